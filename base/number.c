@@ -1,0 +1,135 @@
+#include "base/number.h"
+
+#include "base/precise.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_DIGITS = 17, LARGEST_EXACT_POWER = 22, LONGEST_NUMBER = 400 };
+
+static const double powers_of_ten[LARGEST_EXACT_POWER + 1] = {
+    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* value * 10^exponent, to about 30 digits. */
+static precise shift_decimal(double value, int exponent) {
+  precise result = {value, 0};
+  while (exponent) {
+    int part = abs(exponent) < LARGEST_EXACT_POWER ? abs(exponent) : LARGEST_EXACT_POWER;
+    double power = powers_of_ten[part];
+    if (exponent > 0) {
+      result = precise_add(precise_product(result.high, power), result.low * power);
+      exponent -= part;
+    } else {
+      double quotient = result.high / power;
+      double remainder = fma(-quotient, power, result.high) + result.low;
+      result = precise_add((precise){quotient, 0}, remainder / power);
+      exponent += part;
+    }
+  }
+  return result;
+}
+
+/* Gives value as digits * 10^exponent, with 15, 16 or 17 digits: the fewest that lie nearer to it
+ * than to its neighbours. printf and strtod would take ten times as long, which shows in a sweep.
+ */
+static uint64_t decimal_digits(double value, int *exponent) {
+  int binary_exponent;
+  double fraction = frexp(value, &binary_exponent);
+  *exponent = (int)floor((binary_exponent - 1) * 0.30102999566398120) - (MOST_DIGITS - 1);
+  precise scaled = shift_decimal(value, -*exponent);
+  if (scaled.high >= 1e17) scaled = shift_decimal(value, -++*exponent);
+  double rounded_low = nearbyint(scaled.low);
+  int64_t digits = (int64_t)scaled.high + (int64_t)rounded_low;
+  double excess = scaled.low - rounded_low;
+  double half_spacing = scaled.high / fraction * (fraction == 0.5 ? 0x1p-55 : 0x1p-54);
+  for (int64_t unit = 100; unit > 1; unit /= 10) {
+    int64_t shorter = (digits + unit / 2) / unit * unit;
+    if (fabs((double)(shorter - digits) - excess) < 0.999999 * half_spacing)
+      return (uint64_t)shorter;
+  }
+  return (uint64_t)digits;
+}
+
+/* Writes digits * 10^exponent as %g would. */
+static char *lay_out(char *out, uint64_t digits, int exponent) {
+  char buffer[24];
+  int count = 0;
+  for (; digits % 10 == 0; digits /= 10) exponent++;
+  for (; digits; digits /= 10) buffer[count++] = (char)('0' + digits % 10);
+  int leading = exponent + count - 1;
+  int scientific = leading < -4 || leading > 15;
+  int before_point = scientific ? 1 : leading + 1;
+  if (before_point <= 0) *out++ = '0';
+  for (int i = 0; i < before_point; i++) *out++ = (char)(count ? buffer[--count] : '0');
+  if (count) *out++ = '.';
+  for (int i = before_point; i < 0; i++) *out++ = '0';
+  while (count) *out++ = buffer[--count];
+  if (scientific) {
+    int size = abs(leading);
+    *out++ = 'e';
+    *out++ = leading < 0 ? '-' : '+';
+    if (size >= 100) *out++ = (char)('0' + size / 100);
+    *out++ = (char)('0' + size / 10 % 10);
+    *out++ = (char)('0' + size % 10);
+  }
+  return out;
+}
+
+int number_format(double value, char text[NUMBER_TEXT_SIZE]) {
+  if (value == 0) return snprintf(text, NUMBER_TEXT_SIZE, "0");
+  if (isnan(value)) return snprintf(text, NUMBER_TEXT_SIZE, "nan");
+  if (isinf(value)) return snprintf(text, NUMBER_TEXT_SIZE, value < 0 ? "-inf" : "inf");
+  char *out = text;
+  if (value < 0) *out++ = '-';
+  int exponent = 0;
+  uint64_t digits = 0;
+  if (fabs(value) > 1e-280 && fabs(value) < 1e280) {
+    digits = decimal_digits(fabs(value), &exponent);
+  } else {
+    char printed[NUMBER_TEXT_SIZE];
+    snprintf(printed, sizeof printed, "%.16e", fabs(value));
+    const char *at = printed;
+    for (; *at != 'e'; at++)
+      if (*at >= '0' && *at <= '9') digits = digits * 10 + (uint64_t)(*at - '0');
+    exponent = (int)strtol(at + 1, NULL, 10) - (MOST_DIGITS - 1);
+  }
+  out = lay_out(out, digits, exponent);
+  *out = '\0';
+  return (int)(out - text);
+}
+
+static int count_digits(const char *text) {
+  return (int)strspn(text, "0123456789");
+}
+
+int number_parse(const char *text, double *value) {
+  int sign = *text == '-' || *text == '+';
+  int whole = count_digits(text + sign), length = sign + whole, decimals = 0;
+  if (text[length] == '.') {
+    decimals = count_digits(text + length + 1);
+    length += 1 + decimals;
+  }
+  if (whole + decimals == 0 || length > LONGEST_NUMBER) return 0;
+  /* Without a decimal point, strtod reads the same in every locale. */
+  char plain[LONGEST_NUMBER + 32];
+  memcpy(plain, text, sign + whole);
+  memcpy(plain + sign + whole, text + length - decimals, decimals);
+  long exponent = 0;
+  if (text[length] == 'e' || text[length] == 'E') {
+    const char *digits = text + length + 1;
+    int exponent_sign = *digits == '-' || *digits == '+';
+    int exponent_digits = count_digits(digits + exponent_sign);
+    if (exponent_digits) {
+      exponent = strtol(digits, NULL, 10);
+      if (exponent > 9999 || exponent < -9999) exponent = exponent > 0 ? 9999 : -9999;
+      length += 1 + exponent_sign + exponent_digits;
+    }
+  }
+  snprintf(plain + sign + whole + decimals, 32, "e%ld", exponent - decimals);
+  *value = strtod(plain, NULL);
+  return length;
+}

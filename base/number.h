@@ -1,0 +1,14 @@
+/* Numbers to and from text, with a decimal point whatever the locale. */
+#ifndef BASE_NUMBER_H
+#define BASE_NUMBER_H
+
+enum { NUMBER_TEXT_SIZE = 32 };
+
+/* Writes text that reads back as exactly `value`, and returns its length. */
+int number_format(double value, char text[NUMBER_TEXT_SIZE]);
+
+/* Reads a decimal number with an optional sign and exponent, and returns how many characters it
+ * took: 0 if there is none. One that is too large reads as infinity. */
+int number_parse(const char *text, double *value);
+
+#endif

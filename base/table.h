@@ -1,0 +1,84 @@
+/* Building tables. Failure to allocate sets `failed` and is otherwise ignored, so that a builder
+ * checks once, at the end. */
+#ifndef BASE_TABLE_H
+#define BASE_TABLE_H
+
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <graze/table.h>
+
+/* Kinds and roles tell the plots what they are looking at. */
+typedef enum table_kind {
+  TABLE_PLAIN,
+  TABLE_HISTORY,
+  TABLE_EVENTS,
+  TABLE_DIAGRAM,
+  TABLE_SUMMARY
+} table_kind;
+
+typedef enum column_role {
+  COLUMN_NUMBER,
+  COLUMN_TEXT,
+  COLUMN_STATE,
+  COLUMN_OUTPUT,
+  COLUMN_FORCE,
+  COLUMN_IMPULSE
+} column_role;
+
+typedef struct table_column {
+  const char *name, *unit, *help;
+  column_role role;
+} table_column;
+
+typedef struct table_note {
+  char *text;
+  double at; /* the value of the first column that it is about, or NaN */
+} table_note;
+
+struct graze_table {
+  table_kind kind;
+  const char *title;
+  const char *section; /* where a diagram's rows were taken, such as "at impact" */
+  int featured;        /* the column to draw unless another is asked for */
+  double from, to;     /* the extent of the first column, where it is known beforehand */
+  table_column *columns;
+  int column_count;
+  double *cells; /* by rows; a text cell holds an index into `texts` */
+  size_t row_count;
+  char **texts;
+  size_t text_count;
+  table_note *notes;
+  size_t note_count;
+  size_t column_capacity, cell_capacity, text_capacity, note_capacity;
+  arena arena;
+  bool failed;
+};
+
+graze_table *table_create(table_kind kind);
+
+/* An empty table with the same columns and labels. */
+graze_table *table_create_like(const graze_table *table);
+
+/* A copy of the text that lives as long as the table. */
+const char *table_keep_text(graze_table *table, const char *text);
+
+/* All columns come before any row. A name that is taken gets underscores added. */
+int table_add_column(graze_table *table, table_column column);
+
+/* A new row of empty cells, or NULL. It moves when the next row is added. */
+double *table_add_row(graze_table *table);
+
+/* The value that stands for this text in a cell of a text column. */
+double table_text_cell(graze_table *table, const char *text);
+
+void table_add_note(graze_table *table, double at, const char *format, ...) PRINTF_LIKE(3);
+
+/* Adds the rows of a table with the same columns. */
+void table_append(graze_table *table, const graze_table *rows);
+void table_clear_rows(graze_table *table);
+
+/* The table, or NULL with an error if anything in it could not be allocated. */
+graze_table *table_finish(graze_table *table, graze_error *error);
+
+#endif

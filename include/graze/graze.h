@@ -1,0 +1,18 @@
+/* All of Graze's public interface. The library prints nothing, never exits and has no mutable
+ * globals.
+ *
+ * Option structs only ever grow at the end. Start from the struct's defaults function, which
+ * records its size, and a compiled program keeps working with later releases. */
+#ifndef GRAZE_GRAZE_H
+#define GRAZE_GRAZE_H
+
+#include <graze/diagram.h>
+#include <graze/error.h>
+#include <graze/model.h>
+#include <graze/plot.h>
+#include <graze/simulate.h>
+#include <graze/table.h>
+
+#define GRAZE_VERSION "0.1.0"
+
+#endif
