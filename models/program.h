@@ -1,0 +1,45 @@
+/* Expressions compiled to straight-line code, for evaluation at one point. */
+#ifndef MODELS_PROGRAM_H
+#define MODELS_PROGRAM_H
+
+#include "base/memory.h"
+#include "base/precise.h"
+#include "models/graph.h"
+
+typedef struct instruction {
+  node_op op;
+  int a, b, c; /* the slots of the operands; in a leaf, `a` is its index */
+} instruction;
+
+/* Instruction i leaves its value in slot i. The constants come first. */
+typedef struct program {
+  instruction *code;
+  int length;
+  double *constants;
+  int constant_count;
+  int *outputs; /* the slot of each root */
+  int output_count;
+} program;
+
+typedef struct program_inputs {
+  const double *variables, *states;
+  precise time;
+} program_inputs;
+
+bool program_compile(program *program, graph *graph, const node_id *roots, int count, arena *arena);
+
+/* `slots` and the other working arrays below hold program->length numbers. */
+void program_run(const program *program, const program_inputs *inputs, double *slots,
+                 double *outputs);
+
+/* After program_run: how the outputs change along a change of the inputs. NULL counts as zero. */
+void program_differentiate(const program *program, const program_inputs *inputs,
+                           const double *slots, const program_inputs *change, double *changes,
+                           double *outputs);
+
+/* After program_run: the size of the terms that make up each output, given the sizes of the
+ * states. An output is uncertain by the relative error of its terms times this. */
+void program_measure(const program *program, const double *slots, const double *state_sizes,
+                     double *sizes, double *outputs);
+
+#endif

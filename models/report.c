@@ -1,0 +1,48 @@
+/* Messages that point at a place in a model's text. */
+#include "models/model.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { SHOWN_EACH_SIDE = 100 };
+
+static bool continues_character(char byte) {
+  return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+int model_line_of(const graze_model *model, int place) {
+  int line = 1;
+  for (int i = 0; i < place; i++) line += model->text[i] == '\n';
+  return line;
+}
+
+static void append_excerpt(const char *line, const char *spot, graze_error *error) {
+  const char *from = spot - line > SHOWN_EACH_SIDE ? spot - SHOWN_EACH_SIDE : line;
+  size_t rest = strcspn(spot, "\n");
+  const char *to = spot + (rest > SHOWN_EACH_SIDE ? SHOWN_EACH_SIDE : rest);
+  while (from < spot && continues_character(*from)) from++;
+  while (to > spot && continues_character(*to)) to--;
+  error_append(error, "\n");
+  for (const char *at = from; at < to; at++)
+    error_append(error, "%c", (unsigned char)*at < ' ' && *at != '\t' ? '?' : *at);
+  error_append(error, "\n");
+  for (const char *at = from; at < spot; at++)
+    if (!continues_character(*at)) error_append(error, *at == '\t' ? "\t" : " ");
+  error_append(error, "^");
+}
+
+void model_report(const graze_model *model, int place, graze_error *error, const char *format,
+                  ...) {
+  char message[400];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  const char *spot = model->text + place, *line = spot;
+  int column = 1;
+  for (; line > model->text && line[-1] != '\n'; line--) column += !continues_character(line[-1]);
+  error_set(error, GRAZE_BAD_INPUT, "%s:%d:%d: %s", model->name, model_line_of(model, place),
+            column, message);
+  append_excerpt(line, spot, error);
+}
