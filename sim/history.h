@@ -1,0 +1,34 @@
+/* Observers that write a run down: as a time history, or as a list of events. */
+#ifndef SIM_HISTORY_H
+#define SIM_HISTORY_H
+
+#include "base/delivery.h"
+#include "sim/run.h"
+
+typedef struct history {
+  delivery *delivery;
+  double from, to; /* the times to record */
+  double spacing;
+  bool grid_only;
+  double next_index; /* of the next row on the grid */
+  double last_time;
+  long extra_rows;
+  bool thinned;
+  double impulses[MOST_FORCES]; /* since the last row */
+  double state[MOST_STATES];
+  double *columns; /* room for the model's */
+} history;
+
+graze_table *history_table(const graze_model *model, bool grid_only);
+observer history_observer(history *history);
+
+/* Without a spacing, chooses one. */
+void history_plan(history *history, double period);
+
+/* The row for the run's present state, at its start or end. */
+void history_add_present(history *history, run *run);
+
+graze_table *event_list_table(const graze_model *model);
+observer event_list_observer(history *history);
+
+#endif

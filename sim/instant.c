@@ -1,0 +1,243 @@
+#include "sim/instant.h"
+
+#include "base/numeric.h"
+
+#include <string.h>
+
+enum { NO_GUARD = -1 };
+
+instant *instant_for(dynamics *dynamics) {
+  if (dynamics->instant) return dynamics->instant;
+  arena *memory = &dynamics->arena;
+  int n = dynamics->state_count, elements = dynamics->element_count;
+  int probed = 3 * most_signals(dynamics) + n + 1;
+  int outputs = larger_int(probed, 2 * elements * (1 + n + elements));
+  instant parts = {.values = ARENA_ARRAY(memory, double, probed),
+                   .sizes = ARENA_ARRAY(memory, double, probed),
+                   .changes = ARENA_ARRAY(memory, double, outputs),
+                   .verdicts = ARENA_ARRAY(memory, verdict, most_signals(dynamics)),
+                   .stories = ARENA_ARRAY(memory, element_story, elements),
+                   .delays = ARENA_ARRAY(memory, double, dynamics->request.tangents),
+                   .seeds = ARENA_ARRAY(memory, double, dynamics->variable_count),
+                   .sample = ARENA_ARRAY(memory, double, dynamics->extended_count),
+                   .data = ARENA_ARRAY(memory, double, outputs),
+                   .matrix = ARENA_ARRAY(memory, double, elements *elements),
+                   .vector = ARENA_ARRAY(memory, double, elements),
+                   .state_before = ARENA_ARRAY(memory, double, dynamics->extended_count),
+                   .variables_before = ARENA_ARRAY(memory, double, dynamics->variable_count)};
+  instant *made = ARENA_ARRAY(memory, instant, 1);
+  if (memory->failed) return NULL;
+  *made = parts;
+  return dynamics->instant = made;
+}
+
+void run_report(run *run, event event) {
+  if (run->observer.on_event) run->observer.on_event(run->observer.context, run, &event);
+}
+
+static void open_instant(run *run, bool starting) {
+  instant *instant = run->instant;
+  const dynamics *dynamics = run->dynamics;
+  for (int e = 0; e < dynamics->element_count; e++)
+    instant->stories[e] = (element_story){.restitution = NAN, .speed = NAN};
+  for (int j = 0; j < dynamics->request.tangents; j++) instant->delays[j] = 0;
+  instant->impacts = 0;
+  instant->starting = starting;
+  for (int i = 0; i < dynamics->extended_count; i++) instant->state_before[i] = run->state[i];
+  for (int i = 0; i < dynamics->variable_count; i++)
+    instant->variables_before[i] = run->variables[i];
+  instant->before =
+      (snapshot){run->mode, {instant->variables_before, instant->state_before, run->time}};
+}
+
+/* Lower is more urgent. Switches on the wrong side make every other guard meaningless, and a
+ * reset must see the motion before an impact turns it back. */
+static int urgency(const run *run, int g) {
+  const guard *candidate = &run->mode->guards[g];
+  element_kind kind = run->dynamics->elements[candidate->element].kind;
+  if (candidate->target == SIDE_FORBIDDEN) return 4;
+  if (kind == ELEMENT_RESET) return 2;
+  if (run->instant->verdicts[g] == LEAVING) return 3;
+  return kind >= ELEMENT_SWITCH ? 0 : 1;
+}
+
+static int most_urgent(run *run, int fired, bool predict) {
+  verdict *verdicts = run->instant->verdicts;
+  int chosen = NO_GUARD;
+  for (int g = 0; g < run->mode->guard_count; g++) {
+    verdicts[g] = g == fired ? LEAVING : probe_judge(run, g);
+    if (verdicts[g] == LEAVING && !predict) verdicts[g] = HOLDS;
+    if (verdicts[g] != HOLDS && (chosen == NO_GUARD || urgency(run, g) < urgency(run, chosen)))
+      chosen = g;
+  }
+  return chosen;
+}
+
+/* Changes one element at a time, the first that is wrong, as in Murty's method for complementarity
+ * problems. The probe must be current, and is so again afterwards. */
+static void settle(run *run, int fired, bool immediate) {
+  int patience = 200 + 20 * run->dynamics->element_count;
+  bool may_rest = run->instant->starting;
+  for (int round = 0; run->status == RUN_GOING; round++) {
+    int g = most_urgent(run, round ? NO_GUARD : fired, round < patience);
+    if (g == NO_GUARD) {
+      if (!may_rest || !transition_rest_switches(run)) return;
+      may_rest = false;
+    } else {
+      const element *changing = &run->dynamics->elements[run->mode->guards[g].element];
+      if (round > 2 * patience) {
+        run_fail(run, GRAZE_FAILED, "no motion is consistent with the law of '%s'",
+                 changing->label);
+        return;
+      }
+      may_rest |= changing->kind < ELEMENT_SWITCH || run->instant->verdicts[g] == CROSSED;
+      if (run->instant->verdicts[g] == LEAVING) tangents_meet_surface(run, g);
+      transition_apply(run, g, immediate && !round);
+    }
+    if (run->status != RUN_GOING || !run_update_mode(run)) return;
+    while (run->mode->hold_count && projection_release_broken(run))
+      if (!run_update_mode(run)) return;
+    probe_take(run);
+  }
+}
+
+static void report_contact(run *run, int e, side was, side is) {
+  const element_story *story = &run->instant->stories[e];
+  element_memory *memory = &run->memory[e];
+  event change = {EVENT_STICK, e, &run->instant->before, NAN, NAN};
+  if (is == SIDE_HELD && story->rest_delay > 0) {
+    memory->rests_at = run->time.high + story->rest_delay;
+    run->next_rest = smaller(run->next_rest, memory->rests_at);
+    return;
+  }
+  if (is == SIDE_HELD || !isnan(memory->rests_at)) run_report(run, change);
+  memory->rests_at = NAN;
+  change.kind = EVENT_RELEASE;
+  if (was == SIDE_HELD) run_report(run, change);
+}
+
+static void report_change(run *run, int e) {
+  const instant *instant = run->instant;
+  const mode *before = instant->before.mode;
+  element_kind kind = run->dynamics->elements[e].kind;
+  side was = before->sides[e], is = run->sides[e];
+  int level = level_variable(run->dynamics, e);
+  if (was == is && instant->variables_before[level] == run->variables[level]) return;
+  event change = {EVENT_SWITCH, e, &instant->before, NAN, NAN};
+  if (kind == ELEMENT_SPRING || kind == ELEMENT_HERTZ) {
+    if (was != SIDE_POSITIVE && is != SIDE_POSITIVE) return;
+    change.kind = is == SIDE_POSITIVE ? EVENT_CONTACT : EVENT_RELEASE;
+    change.speed = is == SIDE_POSITIVE ? instant->stories[e].speed : NAN;
+  } else if (kind == ELEMENT_RESET || !before->live[e] || !run->mode->live[e]) {
+    return;
+  } else if (kind == ELEMENT_IMPACT) {
+    if (!instant->starting || instant->impacts) report_contact(run, e, was, is);
+    return;
+  } else if (was == SIDE_HELD || is == SIDE_HELD) {
+    change.kind = is == SIDE_HELD ? EVENT_STICK : EVENT_SLIP;
+  }
+  /* The sides that a run starts on are no events, but a spring that is struck at once is one. */
+  if (!instant->starting || change.speed > 0) run_report(run, change);
+}
+
+static double *watched_in(const run *run, double *probed) {
+  return probed + run->mode->probe.output_count - 1;
+}
+
+/* A quantity that was rising and jumps down has had a maximum. */
+static void watch_jump(run *run, double watched_before) {
+  double jump = *watched_in(run, run->instant->values) - watched_before;
+  double size = larger(*watched_in(run, run->instant->sizes), fabs(watched_before));
+  if (!(fabs(jump) > 1e3 * run->dynamics->uncertainty * size)) return;
+  if (jump < 0 && run->rising)
+    run->observer.on_peak(run->observer.context, run, &run->instant->before);
+  run->rising = jump > 0;
+}
+
+static void load_constants(run *run) {
+  const program *constants = &run->mode->tape.constants;
+  if (!constants->output_count) return;
+  if (array_reserve(&run->constants, &run->constant_capacity, constants->output_count,
+                    sizeof(double)))
+    run_evaluate(run, constants, run->constants);
+  else
+    run_fail(run, GRAZE_FAILED, "out of memory");
+}
+
+static void close_instant(run *run) {
+  const instant *instant = run->instant;
+  const dynamics *dynamics = run->dynamics;
+  tangents_return(run);
+  if (run->mode->hold_count) {
+    projection_apply(run, true);
+    probe_take(run);
+  }
+  probe_set_thresholds(run);
+  for (int e = 0; e < dynamics->element_count; e++) {
+    report_change(run, e);
+    if (instant->stories[e].fired)
+      run->memory[e].rebounded =
+          !instant->impacts && run->sides[e] == instant->before.mode->sides[e];
+  }
+  bool has_levels = dynamics->element_count > dynamics->model->force_count;
+  if (instant->starting || has_levels || run->mode != instant->before.mode) load_constants(run);
+  run->restarts++;
+  run->detour = run->detour_length = 0;
+  run->stiff = false;
+}
+
+void instant_handle(run *run, int guard, bool immediate) {
+  instant *instant = run->instant;
+  if (run->mode->hold_count) projection_apply(run, true);
+  open_instant(run, false);
+  probe_take(run);
+  /* The motion so far was continuous, so what is below zero now is only just so. */
+  for (int g = 0; g < run->mode->guard_count; g++) {
+    double *slack = &instant->stories[run->mode->guards[g].element].slack;
+    if (run->mode->guards[g].target == SIDE_FORBIDDEN) continue;
+    *slack = larger(2 * (g == guard ? fabs(instant->values[g]) : -instant->values[g]), *slack);
+  }
+  double watched_before = *watched_in(run, instant->values);
+  settle(run, guard, immediate);
+  if (run->status != RUN_GOING) return;
+  close_instant(run);
+  run->events++;
+  if (run->watching) watch_jump(run, watched_before);
+  if (run->observer.on_instant)
+    run->observer.on_instant(run->observer.context, run, &instant->before);
+}
+
+/* The first step should not outlast the time in which a state changes by its own size. */
+static void shorten_first_step(run *run) {
+  const double *rate_sizes = run->instant->sizes + 3 * run->mode->signal_count;
+  for (int i = 0; i < run->dynamics->state_count; i++)
+    if (run->scale[i] > 0 && isfinite(rate_sizes[i]) && rate_sizes[i] * run->step > run->scale[i])
+      run->step = larger(run->scale[i] / rate_sizes[i], run->step * 1e-6);
+}
+
+void instant_begin_run(run *run, bool push_out) {
+  if (!run_update_mode(run)) return;
+  open_instant(run, true);
+  run->instant->push_out = push_out;
+  probe_take(run);
+  shorten_first_step(run);
+  if (!impulse_check_signs(run)) return;
+  settle(run, NO_GUARD, false);
+  if (run->status == RUN_GOING) close_instant(run);
+}
+
+void instant_refresh(run *run) {
+  for (int e = 0; e < run->dynamics->element_count; e++) run->instant->stories[e].slack = 0;
+  for (int j = 0; j < run->dynamics->request.tangents; j++) run->instant->delays[j] = 0;
+  if (run->mode->hold_count && projection_apply(run, true)) run->restarts++;
+  probe_take(run);
+  /* A floor must not sink with a guard that creeps down through it. */
+  threshold kept[MOST_GUARDS_AN_ELEMENT * MOST_ELEMENTS];
+  memcpy(kept, run->thresholds, run->mode->guard_count * sizeof *kept);
+  probe_set_thresholds(run);
+  for (int g = 0; g < run->mode->guard_count; g++) {
+    threshold *limit = &run->thresholds[g];
+    limit->fresh = limit->fresh && kept[g].fresh;
+    limit->floor = limit->fresh ? smaller(kept[g].floor, -limit->band) : limit->clear_floor;
+  }
+}

@@ -1,0 +1,102 @@
+/* What happens at one instant: elements change side, impulses act and resets fire, until a mode is
+ * found in which the motion can go on. */
+#ifndef SIM_INSTANT_H
+#define SIM_INSTANT_H
+
+#include "sim/run.h"
+
+typedef enum verdict {
+  HOLDS,
+  LEAVING, /* on its surface, and about to fall through it */
+  CROSSED  /* clearly negative, after a jump or in a mode that was only tried */
+} verdict;
+
+/* What has happened to an element in this instant. */
+typedef struct element_story {
+  unsigned char left; /* a bit for each side that it could not stay on */
+  bool trusted;       /* it left a hold along the surface; only the engine can see where it goes */
+  bool new_hold;      /* its hold is not yet exact */
+  bool fired;
+  double slack;       /* how far from its surface the engine stopped */
+  double restitution; /* of its last impact; NaN without one */
+  double rest_delay;
+  double speed;
+} element_story;
+
+/* Working space, shared by the runs of one dynamics. */
+typedef struct instant {
+  /* The probe's outputs and their sizes, and the changes of some program's outputs. */
+  double *values, *sizes, *changes;
+  const double *rates, *accelerations, *flow;
+  verdict *verdicts;
+  element_story *stories;
+  int impacts;
+  bool starting, push_out;
+  double *delays; /* for each tangent: how much later the neighbouring motion gets here */
+  double *seeds;  /* one tangent's change of the variables */
+  double *sample; /* a state with its tangents */
+  double *data;   /* the outputs of the impulse, projection or resets program */
+  double *matrix, *vector;
+  snapshot before;
+  double *state_before, *variables_before;
+} instant;
+
+instant *instant_for(dynamics *dynamics);
+
+static inline int most_signals(const dynamics *dynamics) {
+  return MOST_GUARDS_AN_ELEMENT * dynamics->element_count + 1;
+}
+
+/* instant.c */
+void instant_begin_run(run *run, bool push_out);
+void instant_handle(run *run, int guard, bool immediate);
+
+/* Corrects the drift of the holds, and fits the thresholds to the present size of the motion. */
+void instant_refresh(run *run);
+
+void run_report(run *run, event event);
+
+/* probe.c */
+
+/* Evaluates the signals, their first two derivatives and how uncertain each is. */
+void probe_take(run *run);
+double probe_band(const run *run, int signal);
+double probe_rate_band(const run *run, int signal);
+verdict probe_judge(const run *run, int guard);
+void probe_set_thresholds(run *run);
+
+/* transition.c */
+
+/* Moves the guard's element to its next side. */
+void transition_apply(run *run, int guard, bool immediate);
+
+/* A surface that stands still at exactly zero is on neither side: sign gives 0 there, and a
+ * counter that is reset to 0 is not above 0. True if that changes a switch. */
+bool transition_rest_switches(run *run);
+
+/* impulse.c */
+void impulse_apply(run *run, int guard);
+bool impulse_check_signs(run *run);
+
+/* projection.c */
+
+/* Puts the state and tangents back on what the mode holds. True if the state was clearly off. */
+bool projection_apply(run *run, bool velocities_too);
+
+/* Lets go of the holds that a jump has broken. True if there were any. */
+bool projection_release_broken(run *run);
+
+/* tangent.c: saltation. A neighbouring motion meets a surface a little earlier or later. The
+ * tangents are shifted to that moment, taken through the jumps, and shifted back in the new mode.
+ */
+void tangents_meet_surface(run *run, int guard);
+void tangents_return(run *run);
+
+/* After run_evaluate of the same program: the change of its outputs along a tangent. */
+const double *tangent_change(run *run, const program *program, int tangent);
+
+static inline double *tangent_of(const run *run, int tangent) {
+  return run->state + (ptrdiff_t)(tangent + 1) * run->dynamics->state_count;
+}
+
+#endif

@@ -1,0 +1,39 @@
+/* One Taylor step of several independent runs at once, a run to a lane. Lanes never mix, and the
+ * wide and single kernels of a processor round alike, so a run's result does not depend on which
+ * runs share its step. */
+#ifndef SIM_KERNELS_KERNEL_H
+#define SIM_KERNELS_KERNEL_H
+
+#include "sim/tape.h"
+
+enum { WIDE_LANES = 16, SERIES_LENGTH = TAYLOR_ORDER + 1 };
+
+/* Every array has its lanes innermost, and is aligned for the widest vector. The series are in the
+ * scaled time s = (t - time) / trial_step. */
+typedef struct lanes {
+  double tolerance;
+  int unbounded_row; /* a row whose bounds are not wanted, or -1 */
+  double *time_high, *time_low, *trial_step;
+  double *room;      /* the step ends at s = room or before */
+  double *constants; /* [constant]; the kernel fills in the literals */
+  double *series;    /* [slot][order]; the caller fills in order 0 of the states */
+
+  double *growth; /* the s up to which the series meet the tolerance; NaN if they are not finite */
+  double *reach;  /* the smaller of growth and room */
+  double *ends;   /* [state], at reach */
+  double *lowest, *highest; /* [row after the states]: bounds from 0 to reach */
+} lanes;
+
+typedef void kernel_function(const tape *tape, const lanes *lanes);
+
+typedef struct kernel_pair {
+  const char *name;
+  kernel_function *wide, *single;
+} kernel_pair;
+
+/* The kernels that this processor can run, fastest first; NULL past the last. */
+const kernel_pair *kernel_available(int index);
+
+kernel_function kernel_avx512, kernel_avx2, kernel_fused_single, kernel_plain, kernel_plain_single;
+
+#endif

@@ -1,0 +1,18 @@
+/* What step.h needs, for a vector of one number. */
+#ifndef SIM_KERNELS_SCALAR_H
+#define SIM_KERNELS_SCALAR_H
+
+#include "base/numeric.h"
+
+#include <math.h>
+
+typedef double vector;
+#define vector_all(a) ((double)(a))
+#define vector_min smaller
+#define vector_max larger
+#define vector_abs fabs
+#ifndef vector_fma
+#define vector_fma(a, b, c) ((a) * (b) + (c))
+#endif
+
+#endif

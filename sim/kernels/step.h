@@ -1,0 +1,115 @@
+/* The body of every kernel. The file that includes it defines KERNEL, LANES, the type `vector` and
+ * its operations. */
+#include "base/numeric.h"
+#include "sim/kernels/series.h"
+
+#include <stdint.h>
+#include <string.h>
+
+enum { HEAD_LENGTH = TAYLOR_ORDER / 2 };
+
+/* The sum of |series[k]| weight^(its distance from `nearest`), over `count` terms that end there.
+ */
+HOT vector weighted_sum(const pack *nearest, int direction, int count, double weight, int block) {
+  vector sum = vector_all(0);
+#pragma GCC unroll 32
+  for (int k = count - 1; k >= 0; k--)
+    sum = vector_fma(sum, vector_all(weight), vector_abs(nearest[k * direction].block[block]));
+  return sum;
+}
+
+/* The truncation error at s = 1, as a multiple of what is allowed. The tail takes in all the upper
+ * terms, so that a series with gaps is not taken for a polynomial. A row that is zero but for
+ * rounding is excused by the size of the others. */
+HOT vector truncation_excess(const tape *tape, const lanes *lanes, int block) {
+  vector overall = vector_all(1e-100), excess = vector_all(0);
+  for (int row = 0; row < tape->row_count; row++) {
+    if (row >= tape->shape.state_count && row < tape->shape.extended_count) continue;
+    overall += weighted_sum(series_of(lanes, tape->rows[row]), 1, 2, 1, block);
+  }
+  overall *= vector_all(1e-28);
+  for (int row = 0; row < tape->row_count; row++) {
+    const pack *series = series_of(lanes, tape->rows[row]);
+    vector size = weighted_sum(series, 1, HEAD_LENGTH, 0.5, block);
+    vector tail = weighted_sum(series + TAYLOR_ORDER, -1, SERIES_LENGTH - HEAD_LENGTH, 0.03, block);
+    excess += tail / vector_fma(size, vector_all(lanes->tolerance), overall);
+  }
+  return excess;
+}
+
+/* The argument of exp or tanh may change by a quarter of itself, or by 2, in a step. */
+HOT vector saturation_excess(const tape *tape, const lanes *lanes, int block) {
+  vector excess = vector_all(0);
+  for (int i = 0; i < tape->saturating_count; i++) {
+    const pack *series = series_of(lanes, tape->saturating[i]);
+    vector allowed = vector_max(vector_abs(series->block[block]) * vector_all(0.25), vector_all(2));
+    excess = vector_max(weighted_sum(series + 1, 1, TAYLOR_ORDER, 1, block) / allowed, excess);
+  }
+  return excess;
+}
+
+/* A little under excess^(-1/order): a double's bits are nearly its logarithm. */
+HOT double growth_for(double excess, int order) {
+  const int64_t one = 0x3FF0000000000000;
+  int64_t bits;
+  memcpy(&bits, &excess, sizeof bits);
+  int64_t logarithm = (bits & INT64_MAX) - one;
+  bits = one - logarithm / 16 / order * (logarithm > 0 ? 24 : 11);
+  memcpy(&excess, &bits, sizeof excess);
+  return excess;
+}
+
+static void choose_steps(const tape *tape, const lanes *lanes) {
+  const double most_growth = 4;
+  pack truncation, saturation;
+  EACH_BLOCK(i) truncation.block[i] = truncation_excess(tape, lanes, i);
+  EACH_BLOCK(i) saturation.block[i] = saturation_excess(tape, lanes, i);
+  for (int l = 0; l < LANES; l++) {
+    double growth = smaller(growth_for(truncation.lane[l], TAYLOR_ORDER), most_growth);
+    double swing = saturation.lane[l];
+    if (swing > 0) growth = smaller(growth, swing > 1 ? 1 / swing : growth_for(swing, 3));
+    lanes->growth[l] = isfinite(truncation.lane[l]) ? growth : NAN;
+    lanes->reach[l] = smaller(growth, lanes->room[l]);
+  }
+}
+
+/* A polynomial lies between the least and the greatest of its Bernstein coefficients. */
+HOT void bound(const pack *series, vector reach, int block, pack *lowest, pack *highest) {
+  vector sums[SERIES_LENGTH], power = vector_all(1);
+  double binomial = 1;
+#pragma GCC unroll 32
+  for (int k = 0; k <= TAYLOR_ORDER; k++) {
+    sums[k] = series[k].block[block] * (power * vector_all(1 / binomial));
+    power *= reach;
+    binomial = binomial * (TAYLOR_ORDER - k) / (k + 1);
+  }
+  vector low = sums[0], high = sums[0];
+#pragma GCC unroll 32
+  for (int left = TAYLOR_ORDER; left > 0; left--) {
+#pragma GCC unroll 32
+    for (int k = 0; k < left; k++) sums[k] += sums[k + 1];
+    low = vector_min(low, sums[0]);
+    high = vector_max(high, sums[0]);
+  }
+  lowest->block[block] = low;
+  highest->block[block] = high;
+}
+
+void KERNEL(const tape *tape, const lanes *lanes) {
+  expand(tape, lanes);
+  choose_steps(tape, lanes);
+  const pack reach = *(const pack *)lanes->reach;
+  int states = tape->shape.extended_count;
+  for (int state = 0; state < states; state++) {
+    const pack *series = series_of(lanes, state);
+    vector sum[BLOCKS];
+    EACH_BLOCK(i) sum[i] = series[TAYLOR_ORDER].block[i];
+    for (int k = TAYLOR_ORDER - 1; k >= 0; k--)
+      EACH_BLOCK(i) sum[i] = vector_fma(sum[i], reach.block[i], series[k].block[i]);
+    EACH_BLOCK(i)((pack *)lanes->ends)[state].block[i] = sum[i];
+  }
+  for (int row = states; row < tape->row_count; row++)
+    for (int i = 0; i < BLOCKS && row != lanes->unbounded_row; i++)
+      bound(series_of(lanes, tape->rows[row]), reach.block[i], i,
+            (pack *)lanes->lowest + (row - states), (pack *)lanes->highest + (row - states));
+}

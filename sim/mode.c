@@ -1,0 +1,186 @@
+#include "sim/mode.h"
+
+#include "models/derivative.h"
+#include "sim/mode_equations.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool mode_too_large(const dynamics *dynamics, graze_error *error) {
+  return FAILED(error,
+                "%s: with their derivatives, the equations need more memory than there is, "
+                "or more than the limit of %d operations",
+                dynamics->model->name, MOST_NODES);
+}
+
+static void add_guard(mode *mode, node_id *values, int e, node_id value, side target) {
+  values[mode->guard_count] = value;
+  mode->guards[mode->guard_count++] = (guard){e, target};
+}
+
+/* Guards for a value that must stay between two others. */
+static void add_bounds(mode_equations *equations, node_id *values, int e, node_id low,
+                       node_id value, node_id high) {
+  graph *graph = &equations->graph;
+  add_guard(equations->mode, values, e, graph_subtract(graph, value, low), SIDE_NEGATIVE);
+  add_guard(equations->mode, values, e, graph_subtract(graph, high, value), SIDE_POSITIVE);
+}
+
+static void add_guards(mode_equations *equations, node_id *values, int e) {
+  graph *graph = &equations->graph;
+  mode *mode = equations->mode;
+  side now = mode->sides[e];
+  element_kind kind = equations->dynamics->elements[e].kind;
+  node_id own = equations->arguments[3 * e], opposite = graph_negate(graph, own);
+  node_id force = equations->forces[e], limit = equations->arguments[3 * e + 1];
+  if (kind == ELEMENT_IMPACT) {
+    add_guard(mode, values, e, now == SIDE_HELD ? force : own,
+              now == SIDE_HELD ? SIDE_NEUTRAL : SIDE_HELD);
+  } else if (kind == ELEMENT_SPRING || kind == ELEMENT_HERTZ) {
+    node_id push = equations->pushes[e];
+    add_guard(mode, values, e, now == SIDE_NEUTRAL ? own : opposite,
+              now == SIDE_NEUTRAL ? SIDE_POSITIVE : SIDE_NEUTRAL);
+    if (now == SIDE_POSITIVE && push != NODE_ONE) add_guard(mode, values, e, push, SIDE_NEGATIVE);
+    if (now == SIDE_NEGATIVE) add_guard(mode, values, e, graph_negate(graph, push), SIDE_POSITIVE);
+  } else if (now == SIDE_HELD && kind == ELEMENT_FRICTION) {
+    add_bounds(equations, values, e, graph_negate(graph, limit), graph_negate(graph, force), limit);
+  } else if (now == SIDE_HELD) {
+    add_bounds(equations, values, e, NODE_ZERO, force, NODE_ONE);
+  } else if (kind == ELEMENT_FLOOR) {
+    node_id level = graph_leaf(graph, OP_VARIABLE, level_variable(equations->dynamics, e));
+    add_bounds(equations, values, e, level, own, graph_add(graph, level, NODE_ONE));
+  } else {
+    if (now != SIDE_NEGATIVE) add_guard(mode, values, e, own, SIDE_NEGATIVE);
+    if (now != SIDE_POSITIVE) add_guard(mode, values, e, opposite, SIDE_POSITIVE);
+  }
+  if (kind == ELEMENT_FRICTION && graph_depends(graph, limit, VARYING))
+    add_guard(mode, values, e, limit, SIDE_FORBIDDEN);
+}
+
+/* Fills in the outputs of mode.probe, and returns how many there are. */
+static int derive_probe(mode_equations *equations, node_id *probe) {
+  const dynamics *dynamics = equations->dynamics;
+  mode *mode = equations->mode;
+  graph_direction in_time = {.states = equations->rates, .time = NODE_ONE};
+  node_id watched = equations->all[dynamics->layout.watched];
+  for (int e = 0; e < dynamics->element_count; e++)
+    if (mode->live[e]) add_guards(equations, probe, e);
+  mode->signal_count = mode->guard_count;
+  if (dynamics->request.watched)
+    probe[mode->signal_count++] = graph_derive(&equations->graph, watched, in_time);
+  int count = mode->signal_count, n = dynamics->state_count;
+  graph_derive_all(&equations->graph, probe, probe + count, count, in_time);
+  graph_derive_all(&equations->graph, probe + count, probe + 2 * count, mode->guard_count, in_time);
+  memcpy(probe + 3 * count, equations->rates, n * sizeof *probe);
+  probe[3 * count + n] = watched;
+  return 3 * count + n + 1;
+}
+
+/* The rates of the states, then the variational equations of each tangent. */
+static void derive_extended(mode_equations *equations, node_id *rates, node_id *seeds) {
+  const dynamics *dynamics = equations->dynamics;
+  graph *graph = &equations->graph;
+  int n = dynamics->state_count;
+  memcpy(rates, equations->rates, n * sizeof *rates);
+  for (int j = 0; j < dynamics->request.tangents; j++) {
+    node_id tangent[MOST_STATES];
+    for (int i = 0; i < n; i++) tangent[i] = graph_leaf(graph, OP_STATE, (j + 1) * n + i);
+    for (int i = 0; i < dynamics->request.free_count; i++)
+      seeds[i] = graph_leaf(graph, OP_VARIABLE, seed_variable(dynamics, j) + i);
+    graph_derive_all(graph, rates, rates + (j + 1) * n, n,
+                     (graph_direction){.states = tangent, .variables = seeds});
+  }
+}
+
+static bool compile(dynamics *dynamics, mode_equations *equations) {
+  mode *mode = equations->mode;
+  const equation_layout *layout = &dynamics->layout;
+  int most_signals = MOST_GUARDS_AN_ELEMENT * dynamics->element_count + 1;
+  int extended = dynamics->extended_count;
+  mode->guards = ARENA_ARRAY(&mode->arena, guard, most_signals);
+  node_id *probe = ARENA_ARRAY(&equations->arena, node_id, 3 * most_signals + extended + 1);
+  node_id *rows = ARENA_ARRAY(&equations->arena, node_id, extended + most_signals);
+  node_id *seeds = ARENA_ARRAY(&equations->arena, node_id, dynamics->variable_count);
+  if (mode->arena.failed || equations->arena.failed) return false;
+  int probe_count = derive_probe(equations, probe);
+  derive_extended(equations, rows, seeds);
+  memcpy(rows + extended, probe, mode->signal_count * sizeof *rows);
+
+  const struct {
+    program *program;
+    const node_id *roots;
+    int count;
+  } parts[] = {{&mode->rates, rows, extended},
+               {&mode->signals, probe, mode->signal_count},
+               {&mode->probe, probe, probe_count},
+               {&mode->columns, equations->all + layout->columns, dynamics->column_count},
+               {&mode->resets, equations->all + layout->resets, layout->count - layout->resets},
+               {&mode->impulse, equations->impulse, equations->impulse_count},
+               {&mode->projection, equations->projection, equations->projection_count}};
+  for (int i = 0; i < LENGTH_OF(parts); i++)
+    if (!program_compile(parts[i].program, &equations->graph, parts[i].roots, parts[i].count,
+                         &mode->arena) ||
+        !dynamics_reserve_slots(dynamics, parts[i].program))
+      return false;
+  if (dynamics->request.engine == GRAZE_ENGINE_CVODE) return true;
+  tape_shape shape = {dynamics->state_count, extended, mode->signal_count};
+  return tape_compile(&mode->tape, &equations->graph, rows, shape, &mode->arena) &&
+         dynamics_reserve_slots(dynamics, &mode->tape.constants);
+}
+
+static mode *build(dynamics *dynamics, const side *sides, const bool *live, graze_error *error) {
+  int count = dynamics->element_count;
+  arena memory = {0};
+  mode *made = ARENA_ARRAY(&memory, mode, 1);
+  side *own_sides = ARENA_ARRAY(&memory, side, count);
+  bool *own_live = ARENA_ARRAY(&memory, bool, count);
+  if (memory.failed) {
+    arena_free(&memory);
+    return out_of_memory(error), NULL;
+  }
+  *made = (mode){.sides = own_sides, .live = own_live, .arena = memory};
+  memcpy(own_sides, sides, count);
+  memcpy(own_live, live, count * sizeof *live);
+  mode_equations equations = {.dynamics = dynamics, .mode = made, .error = error};
+  bool built = mode_equations_derive(&equations) &&
+               (compile(dynamics, &equations) || mode_too_large(dynamics, error));
+  mode_equations_free(&equations);
+  if (built) return made;
+  arena_free(&made->arena);
+  return NULL;
+}
+
+static mode **place_of(dynamics *dynamics, const side *sides) {
+  unsigned hash = 0;
+  for (int e = 0; e < dynamics->element_count; e++) hash = hash * 5 + sides[e];
+  mode **place = &dynamics->modes[hash % MODE_BUCKETS];
+  while (*place && memcmp((*place)->sides, sides, dynamics->element_count) != 0)
+    place = &(*place)->next;
+  return place;
+}
+
+mode *mode_find(dynamics *dynamics, side *sides, graze_error *error) {
+  mode **place = place_of(dynamics, sides);
+  if (*place) return *place;
+  bool live[MOST_ELEMENTS];
+  if (!mode_find_live(dynamics, sides, live)) return out_of_memory(error), NULL;
+  for (int e = 0; e < dynamics->element_count; e++)
+    if (!live[e]) sides[e] = SIDE_NEUTRAL;
+  place = place_of(dynamics, sides);
+  if (!*place) {
+    *place = build(dynamics, sides, live, error);
+    dynamics->mode_count += *place != NULL;
+  }
+  return *place;
+}
+
+void modes_drop(dynamics *dynamics) {
+  for (int i = 0; i < MODE_BUCKETS; i++)
+    while (dynamics->modes[i]) {
+      mode *dropped = dynamics->modes[i];
+      dynamics->modes[i] = dropped->next;
+      arena_free(&dropped->arena);
+    }
+  dynamics->mode_count = 0;
+  dynamics->generation++;
+}

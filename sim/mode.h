@@ -1,0 +1,56 @@
+/* The smooth equations that hold while every element stays on its side, compiled. */
+#ifndef SIM_MODE_H
+#define SIM_MODE_H
+
+#include "sim/dynamics.h"
+#include "sim/tape.h"
+
+/* A function that is positive while the mode lasts. When it falls through zero, its element heads
+ * for the side `target`. */
+typedef struct guard {
+  int element;
+  side target;
+} guard;
+
+/* A stuck contact holds its gap (a position) and the gap's rate (a velocity) at zero. Stuck
+ * friction holds only a velocity. A sliding switch may be of either kind. */
+typedef struct hold {
+  int element;
+  bool holds_position;
+} hold;
+
+typedef struct mode {
+  struct mode *next;
+  side *sides;
+  bool *live; /* false for a switch that lies in a branch not taken */
+  guard *guards;
+  int guard_count;  /* of the elements' guards */
+  int signal_count; /* those, then the rate of the watched quantity if there is one */
+  int *impulsive;   /* the rigid contacts and the frictions */
+  int impulsive_count;
+  hold *holds;
+  int hold_count;
+
+  program rates;   /* of the states and the tangents */
+  program signals; /* their values */
+  program probe;   /* the signals, their rates, their accelerations; the states' rates; the watched
+                      quantity */
+  program columns;
+  program resets;     /* the new state, for each reset */
+  program impulse;    /* for K impulsive elements: velocity[K], restitution[K], direction[K][n],
+                         response[K][K], and each limit's derivative by each force [K][K] */
+  program projection; /* for H holds: position[H], velocity[H], the direction that corrects each
+                         [H][n] and [H][n], response[H][H] */
+  tape tape;
+  arena arena;
+} mode;
+
+/* The mode with these sides, compiled now if it is new. The sides of switches that do not count
+ * in it are made neutral. */
+mode *mode_find(dynamics *dynamics, side *sides, graze_error *error);
+
+void modes_drop(dynamics *dynamics);
+
+bool mode_too_large(const dynamics *dynamics, graze_error *error);
+
+#endif

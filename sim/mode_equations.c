@@ -1,0 +1,222 @@
+/* Every force obeys one equation in each mode, linear in that force: a contact law, or a gap's
+ * acceleration held at zero. They are solved one after another, in symbols. */
+#include "sim/mode_equations.h"
+
+#include "models/derivative.h"
+
+#include <string.h>
+
+static bool refuse(const mode_equations *equations, int e, const char *reason) {
+  const dynamics *dynamics = equations->dynamics;
+  return MODEL_ERROR(dynamics->model, dynamics->elements[e].place, equations->error, "'%s' %s",
+                     dynamics->elements[e].label, reason);
+}
+
+static node_id along(mode_equations *equations, node_id value, const node_id *direction) {
+  return graph_derive(&equations->graph, value, (graph_direction){.states = direction});
+}
+
+static node_id rate_of(mode_equations *equations, node_id value) {
+  return graph_derive(&equations->graph, value,
+                      (graph_direction){.states = equations->rates, .time = NODE_ONE});
+}
+
+static graph_direction by_force(mode_equations *equations, int e) {
+  return (graph_direction){.leaf = graph_leaf(&equations->graph, OP_FORCE, e)};
+}
+
+static node_id slope_by(mode_equations *equations, node_id value, int e) {
+  return graph_derive(&equations->graph, value, by_force(equations, e));
+}
+
+static void assign(mode_equations *equations, int e, node_id value) {
+  graph_substitute(&equations->graph, equations->all, equations->count, by_force(equations, e).leaf,
+                   value);
+}
+
+/* Gives element e the force that makes `residual` zero. */
+static bool solve(mode_equations *equations, int e, node_id residual) {
+  graph *graph = &equations->graph;
+  node_id slope = slope_by(equations, residual, e);
+  if (slope_by(equations, slope, e) != NODE_ZERO)
+    return refuse(equations, e,
+                  "does not enter the equations linearly, so it cannot be solved for");
+  graph_substitute(graph, &residual, 1, by_force(equations, e).leaf, NODE_ZERO);
+  assign(equations, e, graph_negate(graph, graph_divide(graph, residual, slope)));
+  return true;
+}
+
+static bool solve_soft_contact(mode_equations *equations, int e) {
+  graph *graph = &equations->graph;
+  const node_id *arguments = equations->arguments + 3 * e;
+  node_id depth = graph_negate(graph, arguments[0]), stiffness = arguments[1], force;
+  node_id damping = graph_multiply(graph, arguments[2], rate_of(equations, arguments[0]));
+  if (equations->dynamics->elements[e].kind == ELEMENT_SPRING) {
+    force = graph_subtract(graph, graph_multiply(graph, stiffness, depth), damping);
+    equations->pushes[e] = damping == NODE_ZERO ? NODE_ONE : force;
+  } else {
+    node_id power = graph_binary(graph, OP_CLAMPED_POWER, depth, graph_constant(graph, 1.5));
+    equations->pushes[e] = graph_subtract(graph, NODE_ONE, damping);
+    force = graph_multiply(graph, graph_multiply(graph, stiffness, power), equations->pushes[e]);
+  }
+  if (equations->mode->sides[e] != SIDE_POSITIVE) force = NODE_ZERO;
+  return solve(equations, e, graph_subtract(graph, equations->forces[e], force));
+}
+
+static bool derive_impulse(mode_equations *equations) {
+  const mode *mode = equations->mode;
+  int count = mode->impulsive_count, n = equations->dynamics->state_count;
+  node_id *velocity = equations->impulse, *restitution = velocity + count;
+  node_id *direction = restitution + count, *response = direction + count * n;
+  node_id *coupling = response + count * count, limits[MOST_FORCES], column[MOST_STATES];
+  for (int i = 0; i < count; i++) {
+    const node_id *arguments = equations->arguments + 3 * mode->impulsive[i];
+    bool rigid = equations->dynamics->elements[mode->impulsive[i]].kind == ELEMENT_IMPACT;
+    velocity[i] = rigid ? rate_of(equations, arguments[0]) : arguments[0];
+    restitution[i] = rigid ? arguments[1] : NODE_ZERO;
+    limits[i] = rigid ? NODE_ZERO : arguments[1];
+  }
+  for (int j = 0; j < count; j++, direction += n) {
+    int e = mode->impulsive[j];
+    bool rigid = equations->dynamics->elements[e].kind == ELEMENT_IMPACT;
+    graph_derive_all(&equations->graph, equations->rates, direction, n, by_force(equations, e));
+    graph_derive_all(&equations->graph, limits, column, count, by_force(equations, e));
+    for (int i = 0; i < count; i++) coupling[i * count + j] = rigid ? column[i] : NODE_ZERO;
+    graph_derive_all(&equations->graph, velocity, column, count,
+                     (graph_direction){.states = direction});
+    for (int i = 0; i < count; i++) response[i * count + j] = column[i];
+    if (slope_by(equations, velocity[j], e) != NODE_ZERO)
+      return refuse(equations, e, "acts on the rate of its gap, but must act on its acceleration");
+    for (int i = 0; i < n; i++) {
+      if (direction[i] == NODE_ZERO) continue;
+      if (slope_by(equations, direction[i], e) != NODE_ZERO)
+        return refuse(equations, e, "must enter the equations linearly");
+      if (rigid && along(equations, direction[i], direction) != NODE_ZERO)
+        return refuse(equations, e,
+                      "is multiplied by a state that its own impulse changes, so the "
+                      "impulse has no direction; write the jump with 'when'");
+    }
+    if (rigid && along(equations, response[j * count + j], direction) != NODE_ZERO)
+      return refuse(equations, e, "has a gap whose rate is not linear in the velocities");
+  }
+  return true;
+}
+
+static bool solve_slipping(mode_equations *equations) {
+  const mode *mode = equations->mode;
+  for (int i = 0; i < mode->impulsive_count; i++)
+    if (mode->sides[mode->impulsive[i]] == SIDE_NEUTRAL)
+      assign(equations, mode->impulsive[i], NODE_ZERO);
+  for (int i = 0; i < mode->impulsive_count; i++) {
+    int e = mode->impulsive[i];
+    if (mode->sides[e] != SIDE_POSITIVE && mode->sides[e] != SIDE_NEGATIVE) continue;
+    node_op op = mode->sides[e] == SIDE_POSITIVE ? OP_ADD : OP_SUBTRACT;
+    if (!solve(equations, e,
+               graph_binary(&equations->graph, op, equations->forces[e],
+                            equations->arguments[3 * e + 1])))
+      return false;
+  }
+  return true;
+}
+
+/* A held velocity such as v - belt says outright what v' is. Writing that in place of forces that
+ * cancel only to rounding keeps a body at rest exactly. */
+static void restate_held_rate(mode_equations *equations, node_id velocity, const node_id *kick,
+                              bool *restated) {
+  graph *graph = &equations->graph;
+  for (int i = 0; i < equations->dynamics->state_count; i++) {
+    if (restated[i] || kick[i] == NODE_ZERO) continue;
+    node_id slope =
+        graph_derive(graph, velocity, (graph_direction){.leaf = graph_leaf(graph, OP_STATE, i)});
+    if (slope == NODE_ZERO || graph->nodes[slope].op != OP_CONSTANT) continue;
+    equations->rates[i] = NODE_ZERO;
+    node_id rest = rate_of(equations, velocity);
+    equations->rates[i] = graph_negate(graph, graph_divide(graph, rest, slope));
+    restated[i] = true;
+    return;
+  }
+}
+
+static bool solve_holds(mode_equations *equations) {
+  graph *graph = &equations->graph;
+  const dynamics *dynamics = equations->dynamics;
+  int count = equations->mode->hold_count, n = dynamics->state_count;
+  hold *holds = equations->mode->holds;
+  node_id *position = equations->projection, *velocity = position + count;
+  node_id *moves = velocity + count, *kicks = moves + count * n, *response = kicks + count * n;
+  for (int i = 0; i < count; i++) {
+    int e = holds[i].element;
+    element_kind kind = dynamics->elements[e].kind;
+    node_id held = equations->arguments[3 * e];
+    if (kind == ELEMENT_FLOOR)
+      held =
+          graph_subtract(graph, held, graph_leaf(graph, OP_VARIABLE, level_variable(dynamics, e)));
+    node_id rate = rate_of(equations, held);
+    holds[i].holds_position = kind != ELEMENT_FRICTION && slope_by(equations, rate, e) == NODE_ZERO;
+    position[i] = holds[i].holds_position ? held : NODE_ZERO;
+    velocity[i] = holds[i].holds_position ? rate : held;
+    if (graph_depends(graph, velocity[i], ON_FORCE))
+      return refuse(equations, e, "cannot stick or slide, as its surface depends on a held force");
+    graph_derive_all(graph, equations->rates, kicks + i * n, n, by_force(equations, e));
+    if (holds[i].holds_position)
+      graph_derive_all(graph, equations->rates, moves + i * n, n,
+                       (graph_direction){.states = kicks + i * n});
+  }
+  for (int j = 0; j < count; j++) {
+    node_id column[MOST_ELEMENTS];
+    graph_derive_all(graph, velocity, column, count, (graph_direction){.states = kicks + j * n});
+    for (int i = 0; i < count; i++) response[i * count + j] = column[i];
+  }
+  for (int i = 0; i < count; i++)
+    if (!solve(equations, holds[i].element, rate_of(equations, velocity[i]))) return false;
+  bool restated[MOST_STATES] = {false};
+  for (int i = 0; i < count; i++)
+    restate_held_rate(equations, velocity[i], kicks + i * n, restated);
+  return true;
+}
+
+static bool allocate(mode_equations *equations) {
+  const dynamics *dynamics = equations->dynamics;
+  mode *mode = equations->mode;
+  int elements = dynamics->element_count, n = dynamics->state_count;
+  mode->impulsive = ARENA_ARRAY(&mode->arena, int, elements);
+  mode->holds = ARENA_ARRAY(&mode->arena, hold, elements);
+  if (mode->arena.failed || !graph_copy(&equations->graph, &dynamics->graph)) return false;
+  for (int e = 0; e < elements; e++) {
+    element_kind kind = dynamics->elements[e].kind;
+    if (kind == ELEMENT_IMPACT || kind == ELEMENT_FRICTION)
+      mode->impulsive[mode->impulsive_count++] = e;
+    if (mode->sides[e] == SIDE_HELD) mode->holds[mode->hold_count++].element = e;
+  }
+  equations->impulse_count = mode->impulsive_count * (2 + n + 2 * mode->impulsive_count);
+  equations->projection_count = mode->hold_count * (2 + 2 * n + mode->hold_count);
+  equations->count = dynamics->layout.count + 2 * elements + equations->impulse_count +
+                     equations->projection_count;
+  equations->rates = equations->all = ARENA_ARRAY(&equations->arena, node_id, equations->count);
+  if (!equations->all) return false;
+  equations->arguments = equations->all + dynamics->layout.arguments;
+  equations->forces = equations->all + dynamics->layout.count;
+  equations->pushes = equations->forces + elements;
+  equations->impulse = equations->pushes + elements;
+  equations->projection = equations->impulse + equations->impulse_count;
+  memcpy(equations->all, dynamics->equations, dynamics->layout.count * sizeof(node_id));
+  for (int e = 0; e < elements; e++) equations->forces[e] = by_force(equations, e).leaf;
+  return true;
+}
+
+bool mode_equations_derive(mode_equations *equations) {
+  const dynamics *dynamics = equations->dynamics;
+  if (!allocate(equations)) return out_of_memory(equations->error);
+  mode_take_branches(equations);
+  for (int e = 0; e < dynamics->model->force_count; e++) {
+    element_kind kind = dynamics->elements[e].kind;
+    if ((kind == ELEMENT_SPRING || kind == ELEMENT_HERTZ) && !solve_soft_contact(equations, e))
+      return false;
+  }
+  return derive_impulse(equations) && solve_slipping(equations) && solve_holds(equations);
+}
+
+void mode_equations_free(mode_equations *equations) {
+  graph_free(&equations->graph);
+  arena_free(&equations->arena);
+}

@@ -1,0 +1,175 @@
+/* Takes a run along one piece of motion, as far as its first event. */
+#include "base/numeric.h"
+#include "sim/instant.h"
+#include "sim/polynomial.h"
+
+enum { NO_SIGNAL = -1, ROOT_DETOUR = 16 };
+
+typedef struct stop {
+  double s;
+  int signal;
+  bool immediate; /* the guard fell without having risen clear of its surface */
+} stop;
+
+static const double *row_of(const piece *piece, int row) {
+  return piece->series + (ptrdiff_t)piece->rows[row] * piece->row_length * piece->stride;
+}
+
+static void read_signal(const run *run, const piece *piece, int signal, double sign,
+                        polynomial *result) {
+  const double *series = row_of(piece, run->dynamics->extended_count + signal);
+  result->degree = piece->degree;
+  for (int k = 0; k <= piece->degree; k++)
+    result->coefficient[k] = sign * series[k * piece->stride];
+}
+
+snapshot run_within(const run *run, const piece *piece, double s, double *state) {
+  int stride = piece->stride;
+  double square = s * s;
+  for (int i = 0; i < run->dynamics->extended_count; i++) {
+    const double *series = row_of(piece, i);
+    double even = 0, odd = 0; /* two chains overlap; the degree is even */
+    for (int k = piece->degree; k > 0; k -= 2) {
+      even = even * square + series[k * stride];
+      odd = odd * square + series[(k - 1) * stride];
+    }
+    state[i] = series[0] + s * (odd + s * even);
+  }
+  return (snapshot){run->mode, {run->variables, state, precise_add(run->time, s * piece->unit)}};
+}
+
+static void search_signal(const run *run, const piece *piece, int signal, stop *first) {
+  bool is_guard = signal < run->mode->guard_count;
+  polynomial values;
+  fall found;
+  read_signal(run, piece, signal, 1, &values);
+  if (!polynomial_first_fall(&values, 0, piece->reach, is_guard ? run->thresholds[signal].floor : 0,
+                             &found))
+    return;
+  stop candidate = {found.at_zero, signal, false};
+  if (is_guard && run->thresholds[signal].fresh) {
+    double band = run->thresholds[signal].band;
+    candidate.immediate = polynomial_value(&values, found.at_zero / 2) <= band &&
+                          polynomial_value(&values, found.at_zero * 0.8) <= band;
+    if (candidate.immediate) candidate.s = 0;
+  }
+  /* An element that fires twice without the time moving on is taken to its floor. */
+  if (is_guard && candidate.s == 0 &&
+      run->memory[run->mode->guards[signal].element].stalled_at == run->moves)
+    candidate.s = found.at_floor;
+  if (first->signal == NO_SIGNAL || candidate.s < first->s) *first = candidate;
+}
+
+static stop find_stop(const run *run, const piece *piece) {
+  stop first = {piece->reach, NO_SIGNAL, false};
+  for (int g = 0; g < run->mode->guard_count; g++)
+    if (piece->lowest[g * piece->stride] < run->thresholds[g].floor)
+      search_signal(run, piece, g, &first);
+  int bounded = piece->row_count - run->dynamics->extended_count;
+  for (int root = run->mode->signal_count; root < bounded; root++)
+    if (piece->lowest[root * piece->stride] < 0) search_signal(run, piece, root, &first);
+  return first;
+}
+
+/* A maximum counts once the rate has gone from clearly positive to clearly negative. */
+static void report_peaks(run *run, const piece *piece) {
+  int signal = run->mode->guard_count;
+  double band = run->thresholds[signal].band, from = 0;
+  for (int turns = 0; turns <= piece->degree + 1 && run->watching; turns++) {
+    double extreme = run->rising ? piece->lowest[signal * piece->stride]
+                                 : -piece->highest[signal * piece->stride];
+    polynomial rate;
+    fall found;
+    if (extreme >= -band) return;
+    read_signal(run, piece, signal, run->rising ? 1 : -1, &rate);
+    if (!polynomial_first_fall(&rate, from, piece->reach, -band, &found)) return;
+    if (run->rising) {
+      snapshot peak = run_within(run, piece, found.at_zero, run->instant->sample);
+      run->observer.on_peak(run->observer.context, run, &peak);
+    }
+    run->rising = !run->rising;
+    from = found.at_floor;
+  }
+}
+
+static void report_rests(run *run, const piece *piece, double until) {
+  while (run->next_rest <= until) {
+    double due = run->next_rest, s = (due - run->time.high) / piece->unit;
+    snapshot rest = run_within(run, piece, larger(s, 0), run->instant->sample);
+    run->next_rest = INFINITY;
+    for (int e = 0; e < run->dynamics->element_count; e++) {
+      double *rests_at = &run->memory[e].rests_at;
+      if (*rests_at > due) run->next_rest = smaller(run->next_rest, *rests_at);
+      if (!(*rests_at <= due)) continue;
+      *rests_at = NAN;
+      run_report(run, (event){EVENT_STICK, e, &rest, NAN, NAN});
+    }
+  }
+}
+
+static void clear_fresh_guards(run *run, const piece *piece) {
+  run->any_fresh = false;
+  for (int g = 0; g < run->mode->guard_count; g++) {
+    threshold *limit = &run->thresholds[g];
+    if (limit->fresh && *row_of(piece, run->dynamics->extended_count + g) > limit->band) {
+      limit->fresh = false;
+      limit->floor = limit->clear_floor;
+    }
+    run->any_fresh |= limit->fresh;
+  }
+}
+
+static void move_to(run *run, const piece *piece, bool whole) {
+  const dynamics *dynamics = run->dynamics;
+  if (whole)
+    for (int i = 0; i < dynamics->extended_count; i++)
+      run->state[i] = piece->ends[i * piece->stride];
+  else
+    run_within(run, piece, piece->reach, run->state);
+  for (int i = 0; i < dynamics->state_count; i++) {
+    /* A flight from floor to floor may be one step, and its height is v t / 4. */
+    double value = run->state[i], rise = row_of(piece, i)[piece->stride] * piece->reach / 4;
+    run->scale[i] = larger(run->scale[i], larger(fabs(value), fabs(rise)));
+    run->least[i] = smaller(run->least[i], value);
+    run->greatest[i] = larger(run->greatest[i], value);
+  }
+  run->time = piece->final ? run->end : precise_add(run->time, piece->reach * piece->unit);
+}
+
+static void tell_observer(run *run, const piece *piece) {
+  double until = run->time.high + piece->reach * piece->unit;
+  if (run->watching) report_peaks(run, piece);
+  if (run->next_rest <= until) report_rests(run, piece, until);
+  if (run->alarm <= until && run->observer.on_piece)
+    run->observer.on_piece(run->observer.context, run, piece);
+}
+
+void run_take_piece(run *run, const piece *offered) {
+  if (run->any_fresh) clear_fresh_guards(run, offered);
+  stop first = find_stop(run, offered);
+  piece taken = *offered;
+  taken.reach = first.s;
+  taken.final = offered->final && first.signal == NO_SIGNAL;
+  if (first.s > 0) {
+    tell_observer(run, &taken);
+    double room = run_time_left(run) / taken.unit;
+    if (room < taken.reach && !taken.final) {
+      first.signal = NO_SIGNAL;
+      taken.reach = larger(room, 0);
+      taken.final = true;
+    }
+    move_to(run, &taken, taken.reach == offered->reach);
+    run->moves++;
+  }
+  if (first.signal >= run->mode->guard_count) {
+    run->detour = ROOT_DETOUR;
+  } else if (first.signal != NO_SIGNAL) {
+    if (first.s == 0) run->memory[run->mode->guards[first.signal].element].stalled_at = run->moves;
+    instant_handle(run, first.signal, first.immediate);
+  }
+  if (run->status != RUN_GOING) return;
+  if (run_time_left(run) <= 0)
+    run->status = RUN_ENDED;
+  else
+    run_keep_up(run, taken.reach * taken.unit);
+}

@@ -1,0 +1,79 @@
+/* Reads the guards at one instant, and tells what they say from what is noise. */
+#include "base/numeric.h"
+#include "sim/instant.h"
+
+void probe_take(run *run) {
+  instant *instant = run->instant;
+  const dynamics *dynamics = run->dynamics;
+  int count = run->mode->signal_count;
+  for (int i = 0; i < dynamics->state_count; i++)
+    run->scale[i] = larger(run->scale[i], fabs(run->state[i]));
+  run_evaluate(run, &run->mode->probe, instant->values);
+  program_measure(&run->mode->probe, dynamics->slots, run->scale, dynamics->more_slots,
+                  instant->sizes);
+  instant->rates = instant->values + count;
+  instant->accelerations = instant->rates + count;
+  instant->flow = instant->accelerations + count;
+}
+
+static double size_of(const run *run, int signal, int derivative) {
+  double size = run->instant->sizes[derivative * run->mode->signal_count + signal];
+  return isfinite(size) ? size : 0;
+}
+
+/* A quantity that has been exactly zero so far takes its size from its derivatives, over a small
+ * part of a step. */
+static double rate_size(const run *run, int signal) {
+  return size_of(run, signal, 1) + 1e-3 * run->step * size_of(run, signal, 2);
+}
+
+static double value_size(const run *run, int signal) {
+  return size_of(run, signal, 0) + 1e-3 * run->step * rate_size(run, signal);
+}
+
+double probe_band(const run *run, int signal) {
+  double band = run->dynamics->uncertainty * value_size(run, signal);
+  if (signal == run->mode->guard_count) return band;
+  return band + run->instant->stories[run->mode->guards[signal].element].slack;
+}
+
+double probe_rate_band(const run *run, int signal) {
+  return run->dynamics->uncertainty * rate_size(run, signal);
+}
+
+verdict probe_judge(const run *run, int guard) {
+  const instant *instant = run->instant;
+  int e = run->mode->guards[guard].element;
+  element_kind kind = run->dynamics->elements[e].kind;
+  side now = run->sides[e];
+  double value = instant->values[guard], band = probe_band(run, guard);
+  bool sliding = kind >= ELEMENT_SWITCH && now == SIDE_HELD;
+  if (value < -band || (sliding && !isfinite(value))) return CROSSED;
+  if (!(value <= band) || instant->stories[e].trusted) return HOLDS;
+  if (run->mode->guards[guard].target == SIDE_FORBIDDEN) return HOLDS;
+  double rate = instant->rates[guard], rate_band = probe_rate_band(run, guard);
+  if (rate < -rate_band) return LEAVING;
+  double pull = -instant->accelerations[guard];
+  if (!(pull > run->dynamics->uncertainty * size_of(run, guard, 2))) return HOLDS;
+  /* Chatter is over when the next flight, of height v^2 / 2a, would be lost in the noise. */
+  bool chatters = kind == ELEMENT_IMPACT
+                      ? now == SIDE_NEUTRAL
+                      : kind == ELEMENT_SWITCH && now != SIDE_NEUTRAL && !sliding;
+  return rate <= rate_band || (chatters && rate * rate <= 2 * pull * band) ? LEAVING : HOLDS;
+}
+
+void probe_set_thresholds(run *run) {
+  const instant *instant = run->instant;
+  int count = run->mode->signal_count;
+  run->any_fresh = false;
+  for (int g = 0; g < count; g++) {
+    threshold *limit = &run->thresholds[g];
+    limit->band = probe_band(run, g);
+    limit->clear_floor = -run->dynamics->roundoff * value_size(run, g);
+    limit->fresh = instant->values[g] <= limit->band;
+    limit->floor = limit->fresh ? smaller(instant->values[g], 0) - limit->band : limit->clear_floor;
+    run->any_fresh |= limit->fresh;
+  }
+  for (int i = 0; i < run->dynamics->state_count; i++)
+    run->rate_size[i] = isfinite(instant->sizes[3 * count + i]) ? instant->sizes[3 * count + i] : 0;
+}

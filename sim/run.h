@@ -1,0 +1,178 @@
+/* One trajectory in progress. An engine offers it pieces of smooth motion; the run finds the first
+ * event in each, and deals with it. So all contact logic lies here, above both engines. */
+#ifndef SIM_RUN_H
+#define SIM_RUN_H
+
+#include "sim/mode.h"
+
+/* A stretch of motion as polynomials in s, from 0 to `reach`. Time goes by `unit` for each unit of
+ * s. Coefficient k of a row is series[(rows[row] * row_length + k) * stride]. The rows are the
+ * states and tangents, the signals, and any roots (see tape.h). */
+typedef struct piece {
+  const double *series;
+  const int *rows;
+  int row_count, row_length, stride, degree;
+  double unit, reach;
+  bool final;                     /* it ends where the run does */
+  const double *ends;             /* the states at `reach`, `stride` apart */
+  const double *lowest, *highest; /* bounds on each row after the states, `stride` apart */
+} piece;
+
+/* A state, with all that is needed to work out its outputs and forces. */
+typedef struct snapshot {
+  const mode *mode;
+  program_inputs at;
+} snapshot;
+
+typedef enum event_kind {
+  EVENT_IMPACT,
+  EVENT_CONTACT,
+  EVENT_RELEASE,
+  EVENT_STICK,
+  EVENT_SLIP,
+  EVENT_SWITCH,
+  EVENT_RESET
+} event_kind;
+
+typedef struct event {
+  event_kind kind;
+  int element;
+  const snapshot *before;
+  double speed;   /* of approach, at an impact or a contact; else NaN */
+  double impulse; /* of an impact; else NaN */
+} event;
+
+typedef struct run run;
+
+/* Any callback may be NULL. */
+typedef struct observer {
+  void *context;
+  /* For each piece that reaches run->alarm, while run->time is still its start. */
+  void (*on_piece)(void *context, run *run, const piece *piece);
+  /* At each maximum of the watched quantity, while run->watching. */
+  void (*on_peak)(void *context, run *run, const snapshot *peak);
+  void (*on_event)(void *context, run *run, const event *event);
+  /* After all the events of one instant. */
+  void (*on_instant)(void *context, run *run, const snapshot *before);
+} observer;
+
+/* How a signal is told from noise. It has fallen when it goes below `floor`. It is fresh from an
+ * event on its surface until it has risen above `band`, and has a lower floor until then. */
+typedef struct threshold {
+  double floor, band;
+  double clear_floor;
+  bool fresh;
+} threshold;
+
+/* What a run remembers of each element. */
+typedef struct element_memory {
+  double rests_at; /* when the bounces too small to follow will end; or NaN */
+  long stalled_at; /* the value of run->moves when it last fired without the time moving on */
+  bool rebounded;  /* its reset has turned the motion back */
+} element_memory;
+
+typedef enum run_status { RUN_GOING, RUN_ENDED, RUN_FAILED } run_status;
+
+struct run {
+  run_status status;
+  dynamics *dynamics;
+  const mode *mode;
+  unsigned generation;
+  precise time;
+  precise end;  /* an observer may bring it forward */
+  double alarm; /* see observer.on_piece */
+  double period;
+  bool repeats;             /* see conditions */
+  double *state;            /* then the tangents */
+  double *scale;            /* the largest size that each state has had */
+  double *least, *greatest; /* of each state, since an observer last reset them */
+  double *rate_size;
+  double *variables;
+  side *sides;
+  threshold *thresholds;
+  element_memory *memory;
+  bool any_fresh;
+  double next_rest;
+  bool watching, rising;
+  observer observer;
+
+  /* For the engines. */
+  double step, longest_step;
+  double *constants; /* of the mode's tape */
+  size_t constant_capacity;
+  long restarts; /* goes up whenever the state or the mode jumps */
+  int detour;    /* steps still to be taken by CVODE, where the Taylor series do not exist */
+  int detour_length;
+  bool stiff;
+  int waited;
+
+  /* For noticing that the run is stuck. */
+  long steps, moves, events;
+  int tiny_steps;
+  double last_step, milestone;
+
+  struct instant *instant;
+  graze_error error;
+  arena arena;
+};
+
+/* Where a run starts, if not from the model's initial state at time 0. Any pointer may be NULL. */
+typedef struct run_origin {
+  precise time;
+  const double *state;
+  const double *scale;
+  const side *sides;      /* only the resets' are used: one that is just due then still fires */
+  const double *tangents; /* one after another */
+  const double *seeds;    /* for each tangent, its change of each free value */
+  bool push_out;          /* move a state that is inside a rigid wall onto that wall */
+} run_origin;
+
+/* How long a run lasts. With neither, until an observer ends it. */
+typedef struct run_length {
+  double time, cycles;
+} run_length;
+
+run *run_create(dynamics *dynamics);
+void run_free(run *run);
+
+/* On failure the run's status and error say so. `origin` may be NULL. */
+void run_start(run *run, const double *free_values, const run_origin *origin, run_length length);
+
+/* Lets an ended run go on. */
+void run_extend(run *run, precise end);
+
+void run_take_piece(run *run, const piece *piece);
+
+/* Sets the status and "at t = ...: message". It is false. */
+bool run_fail(run *run, graze_status status, const char *format, ...) PRINTF_LIKE(3);
+
+/* Says why an engine cannot go on: a blow-up, a value that is not a number, or `cause`. */
+void run_fail_to_step(run *run, const char *cause);
+
+/* Looks up the mode of run->sides. */
+bool run_update_mode(run *run);
+
+static inline snapshot run_now(const run *run) {
+  return (snapshot){run->mode, {run->variables, run->state, run->time}};
+}
+
+static inline double run_time_left(const run *run) {
+  return precise_minus(run->end, run->time);
+}
+
+/* Evaluates a program of the run's mode at its present state. */
+void run_evaluate(run *run, const program *program, double *outputs);
+
+/* The model's columns: its states, outputs and forces. */
+void run_columns(run *run, const snapshot *snapshot, double *columns);
+
+/* The moment s of a piece. `state` receives the states and tangents. */
+snapshot run_within(const run *run, const piece *piece, double s, double *state);
+
+/* Sets the range of each state to its present value. */
+void run_reset_range(run *run);
+
+/* upkeep.c: checks that the run gets on, and now and then refreshes its thresholds. */
+void run_keep_up(run *run, double step);
+
+#endif

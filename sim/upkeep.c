@@ -1,0 +1,108 @@
+/* Notices a run that blows up, gets nowhere or has turned stiff. */
+#include "base/numeric.h"
+#include "sim/instant.h"
+
+#include <string.h>
+
+enum {
+  REFRESH_STEPS = 64,
+  STIFFNESS_STEPS = 1024,
+  MILESTONE_STEPS = 1 << 21,
+  MOST_TINY_STEPS = 100,
+  POWER_ITERATIONS = 24
+};
+
+static const double BLOWN_UP = 1e150;
+
+/* The state whose rate is largest for its size, or else is not a number. */
+static int fastest_state(const run *run, const double *rates) {
+  int fastest = 0;
+  double record = 0;
+  for (int i = 0; i < run->dynamics->state_count; i++) {
+    if (isnan(rates[i]) || !(fabs(run->state[i]) < BLOWN_UP)) return i;
+    double speed = fabs(rates[i]) / (run->scale[i] + 1e-300);
+    if (speed > record) record = speed, fastest = i;
+  }
+  return fastest;
+}
+
+void run_fail_to_step(run *run, const char *cause) {
+  double *rates = run->instant->sample;
+  run_evaluate(run, &run->mode->rates, rates);
+  int i = fastest_state(run, rates);
+  const char *name = run->dynamics->model->states[i].symbol->name;
+  double value = run->state[i], doubling_time = value / rates[i];
+  bool running_away = doubling_time > 0 && doubling_time < 1e-9 * run->time.high &&
+                      fabs(value) >= run->scale[i] && fabs(value) > 1e3;
+  if (!(fabs(value) < BLOWN_UP) || running_away)
+    run_fail(run, GRAZE_FAILED, "the solution blows up (%s = %.3g)", name, value);
+  else if (!isfinite(rates[i]))
+    run_fail(run, GRAZE_FAILED,
+             "%s' is not a finite number at %s = %.6g; look for a division by "
+             "zero, or the root or logarithm of a negative number",
+             name, name, value);
+  else
+    run_fail(run, GRAZE_FAILED, "the step size collapses, as %s (%s = %.6g, %s' = %.3g)", cause,
+             name, value, name, rates[i]);
+}
+
+/* The size of the Jacobian's largest eigenvalue, by the power method. */
+static double spectral_radius(run *run) {
+  dynamics *dynamics = run->dynamics;
+  snapshot now = run_now(run);
+  double *vector = run->instant->sample, growth = 0;
+  memset(vector, 0, dynamics->extended_count * sizeof *vector);
+  for (int i = 0; i < dynamics->state_count; i++) vector[i] = sin(i + 1);
+  for (int k = 0; k < POWER_ITERATIONS; k++) {
+    program_differentiate(&run->mode->rates, &now.at, dynamics->slots,
+                          &(program_inputs){.states = vector}, dynamics->more_slots, vector);
+    double length = 1e-300;
+    for (int i = 0; i < dynamics->extended_count; i++) length = larger(length, fabs(vector[i]));
+    for (int i = 0; i < dynamics->extended_count; i++) vector[i] /= length;
+    if (2 * k >= POWER_ITERATIONS) growth += log(length);
+  }
+  return exp(2 * growth / POWER_ITERATIONS);
+}
+
+/* Stiff: the step is as long as stability allows, and yet the state hardly moves in it. */
+static bool has_turned_stiff(run *run, double step) {
+  graze_engine engine = run->dynamics->request.engine;
+  if (engine == GRAZE_ENGINE_TAYLOR) return false;
+  if (run->period > 0 && step > run->period / 1000) return false;
+  double *rates = run->instant->sample;
+  run_evaluate(run, &run->mode->rates, rates);
+  for (int i = 0; i < run->dynamics->state_count; i++)
+    if (fabs(rates[i]) * step > 1e-3 * run->scale[i]) return false;
+  return spectral_radius(run) * step > (engine == GRAZE_ENGINE_CVODE ? 0.1 : 3);
+}
+
+static void check_headway(run *run) {
+  double gained = run->time.high - run->milestone, left = run_time_left(run);
+  double needed = run->period > 0 ? run->period / 16 : left < 1e29 ? left * 1e-5 : 0;
+  if (gained <= needed)
+    run_fail_to_step(run, run->events > MILESTONE_STEPS / 64 ? "events pile up without end"
+                                                             : "millions of steps get nowhere");
+  run->milestone = run->time.high;
+  run->events = 0;
+}
+
+void run_keep_up(run *run, double step) {
+  bool tiny = step <= 1e-15 * run->time.high;
+  run->tiny_steps = tiny ? run->tiny_steps + (step <= run->last_step) : 0;
+  run->last_step = step;
+  bool blown_up = false;
+  for (int i = 0; i < run->dynamics->state_count; i++)
+    blown_up |= !(fabs(run->state[i]) < BLOWN_UP);
+  if (blown_up || run->tiny_steps > MOST_TINY_STEPS + 4 * run->dynamics->element_count) {
+    run_fail_to_step(run,
+                     step > 0 ? "the equations are singular here" : "events pile up without end");
+    return;
+  }
+  if (++run->steps % REFRESH_STEPS) return;
+  instant_refresh(run);
+  if (run->steps % STIFFNESS_STEPS == 0 && !run->stiff && has_turned_stiff(run, step)) {
+    run->stiff = true;
+    run->restarts++;
+  }
+  if (run->steps % MILESTONE_STEPS == 0) check_headway(run);
+}
