@@ -1,0 +1,113 @@
+# make         the command and the library, in build/
+# make demo    draws the hard and soft beam diagrams
+# make test    runs the tests
+# make bench   times the standard job beside its peers
+# make check   formatting, clang-tidy, warnings as errors, and the tests under sanitizers
+# Each first installs what it lacks; see tools/need.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+
+LIBRARY_FOLDERS := base models sim sim/kernels bifurcation plots
+LIBRARY_SOURCES := $(wildcard $(LIBRARY_FOLDERS:%=%/*.c))
+COMMAND_SOURCES := $(wildcard cli/*.c)
+TEST_SOURCES := $(wildcard tests/*/*_test.c)
+SUPPORT_SOURCES := $(wildcard tests/*.c)
+EXAMPLE_SOURCES := $(wildcard examples/*.c)
+CATALOGUE := $(sort $(wildcard models/catalogue/*.model))
+
+objects = $(1:%.c=$(BUILD)/objects/%.o)
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/objects/catalogue_texts.o
+TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+EXAMPLES := $(EXAMPLE_SOURCES:%.c=$(BUILD)/%)
+
+# Without contraction, a lane rounds the same in every kernel that a processor can run.
+LANGUAGE := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I. -Iinclude -fopenmp \
+            -ffp-contract=off -fno-math-errno
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
+            -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wvla -Wundef -Wformat-security
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PROCESSOR) -MMD -MP
+
+# SUNDIALS 7 keeps part of itself in a library of its own.
+SUNDIALS_CORE = $(if $(findstring /,$(shell $(CC) -print-file-name=libsundials_core.so)),-lsundials_core)
+LIBRARIES = -lsundials_cvode $(SUNDIALS_CORE) -lm
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
+
+ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
+$(call objects,sim/kernels/avx512.c): PROCESSOR := -mavx512f -mavx2 -mfma
+$(call objects,sim/kernels/avx2.c sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
+endif
+
+JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+BUILD_NOW = $(MAKE) --no-print-directory $(JOBS)
+NEED = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' sh tools/need
+
+.PHONY: all demo test bench check clean programs test-programs
+.SECONDARY:
+
+all:
+	@$(NEED) build
+	@$(BUILD_NOW) programs
+
+demo:
+	@$(NEED) build plot
+	@$(BUILD_NOW) programs
+	$(BUILD)/graze diagram beam-hard --sweep frequency=20:120:1000 \
+	    -o $(BUILD)/beam-hard.csv --plot $(BUILD)/beam-hard.png
+	$(BUILD)/graze diagram beam-soft --sweep frequency=35.9:26:991 --start follow \
+	    -o $(BUILD)/beam-soft.csv --plot $(BUILD)/beam-soft.png
+	@echo 'The diagrams are $(BUILD)/beam-hard.png and $(BUILD)/beam-soft.png.'
+
+test:
+	@$(NEED) build plot test
+	@$(BUILD_NOW) programs test-programs
+	@sh tools/run-tests $(BUILD) $(TESTS)
+
+bench:
+	@$(NEED) build bench
+	@$(BUILD_NOW) programs
+	@sh bench/run $(BUILD)
+
+check:
+	@$(NEED) build plot test check
+	@LANGUAGE_FLAGS='$(LANGUAGE)' sh tools/lint
+	@$(BUILD_NOW) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
+	@$(BUILD_NOW) BUILD=$(BUILD)/sanitized test \
+	    CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
+
+clean:
+	rm -rf $(BUILD)
+
+programs: $(BUILD)/graze $(BUILD)/libgraze.a
+	@:
+
+test-programs: $(TESTS) $(EXAMPLES)
+	@:
+
+$(BUILD)/graze: $(call objects,$(COMMAND_SOURCES)) $(BUILD)/libgraze.a
+	@echo 'link $@'
+	@$(LINK) $(LIBRARIES)
+
+$(BUILD)/libgraze.a: $(LIBRARY_OBJECTS)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/tests/%: $(call objects,tests/%.c $(SUPPORT_SOURCES)) $(BUILD)/libgraze.a
+	@mkdir -p $(@D)
+	@$(LINK) -lcmocka $(LIBRARIES)
+
+$(BUILD)/examples/%: $(call objects,examples/%.c) $(BUILD)/libgraze.a
+	@mkdir -p $(@D)
+	@$(LINK) $(LIBRARIES)
+
+$(BUILD)/objects/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	@echo 'compile $<'
+	@$(COMPILE) -c $< -o $@
+
+$(BUILD)/objects/catalogue_texts.o: $(CATALOGUE) models/catalogue tools/embed-catalogue
+	@mkdir -p $(@D)
+	@sh tools/embed-catalogue $(CATALOGUE) > $(@:.o=.c)
+	@$(COMPILE) -c $(@:.o=.c) -o $@
+
+-include $(wildcard $(BUILD)/objects/*/*.d $(BUILD)/objects/*/*/*.d)

@@ -1,0 +1,140 @@
+#include "bifurcation/motion.h"
+
+#include "base/numeric.h"
+#include "models/model.h"
+
+#include <math.h>
+
+enum { RECENT = 8, PAIRS_COMPARED = 32 };
+
+/* Distances between samples, as shares of the motion's own extent. */
+static const double REPEATS = 1e-5, SETTLED = 1e-10;
+
+/* A period counts only if each of its divisors misses by this much more. Otherwise the motion may
+ * be closing in slowly on the shorter one, as it does just before a period doubling. */
+static const double MARGIN_OVER_DIVISORS = 1e3;
+
+const char *motion_name(motion motion) {
+  static const char *const names[] = {"equilibrium", "periodic",  "quasiperiodic",
+                                      "chaotic",     "unsettled", "diverged"};
+  return names[motion];
+}
+
+bool samples_init(samples *samples, int size, arena *arena) {
+  *samples = (struct samples){.size = size,
+                              .states = ARENA_ARRAY(arena, double, size *SAMPLES_KEPT),
+                              .swings = ARENA_ARRAY(arena, double, size *SAMPLES_KEPT)};
+  return !arena->failed;
+}
+
+static size_t place_of(const samples *samples, int age) {
+  return (size_t)(samples->count - 1 - age) % SAMPLES_KEPT * samples->size;
+}
+
+static int available(const samples *samples) {
+  return samples->count < SAMPLES_KEPT ? (int)samples->count : SAMPLES_KEPT;
+}
+
+void samples_add(samples *samples, const double *state, const double *least,
+                 const double *greatest) {
+  samples->count++;
+  size_t place = place_of(samples, 0);
+  for (int i = 0; i < samples->size; i++) {
+    samples->states[place + i] = state[i];
+    samples->swings[place + i] = larger(greatest[i], state[i]) - smaller(least[i], state[i]);
+  }
+}
+
+const double *samples_state(const samples *samples, int age) {
+  return samples->states + place_of(samples, age);
+}
+
+double samples_stillness(const samples *samples) {
+  return smaller(1e4 * samples->noise, 1e-4);
+}
+
+/* Each state's largest swing over some ages. Returns the largest, as a share of its scale. */
+static double activity(const samples *samples, int from, int count, double *swings) {
+  double most = 0;
+  for (int i = 0; i < samples->size; i++) {
+    swings[i] = 0;
+    for (int age = from; age < from + count; age++)
+      swings[i] = larger(swings[i], samples->swings[place_of(samples, age) + i]);
+    most = larger(most, swings[i] / (samples->scale[i] + 1e-300));
+  }
+  return most;
+}
+
+/* The largest distance, beyond noise, between samples `lag` apart over some ages. */
+static double mismatch(const samples *samples, const double *extents, int lag, int from,
+                       int count) {
+  double worst = 0;
+  for (int age = from; age < from + count; age++) {
+    const double *late = samples_state(samples, age), *early = samples_state(samples, age + lag);
+    for (int i = 0; i < samples->size; i++)
+      worst = larger(worst,
+                     (fabs(late[i] - early[i]) - samples->noise * samples->scale[i]) / extents[i]);
+  }
+  return worst;
+}
+
+static repetition find_period(const samples *samples, const double *extents) {
+  int count = available(samples);
+  for (int period = 1; period <= LONGEST_PERIOD && 2 * period < count; period++) {
+    if (mismatch(samples, extents, period, 0, 1) > REPEATS) continue;
+    int pairs =
+        larger_int(period + 1, smaller_int(larger_int(2 * period, PAIRS_COMPARED), count / 4));
+    double late = mismatch(samples, extents, period, 0, pairs / 2);
+    double early = mismatch(samples, extents, period, pairs / 2, pairs - pairs / 2);
+    double worst = larger(late, early);
+    if (worst > REPEATS) continue;
+    bool doubtful = late > 2 * early + 10 * SETTLED; /* it is leaving an unstable orbit */
+    for (int divisor = 1; divisor < period; divisor++)
+      doubtful |= period % divisor == 0 &&
+                  mismatch(samples, extents, divisor, 0, pairs) < MARGIN_OVER_DIVISORS * worst;
+    if (doubtful) break;
+    return (repetition){MOTION_PERIODIC, period, worst <= SETTLED && late <= early};
+  }
+  return (repetition){MOTION_UNSETTLED, 0, false};
+}
+
+repetition samples_repetition(const samples *samples) {
+  int recent = smaller_int(RECENT, available(samples) / 2);
+  if (!recent) return (repetition){MOTION_UNSETTLED, 0, false};
+  double extents[MOST_STATES];
+  double before = activity(samples, recent, recent, extents);
+  double now = activity(samples, 0, recent, extents);
+  bool dying = now <= before + samples->noise;
+  if (now <= samples_stillness(samples))
+    return (repetition){
+        dying || now <= 100 * samples->noise ? MOTION_EQUILIBRIUM : MOTION_UNSETTLED, 0, dying};
+  /* A state that is dying away beside the others need not repeat to its own last digits. */
+  for (int i = 0; i < samples->size; i++) extents[i] += 1e-5 * now * samples->scale[i] + 1e-300;
+  repetition found = find_period(samples, extents);
+  if (found.motion == MOTION_UNSETTLED && now <= REPEATS &&
+      now < activity(samples, available(samples) - recent, recent, extents) / 2 && now < before)
+    found.motion = MOTION_EQUILIBRIUM;
+  return found;
+}
+
+double samples_spread(const samples *samples, int lag, const double *scale) {
+  int pairs = smaller_int(available(samples) - lag, SAMPLES_KEPT / 2);
+  double sum = 0;
+  for (int age = 0; age < pairs; age++)
+    for (int i = 0; i < samples->size; i++) {
+      double distance = (samples_state(samples, age)[i] - samples_state(samples, age + lag)[i]) /
+                        (scale[i] + 1e-300);
+      sum += distance * distance;
+    }
+  return pairs > 0 ? sqrt(sum / pairs) : NAN;
+}
+
+int samples_nearest_lag(const samples *samples) {
+  int nearest = 1;
+  double least = INFINITY;
+  for (int lag = 1; lag <= LONGEST_PERIOD / 4 && 2 * lag < available(samples); lag++) {
+    double spread = samples_spread(samples, lag, samples->scale);
+    if (spread < least) least = spread, nearest = lag;
+  }
+  return nearest;
+}

@@ -1,0 +1,168 @@
+#include "bifurcation/point.h"
+
+#include "base/numeric.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { TEST_CYCLES = 2048 };
+
+/* Logarithms of the tangent's growth. On a torus it grows at most in proportion to the time, which
+ * gives about 8 in TEST_CYCLES. */
+static const double DECISIVE_GROWTH = 25, CHAOTIC_GROWTH = 12;
+
+void point_result_free(point_result *result) {
+  if (!result) return;
+  free(result->note);
+  free(result->rows);
+  free(result);
+}
+
+void point_start(point *point, const recording_plan *plan, const run_origin *origin) {
+  point->stage = POINT_RECORDING;
+  recorder_start(point->main, plan, point->free_values, origin);
+}
+
+static repetition repetition_of(const recorder *recorder) {
+  if (recorder->found.settled) return recorder->found;
+  if (recorder_fell_quiet(recorder))
+    return (repetition){recorder->still ? MOTION_EQUILIBRIUM : MOTION_UNSETTLED, 0, false};
+  return samples_repetition(&recorder->samples);
+}
+
+bool point_needs_test(const point *point) {
+  const recorder *main = point->main;
+  return point->stage == POINT_RECORDING && main->run->status == RUN_ENDED &&
+         !recorder_fell_quiet(main) && repetition_of(main).motion == MOTION_UNSETTLED;
+}
+
+static double tangent_length(const point *point, const double *tangent) {
+  const run *main = point->main->run;
+  double sum = 1e-300;
+  for (int i = 0; i < main->dynamics->state_count; i++)
+    if (main->scale[i] > 0) sum += pow(tangent[i] / main->scale[i], 2);
+  return sqrt(sum);
+}
+
+static bool follow_growth(void *context, const double *state) {
+  point *point = context;
+  const double *tangent = state + point->main->samples.size;
+  point->growth = log(tangent_length(point, tangent) / point->first_length);
+  return fabs(point->growth) < DECISIVE_GROWTH;
+}
+
+void point_start_test(point *point) {
+  const run *main = point->main->run;
+  double tangent[MOST_STATES];
+  for (int i = 0; i < main->dynamics->state_count; i++) tangent[i] = main->scale[i] * sin(i + 1);
+  point->stage = POINT_TESTING;
+  point->growth = 0;
+  point->first_length = tangent_length(point, tangent);
+  point->second->on_cycle = follow_growth;
+  point->second->context = point;
+  run_origin origin = {main->time, main->state, main->scale, main->sides, tangent, NULL, true};
+  recorder_start(point->second, &(recording_plan){.cycles = TEST_CYCLES}, point->free_values,
+                 &origin);
+}
+
+/* Motion that neither repeats nor parts from its neighbours lies on a torus, if it is the same
+ * thousands of cycles later. */
+static motion judge_test(const point *point) {
+  const recorder *main = point->main, *second = point->second;
+  if (second->run->status == RUN_FAILED) return MOTION_DIVERGED;
+  double enlargement = 1;
+  for (int i = 0; i < main->samples.size; i++)
+    if (main->run->scale[i] > 0)
+      enlargement = larger(enlargement, second->run->scale[i] / main->run->scale[i]);
+  if (point->growth > 0 && enlargement > larger(1e3, exp(point->growth / 2)))
+    return MOTION_DIVERGED;
+  if (point->growth > CHAOTIC_GROWTH) return MOTION_CHAOTIC;
+  if (second->cycle < TEST_CYCLES || enlargement > 1.5 ||
+      samples_repetition(&second->samples).motion != MOTION_UNSETTLED)
+    return MOTION_UNSETTLED;
+  int lag = samples_nearest_lag(&main->samples);
+  double change = samples_spread(&second->samples, lag, main->run->scale) /
+                  samples_spread(&main->samples, lag, main->run->scale);
+  return fabs(log(change)) < 0.15 ? MOTION_QUASIPERIODIC : MOTION_UNSETTLED;
+}
+
+static bool set_note(point_result *result, const char *text) {
+  result->note = strdup(text);
+  return result->note != NULL;
+}
+
+static bool summarise(const point *point, point_result *result) {
+  const recorder *main = point->main;
+  repetition found = repetition_of(main);
+  result->motion = point->stage == POINT_TESTING ? judge_test(point) : found.motion;
+  if (found.motion == MOTION_PERIODIC) {
+    tally sum = recorder_tally(main, found.period);
+    result->period = main->run->period > 0 ? found.period : sum.time;
+    result->impacts = sum.impacts;
+    result->peaks = sum.peaks;
+  } else if (found.motion == MOTION_UNSETTLED && !recorder_fell_quiet(main)) {
+    result->impacts = main->kept.impacts / main->plan.keep;
+    result->peaks = main->kept.peaks / main->plan.keep;
+  } else if (found.motion == MOTION_UNSETTLED) {
+    if (run_time_left(main->run) <= 0 && main->quiet_pieces < 1000)
+      result->motion = MOTION_DIVERGED;
+    return set_note(result, "the watched quantity has no more maxima, but the motion goes on");
+  }
+  if (result->motion != MOTION_DIVERGED) return true;
+  const run *second = point->second->run;
+  return set_note(result, second->status == RUN_FAILED ? second->error.message
+                                                       : "the motion grows without bound");
+}
+
+/* The crossings of the kept cycles. After an early stop they are copies from the one period that
+ * was recorded. Only counts them if `rows` is NULL. */
+static size_t copy_crossings(const recorder *main, double *rows) {
+  size_t width = crossing_width(main->run->dynamics->model), count = 0;
+  int first = main->plan.cycles - main->plan.keep, span = main->last_end - main->first_kept;
+  for (long shift = (long)((first - main->first_kept) / span) * span;
+       main->first_kept + shift < main->plan.cycles; shift += span)
+    for (size_t i = 0; i < main->crossing_count; i++) {
+      const double *crossing = main->crossings + i * width;
+      long cycle = (long)crossing[0] + shift;
+      if (cycle < first || cycle >= main->plan.cycles) continue;
+      if (rows) memcpy(rows + count * (width - 1), crossing + 1, (width - 1) * sizeof *rows);
+      count++;
+    }
+  return count;
+}
+
+static bool collect_rows(point *point, point_result *result) {
+  recorder *main = point->main;
+  size_t width = crossing_width(main->run->dynamics->model) - 1;
+  /* At rest there are no peaks to speak of, and the resting state stands for them. */
+  bool resting = result->motion == MOTION_EQUILIBRIUM && main->plan.section == SECTION_PEAK;
+  result->row_count = resting ? 1 : copy_crossings(main, NULL);
+  if (!result->row_count) return true;
+  result->rows = malloc(result->row_count * width * sizeof *result->rows);
+  if (!result->rows) return false;
+  if (resting) {
+    run_evaluate(main->run, &main->run->mode->columns, main->columns);
+    memcpy(result->rows, main->columns, width * sizeof *result->rows);
+  } else {
+    copy_crossings(main, result->rows);
+  }
+  return true;
+}
+
+point_result *point_finish(point *point) {
+  const run *main = point->main->run;
+  point_result *result = calloc(1, sizeof *result);
+  if (!result) return NULL;
+  bool complete;
+  if (main->status == RUN_FAILED) {
+    result->motion = MOTION_DIVERGED;
+    result->status = main->error.status;
+    complete = set_note(result, main->error.message);
+  } else {
+    complete = summarise(point, result) && collect_rows(point, result);
+  }
+  point->stage = POINT_IDLE;
+  if (complete) return result;
+  point_result_free(result);
+  return NULL;
+}

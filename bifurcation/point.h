@@ -1,0 +1,37 @@
+/* One point of a sweep: a recorded run and, if its motion does not repeat, a second run with a
+ * tangent, to see whether neighbouring motions part from it. */
+#ifndef BIFURCATION_POINT_H
+#define BIFURCATION_POINT_H
+
+#include "bifurcation/recorder.h"
+
+typedef struct point_result {
+  motion motion;
+  double period; /* in forcing cycles, or in time without forcing; 0 if there is none */
+  double impacts, peaks;
+  graze_status status;
+  char *note;   /* why it failed or could not be judged, or NULL */
+  double *rows; /* the states and outputs at each crossing */
+  size_t row_count;
+} point_result;
+
+void point_result_free(point_result *result);
+
+typedef struct point {
+  recorder *main, *second;
+  enum { POINT_IDLE, POINT_RECORDING, POINT_TESTING } stage;
+  double free_values[MOST_FREE];
+  double first_length, growth; /* of the tangent; the growth is a logarithm */
+} point;
+
+/* `origin` may be NULL. */
+void point_start(point *point, const recording_plan *plan, const run_origin *origin);
+
+/* Once the main run has ended: is the second needed to name the motion? */
+bool point_needs_test(const point *point);
+void point_start_test(point *point);
+
+/* NULL if memory runs out. */
+point_result *point_finish(point *point);
+
+#endif

@@ -1,0 +1,70 @@
+/* Follows a run cycle by cycle: samples it, counts its impacts and peaks, and notes where it
+ * crosses the section. A cycle is a period of the forcing or, in a model without one, the time
+ * from one maximum of the watched quantity to the next. */
+#ifndef BIFURCATION_RECORDER_H
+#define BIFURCATION_RECORDER_H
+
+#include "bifurcation/motion.h"
+#include "sim/run.h"
+
+typedef enum section { SECTION_NONE, SECTION_STROBE, SECTION_IMPACT, SECTION_PEAK } section;
+
+typedef struct recording_plan {
+  section section;
+  int cycles, keep;
+  bool stop_early; /* once the motion has settled */
+  bool count_peaks;
+} recording_plan;
+
+typedef struct tally {
+  double impacts, peaks, time;
+} tally;
+
+typedef struct recorder {
+  run *run;
+  recording_plan plan;
+  precise origin;
+  int cycle;                /* how many are complete */
+  int first_kept, last_end; /* the cycles that are recorded; an early stop moves them */
+  repetition found;         /* if it settled early */
+  samples samples;
+  tally tallies[SAMPLES_KEPT]; /* by cycle, in a ring */
+  tally kept;                  /* over all the recorded cycles */
+  double cycle_start;
+
+  double *crossings; /* each is its cycle, then the states and outputs */
+  size_t crossing_count, crossing_capacity;
+
+  /* A model without forcing may stop having maxima. */
+  long quiet_pieces;
+  double quiet_since, wander, *anchor;
+  bool still;
+
+  /* Called at the end of each cycle with the state and tangents; false ends the run. */
+  bool (*on_cycle)(void *context, const double *state);
+  void *context;
+
+  double *state, *columns;
+  arena arena;
+} recorder;
+
+recorder *recorder_create(dynamics *dynamics);
+void recorder_free(recorder *recorder);
+
+/* Starts recorder->run. */
+void recorder_start(recorder *recorder, const recording_plan *plan, const double *free_values,
+                    const run_origin *origin);
+
+/* Whether a run that has ended did so for want of maxima. */
+static inline bool recorder_fell_quiet(const recorder *recorder) {
+  return recorder->run->period == 0 && recorder->cycle < recorder->last_end;
+}
+
+/* The sum over the last cycles. */
+tally recorder_tally(const recorder *recorder, int cycles);
+
+static inline int crossing_width(const graze_model *model) {
+  return 1 + model->state_count + model->output_count;
+}
+
+#endif

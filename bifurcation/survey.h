@@ -1,0 +1,24 @@
+/* Runs many points across lanes and threads, and hands over their results in order. */
+#ifndef BIFURCATION_SURVEY_H
+#define BIFURCATION_SURVEY_H
+
+#include "base/delivery.h"
+#include "bifurcation/point.h"
+
+typedef struct survey {
+  dynamics_request request;
+  recording_plan plan;
+  long count;
+  int threads;
+  bool follow;   /* each point starts where the one before it ended, so they run one at a time */
+  bool classify; /* tell chaos and tori from motion that has not settled */
+  delivery *delivery;
+  void *context;
+  void (*place)(void *context, long index, double *free_values);
+  /* Adds a point's rows to the delivery's batch. After a stop, unfinished points are left out. */
+  void (*accept)(void *context, long index, const point_result *result);
+} survey;
+
+bool survey_run(const survey *survey, graze_error *error);
+
+#endif

@@ -1,0 +1,64 @@
+/* A command: its flags, its help and what it does. One table of flags drives parsing and help. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "base/error.h"
+
+#include <graze/graze.h>
+#include <stdio.h>
+
+enum { MOST_FLAGS_GIVEN = 64, MOST_WORDS = 256 };
+
+typedef struct flag {
+  const char *name;
+  const char *value; /* what its value is called in the help; NULL for a flag without one */
+  const char *help;
+} flag;
+
+/* A table of flags ends with a NULL name. */
+typedef struct flag_group {
+  const char *heading;
+  const flag *flags;
+} flag_group;
+
+typedef struct arguments {
+  const struct command *command;
+  struct {
+    const flag *flag;
+    const char *value;
+  } given[MOST_FLAGS_GIVEN];
+  int given_count;
+  const char *words[MOST_WORDS]; /* all that is not a flag */
+  int word_count;
+  bool wants_help;
+  graze_error *error; /* the readers below set it, and the first error stands */
+} arguments;
+
+typedef struct command {
+  const char *name, *summary, *usage, *description, *examples;
+  flag_group groups[5];
+  bool (*run)(arguments *arguments);
+} command;
+
+extern const command simulate_command, diagram_command, models_command;
+
+bool arguments_parse(arguments *arguments, int count, char *const *texts);
+void command_print_help(const command *command, FILE *stream);
+
+/* Each gives NULL, false or 0 for a flag that was not given. */
+const char *flag_text(const arguments *arguments, const char *name);
+bool flag_is_set(const arguments *arguments, const char *name);
+double flag_positive(arguments *arguments, const char *name, const char *unit);
+int flag_count(arguments *arguments, const char *name);
+
+/* The index of the flag's value in a list that ends with NULL. */
+int flag_choice(arguments *arguments, const char *name, const char *const *choices);
+
+/* A whole number from 1 up, or 0 with an error. */
+int read_count(arguments *arguments, const char *what, const char *text);
+
+static inline bool arguments_are_fine(const arguments *arguments) {
+  return arguments->error->status == GRAZE_OK;
+}
+
+#endif

@@ -1,0 +1,122 @@
+#include "cli/model_arguments.h"
+
+#include "base/number.h"
+#include "models/model.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { LONGEST_ASSIGNMENT = 512 };
+
+const flag solver_flags[] = {
+    {"--engine", "NAME", "taylor, cvode, or auto (default): Taylor, and CVODE where stiff"},
+    {"--tol", "X", "relative error of a step (default 1e-15; with cvode 1e-14)"},
+    {"--threads", "N", "at most this many threads (default: all); results are the same"},
+    {"--seed", "N", "for commands that draw random numbers; this one draws none"},
+    {0}};
+
+solver_settings read_solver_flags(arguments *arguments) {
+  static const char *const engines[] = {"auto", "taylor", "cvode", NULL};
+  solver_settings settings;
+  settings.engine = (graze_engine)flag_choice(arguments, "--engine", engines);
+  settings.tolerance = flag_positive(arguments, "--tol", "");
+  settings.threads = flag_count(arguments, "--threads");
+  const char *seed = flag_text(arguments, "--seed");
+  if (seed && arguments_are_fine(arguments) && (!*seed || seed[strspn(seed, "0123456789")]))
+    error_set(arguments->error, GRAZE_BAD_INPUT, "--seed must be a whole number, not '%s'", seed);
+  return settings;
+}
+
+/* Copies "NAME=REST" and splits it. NULL if it is not of that form. */
+static char *split_assignment(const char *text, char copy[LONGEST_ASSIGNMENT]) {
+  if (snprintf(copy, LONGEST_ASSIGNMENT, "%s", text) >= LONGEST_ASSIGNMENT) return NULL;
+  char *equals = strchr(copy, '=');
+  if (!equals || equals == copy) return NULL;
+  *equals = '\0';
+  copy[strcspn(copy, " ")] = '\0';
+  return equals + 1;
+}
+
+static bool apply_override(graze_model *model, const char *text, graze_error *error) {
+  char name[LONGEST_ASSIGNMENT];
+  const char *quantity = split_assignment(text, name);
+  if (!quantity)
+    return BAD_INPUT(error, "expected NAME=VALUE, without spaces, in place of '%.80s'", text);
+  double value;
+  if (!graze_model_convert(model, name, quantity, &value, error)) return false;
+  if (model_find(model, name, strlen(name))->overridden)
+    return BAD_INPUT(error, "%s is set twice", name);
+  return graze_model_set(model, name, value, error);
+}
+
+static bool is_same_file(const char *a, const char *b) {
+  struct stat first, second;
+  return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+         first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+graze_model *read_model(arguments *arguments) {
+  const command *command = arguments->command;
+  if (!arguments_are_fine(arguments)) return NULL;
+  if (!arguments->word_count) {
+    error_set(arguments->error, GRAZE_BAD_INPUT,
+              "name a model: graze %s %s\n'graze models' lists "
+              "the bundled ones.",
+              command->name, command->usage);
+    return NULL;
+  }
+  const char *path = arguments->words[0];
+  if (is_same_file(path, flag_text(arguments, "-o")) ||
+      is_same_file(path, flag_text(arguments, "--plot"))) {
+    error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the model %s", path);
+    return NULL;
+  }
+  graze_model *model = graze_model_load(path, arguments->error);
+  for (int i = 1; model && i < arguments->word_count; i++)
+    if (!apply_override(model, arguments->words[i], arguments->error)) {
+      graze_model_free(model);
+      return NULL;
+    }
+  return model;
+}
+
+static bool has_unit(const char *quantity) {
+  double value;
+  return quantity[number_parse(quantity, &value)] != '\0';
+}
+
+/* In 0.1:0.2mm the first number could be in either unit. */
+static bool is_ambiguous(const char *bare, const char *other, double bare_value,
+                         double other_value) {
+  double written = 0;
+  number_parse(other, &written);
+  return !has_unit(bare) && bare_value != 0 && written != other_value;
+}
+
+graze_sweep read_sweep(arguments *arguments, const char *flag, const graze_model *model) {
+  graze_sweep sweep = {0};
+  graze_error *error = arguments->error;
+  if (!arguments_are_fine(arguments)) return sweep;
+  const char *text = flag_text(arguments, flag);
+  char name[LONGEST_ASSIGNMENT], *from = text ? split_assignment(text, name) : NULL;
+  char *to = from ? strchr(from, ':') : NULL, *points = to ? strchr(to + 1, ':') : NULL;
+  if (!points) {
+    error_set(error, GRAZE_BAD_INPUT,
+              "say what to sweep as %s NAME=FROM:TO:POINTS, for example %s "
+              "frequency=20:120:1000",
+              flag, flag);
+    return sweep;
+  }
+  *to++ = *points++ = '\0';
+  if (!graze_model_convert(model, name, from, &sweep.from, error) ||
+      !graze_model_convert(model, name, to, &sweep.to, error))
+    return sweep;
+  const symbol *swept = model_find(model, name, strlen(name));
+  sweep.name = swept->name;
+  if (swept->overridden) error_set(error, GRAZE_BAD_INPUT, "%s is both set and swept", name);
+  if (is_ambiguous(from, to, sweep.from, sweep.to) || is_ambiguous(to, from, sweep.to, sweep.from))
+    error_set(error, GRAZE_BAD_INPUT, "in %s, give the unit at both ends or at neither", text);
+  sweep.points = read_count(arguments, "the sweep's number of points", points);
+  return sweep;
+}

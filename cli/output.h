@@ -1,0 +1,38 @@
+/* Where a command's table and picture go. Rows are written as they are computed. */
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
+
+#include "base/safe_file.h"
+#include "cli/command.h"
+#include "cli/progress.h"
+
+extern const flag table_flags[], output_flags[];
+
+typedef struct output {
+  graze_plot_options plot;
+  bool wants_plot, plot_on_terminal;
+  safe_file file;
+  FILE *stream;  /* NULL while the table is withheld */
+  bool withheld; /* it would scroll the picture or its name off the terminal */
+  bool started, reader_left;
+  size_t rows;
+  progress progress;
+  graze_error error;
+} output;
+
+/* Checks the destinations, so that a mistake shows before a long computation. */
+bool output_open(output *output, arguments *arguments);
+
+graze_rows_callback output_take_rows;
+graze_progress_callback output_show_progress;
+
+/* For any option struct with these fields. */
+#define OUTPUT_CONNECT(output, options)                                                            \
+  ((options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
+   (options).context = (output), (options).discard_rows = !(output)->wants_plot)
+
+/* Takes over the computation's table and its error: completes the file, prints the notes and
+ * draws. After a failure, an earlier file of the same name is left as it was. */
+bool output_close(output *output, graze_table *table, graze_error *error);
+
+#endif

@@ -1,0 +1,52 @@
+#include "cli/model_arguments.h"
+#include "cli/output.h"
+#include "models/model.h"
+
+static const flag flags[] = {
+    {"--time", "T", "how long to run"},
+    {"--cycles", "N", "how long to run, in forcing cycles (default 20)"},
+    {"--skip", "T", "record nothing before this time"},
+    {"--keep", "K", "record only the last K forcing cycles"},
+    {"--step", "DT", "rows at this spacing only (default: also at events and fast motion)"},
+    {"--events", NULL, "list the events, with the state just before each"},
+    {"--view", "NAME", "draw only the history, the phase portrait (phase) or the force"},
+    {"--phase", "X,Y", "the columns of the phase portrait"},
+    {0}};
+
+static bool run(arguments *arguments) {
+  solver_settings solver = read_solver_flags(arguments);
+  graze_model *model = read_model(arguments);
+  if (!model) return false;
+  graze_simulate_options options = graze_simulate_defaults();
+  options.time = flag_positive(arguments, "--time", model->time_unit);
+  options.cycles = flag_positive(arguments, "--cycles", "");
+  options.skip = flag_positive(arguments, "--skip", model->time_unit);
+  options.keep = flag_positive(arguments, "--keep", "");
+  options.step = flag_positive(arguments, "--step", model->time_unit);
+  options.events = flag_is_set(arguments, "--events");
+  options.engine = solver.engine;
+  options.tolerance = solver.tolerance;
+  output output;
+  bool done = output_open(&output, arguments);
+  if (done) {
+    OUTPUT_CONNECT(&output, options);
+    done =
+        output_close(&output, graze_simulate(model, &options, arguments->error), arguments->error);
+  }
+  graze_model_free(model);
+  return done;
+}
+
+const command simulate_command = {
+    .name = "simulate",
+    .summary = "one run: time history, phase portrait, contact force or events",
+    .usage = "MODEL [NAME=VALUE ...] [flags]",
+    .description =
+        "Integrates a model from its initial state. MODEL is a file or a bundled model, and\n"
+        "NAME=VALUE overrides a parameter or an initial state. The columns are t, the states,\n"
+        "the outputs and the forces.",
+    .examples = "  graze simulate beam-soft frequency=31 --cycles 200 --keep 12 --plot soft.png\n"
+                "  graze simulate beam-hard frequency=62 amplitude=0.074mm --time 0.2 --events\n"
+                "  graze simulate relief-valve q=3 --time 60 --skip 40 --view phase --plot -\n",
+    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .run = run};

@@ -1,0 +1,83 @@
+/* Pictures of a sweep: the bifurcation diagram, and its summary. */
+#include "plots/views.h"
+
+#include "bifurcation/motion.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MOTION_COLUMN = 1, PERIOD_COLUMN, IMPACTS_COLUMN, PEAKS_COLUMN };
+
+/* "up" or "down" where the sweep goes both ways, else "". */
+static const char *direction_of(const graze_table *table, size_t row) {
+  int last = table->column_count - 1;
+  bool both_ways = strncmp(table->columns[last].name, "direction", 9) == 0;
+  const char *text = both_ways ? graze_table_text(table, row, last) : NULL;
+  return text ? text : "";
+}
+
+static void add_point(figure *figure, panel *panel, series_style style, const graze_table *table,
+                      size_t row, double y) {
+  const char *direction = direction_of(table, row);
+  const char *label = !*direction ? "" : *direction == 'u' ? "sweep up" : "sweep down";
+  series_add(figure, panel_series(panel, label, style), graze_table_number(table, row, 0), y);
+}
+
+bool view_diagram(figure *figure, const graze_table *table, const graze_plot_options *options,
+                  graze_error *error) {
+  int columns[MOST_PANELS], count = view_columns(table, options->show, columns, MOST_PANELS, error);
+  for (int i = 0; i < count; i++) {
+    panel *added = view_add_panel(figure, table);
+    axis_describe(&added->y, &table->columns[columns[i]]);
+    for (size_t row = 0; row < table->row_count; row++)
+      add_point(figure, added, STYLE_DOTS, table, row, graze_table_number(table, row, columns[i]));
+    for (size_t n = 0; n < table->note_count; n++)
+      if (!isnan(table->notes[n].at))
+        series_add(figure, panel_series(added, "failed", STYLE_FAILURES), table->notes[n].at, 0);
+  }
+  figure_stack(figure, 0, count, 0, 1);
+  snprintf(figure->title, sizeof figure->title, "%s, %s", table->title, table->section);
+  figure->aspect = 0.3 + 0.3 * count;
+  return count > 0;
+}
+
+static motion motion_at(const graze_table *table, size_t row) {
+  motion kind = MOTION_EQUILIBRIUM;
+  while (kind < MOTION_DIVERGED &&
+         strcmp(motion_name(kind), graze_table_text(table, row, MOTION_COLUMN)) != 0)
+    kind++;
+  return kind;
+}
+
+bool view_summary(figure *figure, const graze_table *table, const graze_plot_options *options,
+                  graze_error *error) {
+  int columns[MOST_PANELS - 1] = {PERIOD_COLUMN, IMPACTS_COLUMN, PEAKS_COLUMN};
+  int count =
+      options->show ? view_columns(table, options->show, columns, MOST_PANELS - 1, error) : 3;
+  if (!count) return false;
+  panel *kinds = view_add_panel(figure, table);
+  for (motion kind = MOTION_EQUILIBRIUM; kind <= MOTION_DIVERGED; kind++)
+    kinds->y.categories[kind] = motion_name(kind);
+  kinds->y.from = -0.6;
+  kinds->y.to = MOTION_DIVERGED + 0.6;
+  for (size_t row = 0; row < table->row_count; row++) {
+    const char *direction = direction_of(table, row);
+    double offset = !*direction ? 0 : *direction == 'u' ? 0.17 : -0.17;
+    add_point(figure, kinds, STYLE_MARKS, table, row, motion_at(table, row) + offset);
+  }
+  for (int i = 0; i < count; i++) {
+    panel *added = view_add_panel(figure, table);
+    axis_describe(&added->y, &table->columns[columns[i]]);
+    if (columns[i] == IMPACTS_COLUMN || columns[i] == PEAKS_COLUMN) added->y.unit = "a period";
+    added->y.from_zero = true;
+    for (size_t row = 0; row < table->row_count; row++)
+      add_point(figure, added, STYLE_MARKS, table, row,
+                motion_at(table, row) == MOTION_PERIODIC
+                    ? graze_table_number(table, row, columns[i])
+                    : NAN);
+  }
+  figure_stack(figure, 0, count + 1, 0, 1);
+  figure->aspect = 0.3 + 0.27 * count;
+  return true;
+}

@@ -1,0 +1,124 @@
+#include "plots/figure.h"
+
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_HELP = 28 };
+
+panel *figure_add_panel(figure *figure) {
+  panel *added = &figure->panels[figure->panel_count++];
+  added->right = added->top = 1;
+  added->x.unit = added->y.unit = "";
+  return added;
+}
+
+void figure_stack(figure *figure, int first, int count, double left, double right) {
+  for (int i = 0; i < count; i++) {
+    panel *placed = &figure->panels[first + i];
+    placed->left = left;
+    placed->right = right;
+    placed->top = 1 - (double)i / count;
+    placed->bottom = 1 - (double)(i + 1) / count;
+  }
+}
+
+series *panel_series(panel *panel, const char *label, series_style style) {
+  for (int i = 0; i < panel->series_count; i++)
+    if (strncmp(panel->series[i].label, label, LABEL_SIZE - 1) == 0) return &panel->series[i];
+  if (panel->series_count == MOST_SERIES) {
+    snprintf(panel->series[MOST_SERIES - 1].label, LABEL_SIZE, "others");
+    return &panel->series[MOST_SERIES - 1];
+  }
+  series *added = &panel->series[panel->series_count];
+  *added = (series){.style = style, .colour = panel->series_count++};
+  snprintf(added->label, sizeof added->label, "%s", label);
+  return added;
+}
+
+void series_add(figure *figure, series *series, double x, double y) {
+  bool finite = isfinite(x) && isfinite(y);
+  if (!finite && series->style != STYLE_LINE) return;
+  if (array_reserve(&series->points, &series->capacity, series->count + 1, sizeof(plot_point)))
+    series->points[series->count++] = finite ? (plot_point){x, y} : (plot_point){NAN, NAN};
+  else
+    figure->failed = true;
+}
+
+void series_add_columns(figure *figure, series *series, const graze_table *table, int x, int y) {
+  if (series->count) series_add(figure, series, NAN, NAN);
+  for (size_t row = 0; row < table->row_count; row++)
+    series_add(figure, series, graze_table_number(table, row, x),
+               graze_table_number(table, row, y));
+}
+
+void axis_describe(axis *axis, const table_column *column) {
+  size_t help_length = strlen(column->help), name_length = strlen(column->name);
+  const char *ending = help_length >= name_length ? column->help + help_length - name_length : "";
+  bool names_itself =
+      strcmp(ending, column->name) == 0 && (ending == column->help || ending[-1] == ' ');
+  if (help_length == 0 || help_length > LONGEST_HELP)
+    snprintf(axis->label, sizeof axis->label, "%s", column->name);
+  else
+    snprintf(axis->label, sizeof axis->label, "%s%s%s", column->help, names_itself ? "" : ", ",
+             names_itself ? "" : column->name);
+  axis->unit = column->unit;
+}
+
+static void fit_range(const panel *panel, axis *axis, bool vertical) {
+  if (axis->from != axis->to) {
+    double low = smaller(axis->from, axis->to);
+    axis->to = larger(axis->from, axis->to);
+    axis->from = low;
+    return;
+  }
+  double low = axis->from_zero ? 0 : INFINITY, high = axis->from_zero ? 0 : -INFINITY;
+  for (const series *data = panel->series; data < panel->series + panel->series_count; data++)
+    for (size_t i = 0; i < data->count && !(vertical && data->style == STYLE_FAILURES); i++) {
+      double value = vertical ? data->points[i].y : data->points[i].x;
+      low = smaller(value, low);
+      high = larger(value, high);
+    }
+  if (!(low <= high)) low = high = 0;
+  /* Differences in the last digits are rounding, and should not fill the picture. */
+  double size = larger(fabs(low), fabs(high));
+  double margin = high - low > 1e-7 * size ? 0.04 * (high - low) : size > 1e-300 ? 0.1 * size : 1;
+  axis->from = axis->from_zero && low == 0 ? 0 : low - margin;
+  axis->to = high + margin;
+}
+
+static void choose_prefix(axis *axis) {
+  static const char *const scalable[] = {"m", "s", "N", "Pa", "V", "m/s", "N s", "N/m", "J", "W"};
+  static const char *const prefixes[] = {"n", "µ", "m", "", "k", "M", "G"};
+  int thousands = 0;
+  double size = larger(fabs(axis->from), fabs(axis->to));
+  for (int i = 0; i < LENGTH_OF(scalable); i++)
+    if (strcmp(axis->unit, scalable[i]) == 0) thousands = (int)floor(log10(size * 5) / 3);
+  if (abs(thousands) > 3 || (thousands > 0 && (size < 1e4 || strchr("ms", axis->unit[0]))))
+    thousands = 0;
+  axis->factor = pow(1000, -thousands);
+  size_t used = strlen(axis->label);
+  if (*axis->unit)
+    snprintf(axis->label + used, sizeof axis->label - used, " (%s%s)", prefixes[thousands + 3],
+             axis->unit);
+}
+
+void figure_finish(figure *figure) {
+  for (panel *each = figure->panels; each < figure->panels + figure->panel_count; each++) {
+    fit_range(each, &each->x, false);
+    fit_range(each, &each->y, true);
+    choose_prefix(&each->x);
+    choose_prefix(&each->y);
+  }
+}
+
+void figure_free(figure *figure) {
+  if (!figure) return;
+  for (int p = 0; p < figure->panel_count; p++)
+    for (int s = 0; s < figure->panels[p].series_count; s++)
+      free(figure->panels[p].series[s].points);
+  free(figure);
+}

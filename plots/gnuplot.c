@@ -1,0 +1,60 @@
+#include "plots/gnuplot.h"
+
+#include "base/error.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+/* 0, or the errno of the failure. */
+static int spawn(FILE *script, FILE *drawn, FILE *complaints, pid_t *child) {
+  char program[] = "gnuplot", no_user_settings[] = "--default-settings";
+  char *arguments[] = {program, no_user_settings, NULL};
+  posix_spawn_file_actions_t actions;
+  int cause = posix_spawn_file_actions_init(&actions);
+  if (cause) return cause;
+  cause = posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
+  if (!cause) cause = posix_spawn_file_actions_adddup2(&actions, fileno(drawn), STDOUT_FILENO);
+  if (!cause) cause = posix_spawn_file_actions_adddup2(&actions, fileno(complaints), STDERR_FILENO);
+  if (!cause) cause = posix_spawnp(child, program, &actions, NULL, arguments, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  return cause;
+}
+
+static bool draw(FILE *script, FILE *drawn, FILE *complaints, graze_error *error) {
+  pid_t child;
+  int status = 0, cause = spawn(script, drawn, complaints, &child);
+  if (cause == ENOENT)
+    return FAILED(error, "no picture was drawn, because gnuplot is not installed; install it with "
+                         "'sudo apt install gnuplot-nox' (Debian, Ubuntu), 'sudo dnf install "
+                         "gnuplot' (Fedora) or 'brew install gnuplot' (macOS)");
+  if (cause) return FAILED(error, "cannot start gnuplot: %s", strerror(cause));
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  if (status == 0 && lseek(fileno(drawn), 0, SEEK_END) > 0) return true;
+  char said[600];
+  rewind(complaints);
+  said[fread(said, 1, sizeof said - 1, complaints)] = '\0';
+  return FAILED(error, "gnuplot could not draw the picture%s%s", *said ? ":\n" : "", said);
+}
+
+bool gnuplot_run(FILE *script, FILE *picture, graze_error *error) {
+  /* gnuplot does not notice a full disk, so the picture reaches its file through us. */
+  FILE *drawn = tmpfile(), *complaints = tmpfile();
+  bool ready = drawn && complaints && fflush(script) == 0 && !ferror(script) &&
+               fseek(script, 0, SEEK_SET) == 0;
+  bool done = ready ? draw(script, drawn, complaints, error)
+                    : FAILED(error, "cannot write a temporary file: %s", strerror(errno));
+  if (done) {
+    char block[8192];
+    rewind(drawn);
+    for (size_t size; (size = fread(block, 1, sizeof block, drawn)) > 0;)
+      fwrite(block, 1, size, picture);
+  }
+  if (drawn) fclose(drawn);
+  if (complaints) fclose(complaints);
+  return done;
+}

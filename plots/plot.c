@@ -1,0 +1,142 @@
+#include "plots/plot.h"
+
+#include "base/options.h"
+#include "base/safe_file.h"
+#include "plots/gnuplot.h"
+#include "plots/script.h"
+#include "plots/views.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { DEFAULT_WIDTH = 2100, SMALLEST = 200, LARGEST = 10000 }; /* 7 inches at 300 dots an inch */
+enum { TEXT_WIDTH = 100, TEXT_LINES_A_PANEL = 14, SMALLEST_TEXT = 12, LARGEST_TEXT = 1000 };
+
+static bool is_terminal(const char *path) {
+  return path && strcmp(path, "-") == 0;
+}
+
+static bool choose_target(const graze_plot_options *options, script_target *target,
+                          graze_error *error) {
+  static const char *const endings[] = {".png", ".svg", ".pdf", ".txt"};
+  const char *ending = options->path ? strrchr(options->path, '.') : NULL;
+  if (is_terminal(options->path) && options->keep_script)
+    return BAD_INPUT(error, "a script is kept beside a picture's file, so the picture needs one");
+  if (is_terminal(options->path)) ending = endings[FORMAT_TEXT];
+  int format = 0;
+  while (ending && format < LENGTH_OF(endings) && strcasecmp(ending, endings[format]) != 0)
+    format++;
+  if (!ending || format == LENGTH_OF(endings))
+    return BAD_INPUT(error, "cannot draw '%s': the name must end in .png, .svg, .pdf or .txt",
+                     options->path ? options->path : "");
+  *target = (script_target){(picture_format)format, options->width, options->height, NULL, NULL};
+  int least = format == FORMAT_TEXT ? SMALLEST_TEXT : SMALLEST;
+  int most = format == FORMAT_TEXT ? LARGEST_TEXT : LARGEST;
+  if ((target->width && (target->width < least || target->width > most)) ||
+      (target->height && (target->height < least || target->height > most)))
+    return BAD_INPUT(error, "a picture's width and height must lie between %d and %d", least, most);
+  return true;
+}
+
+static figure *make_figure(const graze_table *table, const graze_plot_options *options,
+                           graze_error *error) {
+  static view_function *const views[] = {[TABLE_HISTORY] = view_history,
+                                         [TABLE_EVENTS] = view_events,
+                                         [TABLE_DIAGRAM] = view_diagram,
+                                         [TABLE_SUMMARY] = view_summary};
+  if (!views[table->kind] || (table->kind != TABLE_HISTORY && (options->view || options->phase))) {
+    error_set(error, GRAZE_BAD_INPUT,
+              views[table->kind] ? "only a time history has views to choose from"
+                                 : "this kind of table has no picture");
+    return NULL;
+  }
+  figure *made = calloc(1, sizeof *made);
+  if (!made) return out_of_memory(error), NULL;
+  snprintf(made->title, sizeof made->title, "%s", table->title);
+  if (!views[table->kind](made, table, options, error) || (made->failed && !out_of_memory(error))) {
+    figure_free(made);
+    return NULL;
+  }
+  if (options->title) snprintf(made->title, sizeof made->title, "%s", options->title);
+  figure_finish(made);
+  return made;
+}
+
+bool plot_check(const graze_table *table, const graze_plot_options *options, graze_error *error) {
+  script_target target;
+  safe_file file = {0};
+  if (!choose_target(options, &target, error) ||
+      (!is_terminal(options->path) && !safe_file_open(&file, options->path, error)))
+    return false;
+  safe_file_discard(&file);
+  figure *trial = table ? make_figure(table, options, error) : NULL;
+  figure_free(trial);
+  return trial || !table;
+}
+
+static const char *file_name(const char *path) {
+  const char *folder_end = strrchr(path, '/');
+  return folder_end ? folder_end + 1 : path;
+}
+
+static bool keep_script(const figure *figure, const char *path, script_target target,
+                        graze_error *error) {
+  char data_path[PATH_MAX], script_path[PATH_MAX];
+  int stem = (int)(strrchr(path, '.') - path);
+  snprintf(data_path, sizeof data_path, "%.*s.dat", stem, path);
+  snprintf(script_path, sizeof script_path, "%.*s.gp", stem, path);
+  target.picture_name = file_name(path);
+  target.data_name = file_name(data_path);
+  safe_file file;
+  if (!safe_file_open(&file, data_path, error)) return false;
+  script_write_data(file.stream, figure);
+  if (!safe_file_commit(&file, error) || !safe_file_open(&file, script_path, error)) return false;
+  script_write(file.stream, figure, &target);
+  return safe_file_commit(&file, error);
+}
+
+static bool draw(figure *figure, const char *path, FILE *terminal, const script_target *target,
+                 graze_error *error) {
+  figure_thin(figure, target->width, target->height);
+  if (figure->failed) return out_of_memory(error);
+  FILE *script = tmpfile();
+  if (!script) return FAILED(error, "cannot write a temporary file: %s", strerror(errno));
+  script_write(script, figure, target);
+  safe_file picture = {0};
+  bool drawn = terminal && is_terminal(path) ? gnuplot_run(script, terminal, error)
+                                             : safe_file_open(&picture, path, error) &&
+                                                   gnuplot_run(script, picture.stream, error) &&
+                                                   safe_file_commit(&picture, error);
+  safe_file_discard(&picture);
+  fclose(script);
+  return drawn;
+}
+
+bool plot_draw(const graze_table *table, const graze_plot_options *given, FILE *terminal,
+               graze_error *error) {
+  error_clear(error);
+  graze_plot_options options;
+  script_target target;
+  if (!OPTIONS_READ(&options, given, "graze_plot_defaults", error) ||
+      !choose_target(&options, &target, error))
+    return false;
+  figure *figure = make_figure(table, &options, error);
+  if (!figure) return false;
+  bool in_text = target.format == FORMAT_TEXT;
+  if (!target.width) target.width = in_text ? TEXT_WIDTH : DEFAULT_WIDTH;
+  if (!target.height)
+    target.height = (int)(figure->aspect * (in_text ? 4 * TEXT_LINES_A_PANEL : target.width));
+  bool drawn = (!options.keep_script || keep_script(figure, options.path, target, error)) &&
+               draw(figure, options.path, terminal, &target, error);
+  figure_free(figure);
+  return drawn;
+}
+
+bool graze_plot(const graze_table *table, const graze_plot_options *options, graze_error *error) {
+  if (options && is_terminal(options->path))
+    return BAD_INPUT(error,
+                     "the library prints nothing; for a picture in characters, name a .txt file");
+  return plot_draw(table, options, NULL, error);
+}

@@ -1,0 +1,240 @@
+#include "plots/script.h"
+
+#include "base/number.h"
+#include "base/numeric.h"
+
+#include <math.h>
+
+/* Cairo slows down badly on long paths that cross themselves. */
+enum { POINTS_A_PATH = 250 };
+
+/* The palette of Okabe and Ito, which stays distinct with any kind of colour blindness. */
+static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                                      "#E69F00", "#56B4E9", "#000000", "#999999"};
+static const int mark_shapes[] = {7, 4, 9, 12, 11, 1, 2, 6};
+
+/* Sizes are in points, on a figure 7 inches wide: two columns of a journal. */
+static const double FIGURE_WIDTH = 504;
+
+/* Inside single quotes gnuplot expands nothing: no backquotes, macros or escapes. */
+static void write_quoted(FILE *stream, const char *prefix, const char *text) {
+  fprintf(stream, "'%s", prefix);
+  for (; *text; text++) {
+    if (*text == '\'') fputc('\'', stream);
+    fputc((unsigned char)*text < ' ' ? ' ' : *text, stream);
+  }
+  fputc('\'', stream);
+}
+
+static void write_setting(FILE *stream, const char *setting, const char *text, const char *rest) {
+  fprintf(stream, "set %s ", setting);
+  write_quoted(stream, "", text);
+  fprintf(stream, "%s\n", rest);
+}
+
+static void write_points(FILE *stream, const panel *panel, const series *data) {
+  int in_path = 0;
+  for (size_t i = 0; i < data->count; i++) {
+    plot_point at = data->points[i];
+    if (isnan(at.x)) {
+      if (in_path) fputc('\n', stream);
+      in_path = 0;
+      continue;
+    }
+    if (data->style == STYLE_FAILURES) at.y = panel->y.from + 0.02 * (panel->y.to - panel->y.from);
+    char x[NUMBER_TEXT_SIZE], y[NUMBER_TEXT_SIZE];
+    number_format(at.x * panel->x.factor, x);
+    number_format(at.y * panel->y.factor, y);
+    fprintf(stream, "%s %s\n", x, y);
+    if (++in_path < POINTS_A_PATH || data->style != STYLE_LINE) continue;
+    fprintf(stream, "\n%s %s\n", x, y);
+    in_path = 1;
+  }
+}
+
+static void write_all_points(FILE *stream, const figure *figure, bool in_blocks) {
+  int index = 0;
+  for (const panel *each = figure->panels; each < figure->panels + figure->panel_count; each++)
+    for (const series *data = each->series; data < each->series + each->series_count; data++) {
+      if (!data->count) continue;
+      fprintf(stream, in_blocks ? "$data%d << END\n" : "# series %d\n", index++);
+      write_points(stream, each, data);
+      fputs(in_blocks ? "END\n" : "\n\n", stream);
+    }
+}
+
+void script_write_data(FILE *stream, const figure *figure) {
+  write_all_points(stream, figure, false);
+}
+
+/* printf would write a decimal comma in some locales. */
+typedef struct decimal {
+  char text[NUMBER_TEXT_SIZE];
+} decimal;
+
+static decimal exact(double value) {
+  decimal result;
+  number_format(value, result.text);
+  return result;
+}
+
+static decimal rounded(double value) {
+  return exact(nearbyint(value * 1000) / 1000);
+}
+
+static void write_terminal(FILE *stream, const script_target *target) {
+  double zoom = target->width / FIGURE_WIDTH;
+  fputs("set encoding utf8\n", stream);
+  if (target->format == FORMAT_TEXT)
+    fprintf(stream, "set terminal dumb noenhanced nofeed size %d,%d\n", target->width,
+            target->height);
+  else if (target->format == FORMAT_PDF)
+    fprintf(stream, "set terminal pdfcairo noenhanced size 7in,%sin font 'sans,13' linewidth 1.4\n",
+            rounded(7.0 * target->height / target->width).text);
+  else if (target->format == FORMAT_SVG)
+    fprintf(stream,
+            "set terminal svg noenhanced size 1008,%d font 'sans-serif,18' linewidth 1.4 "
+            "background 'white'\n",
+            1008 * target->height / target->width);
+  else
+    fprintf(stream,
+            "set terminal pngcairo noenhanced size %d,%d font 'sans,9' fontscale %s "
+            "linewidth %s\n",
+            target->width, target->height, rounded(0.75 * zoom).text, rounded(0.7 * zoom).text);
+  double mark = target->format == FORMAT_PNG   ? zoom / 3
+                : target->format == FORMAT_PDF ? 0.36
+                                               : 0.62;
+  fprintf(stream, "mark = %s  # the size of a point\n", rounded(mark).text);
+  if (target->picture_name) {
+    fputs("set output ", stream);
+    write_quoted(stream, "./", target->picture_name);
+    fputc('\n', stream);
+  }
+  fputs(target->format == FORMAT_TEXT ? "set tics nomirror scale 0\n"
+                                      : "set tics nomirror out scale 0.6\nset grid back "
+                                        "linetype 1 linecolor '#E4E4E4' linewidth 0.6\n",
+        stream);
+}
+
+static void write_axis(FILE *stream, char name, const axis *axis) {
+  fprintf(stream, "set %clabel ", name);
+  write_quoted(stream, "", axis->label);
+  fprintf(stream, "\nset %crange [%s:%s]\n", name, exact(axis->from * axis->factor).text,
+          exact(axis->to * axis->factor).text);
+  double size = larger(fabs(axis->from), fabs(axis->to));
+  fprintf(stream, "set format %c '%%.%dg'\n", name, axis->to - axis->from < 1e-4 * size ? 12 : 6);
+  fprintf(stream, "set %ctics %s", name, axis->categories[0] ? "(" : "autofreq");
+  for (int i = 0; i < MOST_CATEGORIES && axis->categories[i]; i++) {
+    fputs(i ? ", " : "", stream);
+    write_quoted(stream, "", axis->categories[i]);
+    fprintf(stream, " %d", i);
+  }
+  fputs(axis->categories[0] ? ")\n" : "\n", stream);
+}
+
+/* Ticks at 1, 2 or 5 times a power of ten, about `count` of them. */
+static void write_tick_spacing(FILE *stream, char name, const axis *axis, double count) {
+  if (axis->categories[0]) return;
+  double wanted = (axis->to - axis->from) * axis->factor / larger(count, 2);
+  double power = pow(10, floor(log10(wanted))), leading = wanted / power;
+  fprintf(stream, "set %ctics %s\n", name,
+          exact(power * (leading < 1.5   ? 1
+                         : leading < 3.3 ? 2
+                         : leading < 7   ? 5
+                                         : 10))
+              .text);
+}
+
+static void write_style(FILE *stream, const series *data, bool in_text) {
+  const char *colour = colours[data->colour % LENGTH_OF(colours)];
+  int shape = mark_shapes[data->colour % LENGTH_OF(mark_shapes)];
+  /* The more points there are, the smaller each must be for their pattern to show. */
+  double dot = larger(0.3, smaller(1.6, 9 / pow((double)data->count, 0.29)));
+  if (in_text && data->style != STYLE_LINE && data->style != STYLE_STEMS)
+    fprintf(stream, "with points pointtype '%c'",
+            data->style == STYLE_FAILURES ? 'x' : "*o+#%@&="[data->colour % 8]);
+  else if (data->style == STYLE_LINE)
+    fprintf(stream, "with lines linewidth %s linecolor '%s'", data->count > 20000 ? "0.6" : "1.3",
+            colour);
+  else if (data->style == STYLE_STEMS)
+    fprintf(stream, "with impulses linewidth 1.3 linecolor '%s'", colour);
+  else if (data->style == STYLE_FAILURES)
+    fputs("with points pointtype 2 pointsize 1.6*mark linecolor '#000000'", stream);
+  else if (data->style == STYLE_MARKS)
+    fprintf(stream, "with points pointtype %d pointsize %s*mark linecolor '%s'", shape,
+            rounded(larger(dot, 0.8)).text, colour);
+  else /* a later cloud is finer, so that an earlier one shows round it */
+    fprintf(stream, "with points pointtype 7 pointsize %s*mark linewidth 0.1 linecolor '%s'",
+            rounded(data->colour ? 0.62 * dot : dot).text, colour);
+}
+
+static void write_margins(FILE *stream, const figure *figure, const panel *panel, bool has_key,
+                          const script_target *target) {
+  bool in_text = target->format == FORMAT_TEXT;
+  double width = in_text ? target->width : FIGURE_WIDTH;
+  double height = in_text ? target->height : FIGURE_WIDTH * target->height / target->width;
+  double column = (in_text ? 1 : 5.6) / width, line = (in_text ? 1 : 11.5) / height;
+  double usable = 1 - (figure->title[0] ? 1.5 * line : 0);
+  double left = panel->left +
+                (panel->y.categories[0] || figure->panels[0].y.categories[0] ? 15 : 11) * column;
+  double right = panel->right - 3 * column, bottom = panel->bottom * usable + 3.2 * line;
+  double top = panel->top * usable - (has_key ? 1.5 : 0.6) * line;
+  fprintf(stream, "set lmargin at screen %s\nset rmargin at screen %s\n", rounded(left).text,
+          rounded(right).text);
+  fprintf(stream, "set bmargin at screen %s\nset tmargin at screen %s\n", rounded(bottom).text,
+          rounded(top).text);
+  if (has_key)
+    fprintf(stream,
+            "set key at screen %s, screen %s right top horizontal reverse Left samplen 1.2 "
+            "maxrows 1\n",
+            rounded(right).text, rounded(top + 1.3 * line).text);
+  else
+    fputs("unset key\n", stream);
+  write_tick_spacing(stream, 'x', &panel->x, (right - left) / column / 9);
+  write_tick_spacing(stream, 'y', &panel->y, (top - bottom) / line / 2.6);
+}
+
+static void write_panel(FILE *stream, const figure *figure, const panel *panel, int *index,
+                        const script_target *target) {
+  bool in_text = target->format == FORMAT_TEXT;
+  fputc('\n', stream);
+  write_axis(stream, 'x', &panel->x);
+  write_axis(stream, 'y', &panel->y);
+  if (in_text) { /* it cannot turn a label on its side */
+    fputs("unset ylabel\n", stream);
+    write_setting(stream, "label 2", panel->y.label, " at graph 0, graph 1 offset 1,0 front");
+  }
+  write_margins(stream, figure, panel, panel->series_count > 1, target);
+  fputs("plot NaN notitle", stream);
+  for (const series *data = panel->series; data < panel->series + panel->series_count; data++) {
+    if (!data->count) continue;
+    fputs(", \\\n  ", stream);
+    if (target->data_name) write_quoted(stream, "./", target->data_name);
+    fprintf(stream, target->data_name ? " index %d " : "$data%d ", (*index)++);
+    write_style(stream, data, in_text);
+    /* The key shows a sample of full size, even where the points are tiny. */
+    series sample = *data;
+    sample.count = 1;
+    fputs(" notitle, \\\n  NaN ", stream);
+    write_style(stream, &sample, in_text);
+    fputs(" title ", stream);
+    write_quoted(stream, "", data->label);
+  }
+  fputc('\n', stream);
+}
+
+void script_write(FILE *stream, const figure *figure, const script_target *target) {
+  if (target->data_name)
+    fputs("# Edit this, and run gnuplot on it in this folder.\n", stream);
+  else
+    write_all_points(stream, figure, true);
+  write_terminal(stream, target);
+  fputs("set multiplot\n", stream);
+  write_setting(stream, "label 1", figure->title, " at screen 0.5, screen 1 center offset 0,-1");
+  int index = 0;
+  for (int p = 0; p < figure->panel_count; p++) {
+    write_panel(stream, figure, &figure->panels[p], &index, target);
+    if (p == 0) fputs("unset label 1\n", stream);
+  }
+  fputs("unset multiplot\n", stream);
+}

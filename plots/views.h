@@ -1,0 +1,20 @@
+/* The figure that suits each kind of table. */
+#ifndef PLOTS_VIEWS_H
+#define PLOTS_VIEWS_H
+
+#include "plots/figure.h"
+
+typedef bool view_function(figure *figure, const graze_table *table,
+                           const graze_plot_options *options, graze_error *error);
+
+view_function view_history, view_events, view_diagram, view_summary;
+
+/* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
+ * error. Without names it gives the table's featured column. */
+int view_columns(const graze_table *table, const char *names, int *columns, int limit,
+                 graze_error *error);
+
+/* Adds a panel whose horizontal axis is the table's first column. */
+panel *view_add_panel(figure *figure, const graze_table *table);
+
+#endif
