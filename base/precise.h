@@ -12,18 +12,21 @@
 #define WITH_FAST_FMA
 #endif
 
+/* Inlined code takes on the instructions of its caller. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 typedef struct precise {
   double high, low;
 } precise;
 
-static inline precise precise_add(precise a, double b) {
+ALWAYS_INLINE precise precise_add(precise a, double b) {
   double sum = a.high + b, from_b = sum - a.high;
   double low = (a.high - (sum - from_b)) + (b - from_b) + a.low;
   double high = sum + low;
   return (precise){high, low - (high - sum)};
 }
 
-static inline precise precise_product(double a, double b) {
+ALWAYS_INLINE precise precise_product(double a, double b) {
   double high = a * b;
   return (precise){high, fma(a, b, -high)};
 }

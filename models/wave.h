@@ -10,7 +10,7 @@ typedef struct wave {
 /* sin and cos of (rate t + offset), good to 2e-16 while the phase is under 1e13. Plain
  * sin(rate * t) is off by 1e-9 after a million cycles. There are no branches, so that a loop over
  * lanes becomes vector code. */
-static inline wave wave_at(double rate, double offset, precise time) {
+ALWAYS_INLINE wave wave_at(double rate, double offset, precise time) {
   const double quarter_turn = 1.5707963267948966, quarter_turn_low = 6.123233995736766e-17;
   const double rounder = 0x1.8p52; /* adding and subtracting it rounds to a whole number */
   precise phase = precise_product(rate, time.high);

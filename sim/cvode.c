@@ -4,7 +4,6 @@
 #include "sim/interpolant.h"
 
 #include <cvode/cvode.h>
-#include <float.h>
 #include <nvector/nvector_serial.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,44 +11,49 @@
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
-/* CVODE's own estimate of its error is rounding noise below this. */
-static const double TIGHTEST_TOLERANCE = 2e-15;
+/* CVODE's own estimate of its error is rounding noise below these. */
+static const double TIGHTEST_FOR_ADAMS = 1e-15, TIGHTEST_FOR_BDF = 1e-13;
 
+/* CVODE is given the time and the change of state since its last restart. A tiny bounce is then
+ * resolved just as well late in a run, and on a floor far from zero. */
 struct cvode_engine {
   SUNContext context;
-  N_Vector state, derivative;
+  N_Vector change, derivative;
+  N_Vector start, state;
   void *adams, *bdf, *solver;
   SUNNonlinearSolver iteration;
   SUNMatrix jacobian;
   SUNLinearSolver linear_solver;
   run *run;
-  precise origin; /* CVODE counts time from its last restart, which keeps its resolution fine */
-  double elapsed;
+  precise origin;
+  double elapsed, last_step;
   interpolant interpolant;
 };
 
-static program_inputs inputs_at(const cvode_engine *engine, double elapsed, N_Vector state) {
-  return (program_inputs){engine->run->variables, NV_DATA_S(state),
+static program_inputs inputs_at(const cvode_engine *engine, double elapsed, N_Vector change) {
+  for (int i = 0; i < engine->run->dynamics->extended_count; i++)
+    NV_Ith_S(engine->state, i) = NV_Ith_S(engine->start, i) + NV_Ith_S(change, i);
+  return (program_inputs){engine->run->variables, NV_DATA_S(engine->state),
                           precise_add(engine->origin, elapsed)};
 }
 
-static int evaluate_rates(sunrealtype elapsed, N_Vector state, N_Vector rates, void *context) {
+static int evaluate_rates(sunrealtype elapsed, N_Vector change, N_Vector rates, void *context) {
   const cvode_engine *engine = context;
   const run *run = engine->run;
-  program_inputs at = inputs_at(engine, elapsed, state);
+  program_inputs at = inputs_at(engine, elapsed, change);
   program_run(&run->mode->rates, &at, run->dynamics->slots, NV_DATA_S(rates));
   for (int i = 0; i < run->dynamics->extended_count; i++)
     if (!isfinite(NV_Ith_S(rates, i))) return 1; /* try a shorter step */
   return 0;
 }
 
-static int evaluate_jacobian(sunrealtype elapsed, N_Vector state, N_Vector rates, SUNMatrix matrix,
+static int evaluate_jacobian(sunrealtype elapsed, N_Vector change, N_Vector rates, SUNMatrix matrix,
                              void *context, N_Vector unit, N_Vector spare, N_Vector unused) {
   (void)rates, (void)unused;
   const cvode_engine *engine = context;
   const run *run = engine->run;
   const dynamics *dynamics = run->dynamics;
-  program_inputs at = inputs_at(engine, elapsed, state);
+  program_inputs at = inputs_at(engine, elapsed, change);
   program_run(&run->mode->rates, &at, dynamics->slots, NV_DATA_S(spare));
   N_VConst(0, unit);
   for (int j = 0; j < dynamics->extended_count; j++) {
@@ -62,21 +66,24 @@ static int evaluate_jacobian(sunrealtype elapsed, N_Vector state, N_Vector rates
   return 0;
 }
 
-/* A state near zero is measured against its own past, or else against what its rate could make of
- * it in a small part of a step. A tangent's components are measured against the largest of them. */
-static int weigh_errors(N_Vector state, N_Vector weights, void *context) {
-  const run *run = ((const cvode_engine *)context)->run;
-  const double *values = NV_DATA_S(state);
-  double tolerance = larger(run->dynamics->request.tolerance, TIGHTEST_TOLERANCE);
+/* An error is measured against the state's change, and at least against what the terms of its rate
+ * could make of it in a step. A tangent's components are measured against the largest of them. */
+static int weigh_errors(N_Vector change, N_Vector weights, void *context) {
+  const cvode_engine *engine = context;
+  const run *run = engine->run;
+  const double *changes = NV_DATA_S(change), *starts = NV_DATA_S(engine->start);
+  double tolerance =
+      larger(run->dynamics->request.tolerance, run->stiff ? TIGHTEST_FOR_BDF : TIGHTEST_FOR_ADAMS);
+  double moment = 1e-3 * run->step + (run->stiff ? 0 : engine->last_step);
   int n = run->dynamics->state_count;
   for (int first = 0; first < run->dynamics->extended_count; first += n) {
     double largest = 1e-60;
-    for (int i = 0; i < n; i++) largest = larger(largest, fabs(values[first + i]));
-    for (int i = 0; i < n; i++) {
-      double least = first
-                         ? 1e-2 * largest + 1e-10
-                         : 1e-2 * (run->scale[i] + run->step * run->rate_size[i]) + 1e-14 * largest;
-      NV_Ith_S(weights, first + i) = 1 / (tolerance * (fabs(values[first + i]) + least));
+    for (int i = first; i < first + n; i++) largest = larger(largest, fabs(starts[i] + changes[i]));
+    for (int i = first; i < first + n; i++) {
+      double least = first        ? 1e-2 * largest + 1e-10
+                     : run->stiff ? fabs(starts[i]) + 1e-3 * run->scale[i]
+                                  : moment * run->rate_size[i];
+      NV_Ith_S(weights, i) = 1 / (tolerance * (fabs(changes[i]) + least + 1e-14 * largest));
     }
   }
   return 0;
@@ -88,20 +95,20 @@ static void *create_solver(cvode_engine *engine, int method) {
 #if SUNDIALS_VERSION_MAJOR < 7
   CVodeSetErrFile(solver, NULL);
 #endif
-  bool ready = CVodeInit(solver, evaluate_rates, 0, engine->state) == CV_SUCCESS &&
+  bool ready = CVodeInit(solver, evaluate_rates, 0, engine->change) == CV_SUCCESS &&
                CVodeSetUserData(solver, engine) == CV_SUCCESS &&
                CVodeWFtolerances(solver, weigh_errors) == CV_SUCCESS &&
                CVodeSetMaxHnilWarns(solver, -1) == CV_SUCCESS &&
                CVodeSetMaxErrTestFails(solver, 60) == CV_SUCCESS &&
                CVodeSetMaxConvFails(solver, 60) == CV_SUCCESS;
   if (ready && method == CV_ADAMS) {
-    engine->iteration = SUNNonlinSol_FixedPoint(engine->state, 0, engine->context);
+    engine->iteration = SUNNonlinSol_FixedPoint(engine->change, 0, engine->context);
     ready = engine->iteration && CVodeSetNonlinearSolver(solver, engine->iteration) == CV_SUCCESS;
   } else if (ready) {
-    sunindextype size = NV_LENGTH_S(engine->state);
+    sunindextype size = NV_LENGTH_S(engine->change);
     engine->jacobian = SUNDenseMatrix(size, size, engine->context);
     if (engine->jacobian)
-      engine->linear_solver = SUNLinSol_Dense(engine->state, engine->jacobian, engine->context);
+      engine->linear_solver = SUNLinSol_Dense(engine->change, engine->jacobian, engine->context);
     ready = engine->linear_solver &&
             CVodeSetLinearSolver(solver, engine->linear_solver, engine->jacobian) == CV_SUCCESS &&
             CVodeSetJacFn(solver, evaluate_jacobian) == CV_SUCCESS;
@@ -120,10 +127,13 @@ cvode_engine *cvode_create(const dynamics *dynamics) {
                SUNContext_ClearErrHandlers(engine->context) == 0;
 #endif
   if (ready) {
-    engine->state = N_VNew_Serial(dynamics->extended_count, engine->context);
+    engine->change = N_VNew_Serial(dynamics->extended_count, engine->context);
     engine->derivative = N_VNew_Serial(dynamics->extended_count, engine->context);
+    engine->start = N_VNew_Serial(dynamics->extended_count, engine->context);
+    engine->state = N_VNew_Serial(dynamics->extended_count, engine->context);
   }
-  if (engine->state && engine->derivative && interpolant_init(&engine->interpolant, dynamics))
+  if (engine->change && engine->derivative && engine->start && engine->state &&
+      interpolant_init(&engine->interpolant, dynamics))
     return engine;
   cvode_free(engine);
   return NULL;
@@ -136,23 +146,43 @@ void cvode_free(cvode_engine *engine) {
   SUNNonlinSolFree(engine->iteration);
   SUNLinSolFree(engine->linear_solver);
   SUNMatDestroy(engine->jacobian);
-  N_VDestroy(engine->state);
+  N_VDestroy(engine->change);
   N_VDestroy(engine->derivative);
+  N_VDestroy(engine->start);
+  N_VDestroy(engine->state);
   if (engine->context) SUNContext_Free(&engine->context);
   arena_free(&engine->interpolant.arena);
   free(engine);
 }
 
+/* A state whose rate has had no size yet, as x in x' = v, v' = t, is sized by a few rough steps
+ * ahead. */
+static void size_blank_states(cvode_engine *engine, run *run) {
+  bool blank = true;
+  for (int pass = 0; blank && pass < 4; pass++) {
+    blank = false;
+    for (int i = 0; i < run->dynamics->state_count; i++)
+      blank |= run->rate_size[i] == 0 && run->scale[i] == 0;
+    if (!blank || evaluate_rates(run->step, engine->change, engine->derivative, engine)) break;
+    for (int i = 0; i < run->dynamics->state_count; i++)
+      if (run->rate_size[i] == 0) run->rate_size[i] = fabs(NV_Ith_S(engine->derivative, i));
+    N_VScale(run->step, engine->derivative, engine->change);
+  }
+  N_VConst(0, engine->change);
+}
+
 static bool start_over(cvode_engine *engine, run *run) {
   engine->run = run;
   engine->origin = run->time;
-  engine->elapsed = 0;
+  engine->elapsed = engine->last_step = 0;
   engine->interpolant.width = INFINITY;
-  memcpy(NV_DATA_S(engine->state), run->state, run->dynamics->extended_count * sizeof(double));
+  memcpy(NV_DATA_S(engine->start), run->state, run->dynamics->extended_count * sizeof(double));
+  N_VConst(0, engine->change);
+  size_blank_states(engine, run);
   void **solver = run->stiff ? &engine->bdf : &engine->adams;
   if (!*solver) *solver = create_solver(engine, run->stiff ? CV_BDF : CV_ADAMS);
   engine->solver = *solver;
-  return *solver && CVodeReInit(*solver, 0, engine->state) == CV_SUCCESS &&
+  return *solver && CVodeReInit(*solver, 0, engine->change) == CV_SUCCESS &&
          CVodeSetMaxStep(*solver, run->longest_step / 8) == CV_SUCCESS &&
          CVodeSetInitStep(*solver, smaller(1e-7 * run->step, run_time_left(run))) == CV_SUCCESS &&
          CVodeSetStopTime(*solver, run_time_left(run)) == CV_SUCCESS;
@@ -171,6 +201,7 @@ static void read_polynomial(cvode_engine *engine, double step) {
           known ? NV_Ith_S(engine->derivative, i) * factor : 0;
     factor *= step / (k + 1);
   }
+  for (int i = 0; i < size; i++) coefficients[i * INTERPOLANT_LENGTH] += NV_Ith_S(engine->start, i);
   engine->interpolant.order = order;
 }
 
@@ -180,20 +211,16 @@ void cvode_step(cvode_engine *engine, run *run, bool restart) {
     return;
   }
   double start = engine->elapsed;
-  int flag = CVode(engine->solver, precise_minus(run->end, engine->origin), engine->state,
+  int flag = CVode(engine->solver, precise_minus(run->end, engine->origin), engine->change,
                    &engine->elapsed, CV_ONE_STEP);
-  double step = engine->elapsed - start;
+  double step = engine->last_step = engine->elapsed - start;
   if (flag < 0 || !(step > 0)) {
-    bool undefined = flag == CV_REPTD_RHSFUNC_ERR || flag == CV_UNREC_RHSFUNC_ERR;
-    run_fail_to_step(run, undefined ? "the equations have no finite value just ahead"
-                                    : "the equations are singular here");
+    run_fail_to_step(run, "the equations are singular here");
     return;
   }
   read_polynomial(engine, step);
   /* run->step stands for the motion's time scale: a Taylor step, or ten Adams steps. */
-  if (!run->stiff)
-    run->step = run->dynamics->request.engine == GRAZE_ENGINE_CVODE
-                    ? larger(10 * step, 0.95 * run->step)
-                    : run->step;
+  if (!run->stiff && run->dynamics->request.engine == GRAZE_ENGINE_CVODE)
+    run->step = larger(10 * step, (1 - 0.1 * smaller(100 * step / run->step, 1)) * run->step);
   interpolant_offer(&engine->interpolant, run, step, flag == CV_TSTOP_RETURN);
 }

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double TAYLOR_TOLERANCE = 1e-15, CVODE_TOLERANCE = 1e-14;
+static const double DEFAULT_TOLERANCE = 1e-15;
 static const double TIGHTEST_TOLERANCE = 1e-16, LOOSEST_TOLERANCE = 1e-3;
 
 node_id surface_of(graph *graph, node_id condition, bool any_factor, int *sign) {
@@ -197,8 +197,7 @@ static bool choose_tolerance(dynamics_request *request, graze_error *error) {
   if (request->engine != GRAZE_ENGINE_AUTO && request->engine != GRAZE_ENGINE_TAYLOR &&
       request->engine != GRAZE_ENGINE_CVODE)
     return BAD_INPUT(error, "unknown engine");
-  if (request->tolerance == 0)
-    request->tolerance = request->engine == GRAZE_ENGINE_CVODE ? CVODE_TOLERANCE : TAYLOR_TOLERANCE;
+  if (request->tolerance == 0) request->tolerance = DEFAULT_TOLERANCE;
   return (request->tolerance >= TIGHTEST_TOLERANCE && request->tolerance <= LOOSEST_TOLERANCE) ||
          BAD_INPUT(error, "the tolerance must lie between %g and %g, not %g", TIGHTEST_TOLERANCE,
                    LOOSEST_TOLERANCE, request->tolerance);

@@ -50,14 +50,16 @@ static void open_instant(run *run, bool starting) {
       (snapshot){run->mode, {instant->variables_before, instant->state_before, run->time}};
 }
 
-/* Lower is more urgent. Switches on the wrong side make every other guard meaningless, and a
- * reset must see the motion before an impact turns it back. */
+/* Lower is more urgent. A switch on the wrong side makes every other guard meaningless. A reset
+ * must see its own crossing before an impact turns the motion back, but must not see the forces of
+ * a mode that is only being tried. */
 static int urgency(const run *run, int g) {
   const guard *candidate = &run->mode->guards[g];
   element_kind kind = run->dynamics->elements[candidate->element].kind;
-  if (candidate->target == SIDE_FORBIDDEN) return 4;
-  if (kind == ELEMENT_RESET) return 2;
-  if (run->instant->verdicts[g] == LEAVING) return 3;
+  bool leaving = run->instant->verdicts[g] == LEAVING;
+  if (candidate->target == SIDE_FORBIDDEN) return 5;
+  if (kind == ELEMENT_RESET) return leaving ? 2 : 4;
+  if (leaving || run->sides[candidate->element] == SIDE_HELD) return 3;
   return kind >= ELEMENT_SWITCH ? 0 : 1;
 }
 

@@ -63,6 +63,7 @@ void probe_take(run *run);
 double probe_band(const run *run, int signal);
 double probe_rate_band(const run *run, int signal);
 verdict probe_judge(const run *run, int guard);
+bool probe_is_still(const run *run, int guard);
 void probe_set_thresholds(run *run);
 
 /* transition.c */
@@ -70,7 +71,7 @@ void probe_set_thresholds(run *run);
 /* Moves the guard's element to its next side. */
 void transition_apply(run *run, int guard, bool immediate);
 
-/* A surface that stands still at exactly zero is on neither side: sign gives 0 there, and a
+/* A surface that stands still at zero is on neither side: sign gives 0 there, and a
  * counter that is reset to 0 is not above 0. True if that changes a switch. */
 bool transition_rest_switches(run *run);
 

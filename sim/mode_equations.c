@@ -41,8 +41,9 @@ static bool solve(mode_equations *equations, int e, node_id residual) {
   if (slope_by(equations, slope, e) != NODE_ZERO)
     return refuse(equations, e,
                   "does not enter the equations linearly, so it cannot be solved for");
-  graph_substitute(graph, &residual, 1, by_force(equations, e).leaf, NODE_ZERO);
-  assign(equations, e, graph_negate(graph, graph_divide(graph, residual, slope)));
+  node_id line[] = {residual, slope};
+  graph_substitute(graph, line, 2, by_force(equations, e).leaf, NODE_ZERO);
+  assign(equations, e, graph_negate(graph, graph_divide(graph, line[0], line[1])));
   return true;
 }
 

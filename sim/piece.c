@@ -47,16 +47,14 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
                              &found))
     return;
   stop candidate = {found.at_zero, signal, false};
-  if (is_guard && run->thresholds[signal].fresh) {
-    double band = run->thresholds[signal].band;
-    candidate.immediate = polynomial_value(&values, found.at_zero / 2) <= band &&
-                          polynomial_value(&values, found.at_zero * 0.8) <= band;
-    if (candidate.immediate) candidate.s = 0;
+  if (is_guard) {
+    const threshold *limit = &run->thresholds[signal];
+    candidate.immediate =
+        limit->fresh && polynomial_value(&values, found.at_zero / 2) <= limit->band;
+    /* An element that keeps firing without getting anywhere is taken as far as its floor. */
+    if (candidate.immediate && run->memory[run->mode->guards[signal].element].stalled)
+      candidate.s = found.at_floor;
   }
-  /* An element that fires twice without the time moving on is taken to its floor. */
-  if (is_guard && candidate.s == 0 &&
-      run->memory[run->mode->guards[signal].element].stalled_at == run->moves)
-    candidate.s = found.at_floor;
   if (first->signal == NO_SIGNAL || candidate.s < first->s) *first = candidate;
 }
 
@@ -159,12 +157,11 @@ void run_take_piece(run *run, const piece *offered) {
       taken.final = true;
     }
     move_to(run, &taken, taken.reach == offered->reach);
-    run->moves++;
   }
   if (first.signal >= run->mode->guard_count) {
     run->detour = ROOT_DETOUR;
   } else if (first.signal != NO_SIGNAL) {
-    if (first.s == 0) run->memory[run->mode->guards[first.signal].element].stalled_at = run->moves;
+    run->memory[run->mode->guards[first.signal].element].stalled = first.immediate;
     instant_handle(run, first.signal, first.immediate);
   }
   if (run->status != RUN_GOING) return;

@@ -13,32 +13,56 @@ typedef struct bracket {
   double from, to, guess;
 } bracket;
 
+/* The even and the odd terms are summed apart, in s^2, so that two chains of operations overlap. */
 double polynomial_value(const polynomial *polynomial, double s) {
-  double value = polynomial->coefficient[polynomial->degree];
-  for (int k = polynomial->degree - 1; k >= 0; k--) value = value * s + polynomial->coefficient[k];
-  return value;
+  const double *coefficient = polynomial->coefficient;
+  double even = coefficient[polynomial->degree], odd = 0, square = s * s;
+  for (int k = polynomial->degree - 2; k >= 0; k -= 2) {
+    even = even * square + coefficient[k];
+    odd = odd * square + coefficient[k + 1];
+  }
+  return even + s * odd;
 }
 
+/* The value, the slope and half the second derivative, summed in the same way. */
+static void expand_at(const polynomial *polynomial, double s, double terms[3]) {
+  const double *coefficient = polynomial->coefficient;
+  double value[2] = {coefficient[polynomial->degree], 0}, slope[2] = {0}, bend[2] = {0};
+  double square = s * s;
+  for (int k = polynomial->degree - 2; k >= 0; k -= 2)
+    for (int parity = 0; parity < 2; parity++) {
+      bend[parity] = bend[parity] * square + slope[parity];
+      slope[parity] = slope[parity] * square + value[parity];
+      value[parity] = value[parity] * square + coefficient[k + parity];
+    }
+  terms[0] = value[0] + s * value[1];
+  terms[1] = value[1] + 2 * s * (slope[0] + s * slope[1]);
+  terms[2] = slope[0] + 3 * s * slope[1] + 4 * square * (bend[0] + s * bend[1]);
+}
+
+/* Always of the highest degree, so that the loops unroll and the binomials are constants. */
 static void to_bernstein(const polynomial *source, double from, double to, double *bernstein) {
-  int degree = source->degree;
-  double sums[HIGHEST_DEGREE + 2] = {0}, factor = 1;
-  for (int k = 0; k <= degree; k++) sums[k] = source->coefficient[k];
-  for (int i = 0; from != 0 && i < degree; i++)
-    for (int k = degree - 1; k >= i; k--) sums[k] += from * sums[k + 1];
-  for (int k = 0; k < degree; k++) {
-    factor *= (to - from) * ((double)(k + 1) / (degree - k));
-    sums[k + 1] *= factor;
+  double sums[HIGHEST_DEGREE + 1], power = 1, binomial = 1;
+  for (int k = 0; k <= HIGHEST_DEGREE; k++)
+    sums[k] = k <= source->degree ? source->coefficient[k] : 0;
+  for (int i = 0; from != 0 && i < source->degree; i++)
+    for (int k = source->degree - 1; k >= i; k--) sums[k] += from * sums[k + 1];
+#pragma GCC unroll 32
+  for (int k = 0; k <= HIGHEST_DEGREE; k++) {
+    bernstein[k] = sums[k] * (power * (1 / binomial));
+    power *= to - from;
+    binomial = binomial * (HIGHEST_DEGREE - k) / (k + 1);
   }
 #pragma GCC unroll 32
-  for (int j = 0; j <= HIGHEST_DEGREE; j++) {
-    bernstein[j] = sums[0];
+  for (int j = 1; j <= HIGHEST_DEGREE; j++) {
 #pragma GCC unroll 32
-    for (int k = 0; k < HIGHEST_DEGREE - j; k++) sums[k] += sums[k + 1];
+    for (int k = HIGHEST_DEGREE; k >= j; k--) bernstein[k] += bernstein[k - 1];
   }
 }
 
 /* `bernstein` is used up. */
-static bool isolate(double *bernstein, int degree, bracket *where, int depth) {
+static bool isolate(double *bernstein, bracket *where, int depth) {
+  const int degree = HIGHEST_DEGREE;
   int first = 0, last;
   while (first <= degree && bernstein[first] >= 0) first++;
   if (first > degree) return false;
@@ -59,28 +83,24 @@ static bool isolate(double *bernstein, int degree, bracket *where, int depth) {
     for (int k = 0; k < degree - j; k++) bernstein[k] = (bernstein[k] + bernstein[k + 1]) / 2;
   }
   where->to = middle;
-  if (isolate(left, degree, where, depth + 1)) return true;
+  if (isolate(left, where, depth + 1)) return true;
   *where = (bracket){middle, to, 0};
-  return isolate(bernstein, degree, where, depth + 1);
+  return isolate(bernstein, where, depth + 1);
 }
 
 /* Halley's method, kept inside a bracket that starts above the level and ends below it. */
 static double refine(const polynomial *polynomial, double level, bracket where, double *slope) {
   double s = where.guess;
   for (int i = 0; i < MOST_ITERATIONS && where.from < where.to; i++) {
-    double value = 0, half_bend = 0;
-    *slope = 0;
-    for (int k = polynomial->degree; k >= 0; k--) {
-      half_bend = half_bend * s + *slope;
-      *slope = *slope * s + value;
-      value = value * s + polynomial->coefficient[k];
-    }
-    value -= level;
+    double terms[3];
+    expand_at(polynomial, s, terms);
+    double value = terms[0] - level, half_bend = terms[2];
+    *slope = terms[1];
     *(value < 0 ? &where.to : &where.from) = s;
     double newton = value / *slope, curving = newton * half_bend / *slope;
     double next = s - newton / (1 - curving);
     bool inside = *slope < 0 && fabs(curving) < 0.5 && next >= where.from && next <= where.to;
-    if (inside && fabs(newton) <= 1e-7 * s && fabs(curving) <= 1e-7) return next;
+    if (inside && fabs(newton) <= 2e-6 * s && fabs(curving) <= 2e-6) return next;
     if (where.to - where.from <= DBL_EPSILON * where.to) break;
     s = inside ? next : where.from + (where.to - where.from) / 2;
   }
@@ -106,9 +126,9 @@ bool polynomial_first_fall(const polynomial *polynomial, double from, double to,
                            fall *fall) {
   double bernstein[HIGHEST_DEGREE + 1], slope = 0;
   to_bernstein(polynomial, from, to, bernstein);
-  for (int k = 0; k <= polynomial->degree; k++) bernstein[k] -= floor;
+  for (int k = 0; k <= HIGHEST_DEGREE; k++) bernstein[k] -= floor;
   bracket where = {from, to, 0};
-  if (!isolate(bernstein, polynomial->degree, &where, 0)) return false;
+  if (!isolate(bernstein, &where, 0)) return false;
   fall->at_floor = refine(polynomial, floor, where, &slope);
   fall->at_zero = back_to_zero(polynomial, from, fall->at_floor, floor, slope);
   return true;

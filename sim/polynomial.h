@@ -7,7 +7,7 @@
 enum { HIGHEST_DEGREE = 24 };
 
 typedef struct polynomial {
-  int degree;
+  int degree; /* even */
   double coefficient[HIGHEST_DEGREE + 1];
 } polynomial;
 

@@ -62,6 +62,13 @@ verdict probe_judge(const run *run, int guard) {
   return rate <= rate_band || (chatters && rate * rate <= 2 * pull * band) ? LEAVING : HOLDS;
 }
 
+bool probe_is_still(const run *run, int guard) {
+  const instant *instant = run->instant;
+  return fabs(instant->values[guard]) <= probe_band(run, guard) &&
+         fabs(instant->rates[guard]) <= probe_rate_band(run, guard) &&
+         fabs(instant->accelerations[guard]) <= run->dynamics->uncertainty * size_of(run, guard, 2);
+}
+
 void probe_set_thresholds(run *run) {
   const instant *instant = run->instant;
   int count = run->mode->signal_count;

@@ -60,7 +60,7 @@ static void place_at(run *run, const double *free_values, const run_origin *orig
   for (int e = 0; e < dynamics->element_count; e++) {
     bool carried = origin->sides && dynamics->elements[e].kind == ELEMENT_RESET;
     run->sides[e] = carried ? origin->sides[e] : SIDE_NEUTRAL;
-    run->memory[e] = (element_memory){.rests_at = NAN, .stalled_at = -1};
+    run->memory[e] = (element_memory){.rests_at = NAN};
   }
   run_reset_range(run);
 }
@@ -86,7 +86,7 @@ void run_start(run *run, const double *free_values, const run_origin *origin, ru
   run->step = duration.high < FOREVER ? smaller(run->longest_step / 8, duration.high / 1000) : 1e-3;
   run->next_rest = INFINITY;
   run->rising = run->stiff = false;
-  run->steps = run->moves = run->events = 0;
+  run->steps = run->events = 0;
   run->detour = run->detour_length = run->tiny_steps = run->waited = 0;
   run->last_step = 0;
   run->milestone = run->time.high;

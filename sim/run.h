@@ -67,7 +67,7 @@ typedef struct threshold {
 /* What a run remembers of each element. */
 typedef struct element_memory {
   double rests_at; /* when the bounces too small to follow will end; or NaN */
-  long stalled_at; /* the value of run->moves when it last fired without the time moving on */
+  bool stalled;    /* it last fired without having risen clear of its surface */
   bool rebounded;  /* its reset has turned the motion back */
 } element_memory;
 
@@ -107,7 +107,7 @@ struct run {
   int waited;
 
   /* For noticing that the run is stuck. */
-  long steps, moves, events;
+  long steps, events;
   int tiny_steps;
   double last_step, milestone;
 

@@ -9,7 +9,7 @@ static void note_jump(run *run) {
   for (int e = 0; e < run->dynamics->element_count; e++) {
     element_story *story = &run->instant->stories[e];
     story->left = 0;
-    story->trusted = story->new_hold = false;
+    story->new_hold = false;
   }
 }
 
@@ -137,6 +137,8 @@ void transition_apply(run *run, int g, bool immediate) {
       run_fail(run, GRAZE_FAILED, "the limit of the friction '%s' is negative", changing->label);
     return;
   }
+  for (int other = 0; other < run->dynamics->element_count; other++)
+    instant->stories[other].trusted = false;
   if (now == SIDE_HELD) instant->stories[e].trusted = !crossed || changing->kind >= ELEMENT_SWITCH;
   switch (changing->kind) {
   case ELEMENT_IMPACT:
@@ -174,14 +176,11 @@ void transition_apply(run *run, int g, bool immediate) {
 }
 
 bool transition_rest_switches(run *run) {
-  const instant *instant = run->instant;
   bool changed = false;
   for (int g = 0; g < run->mode->guard_count; g++) {
     int e = run->mode->guards[g].element;
     element_kind kind = run->dynamics->elements[e].kind;
-    if (kind < ELEMENT_SWITCH || run->sides[e] == SIDE_HELD || instant->values[g] != 0 ||
-        instant->rates[g] != 0 || instant->accelerations[g] != 0)
-      continue;
+    if (kind < ELEMENT_SWITCH || run->sides[e] == SIDE_HELD || !probe_is_still(run, g)) continue;
     if (kind == ELEMENT_FLOOR && run->mode->guards[g].target == SIDE_POSITIVE) {
       run->variables[level_variable(run->dynamics, e)]++;
       changed = true;

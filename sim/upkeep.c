@@ -26,6 +26,16 @@ static int fastest_state(const run *run, const double *rates) {
   return fastest;
 }
 
+/* Whether the rates stop being numbers a moment later. `rates` is used up. */
+static bool is_undefined_ahead(run *run, double *rates) {
+  double moment = 1e-9 * larger(run->time.high, run->step);
+  for (int i = 0; i < run->dynamics->extended_count; i++)
+    rates[i] = run->state[i] + moment * rates[i];
+  program_inputs ahead = {run->variables, rates, precise_add(run->time, moment)};
+  program_run(&run->mode->rates, &ahead, run->dynamics->slots, rates);
+  return isnan(rates[fastest_state(run, rates)]);
+}
+
 void run_fail_to_step(run *run, const char *cause) {
   double *rates = run->instant->sample;
   run_evaluate(run, &run->mode->rates, rates);
@@ -34,16 +44,17 @@ void run_fail_to_step(run *run, const char *cause) {
   double value = run->state[i], doubling_time = value / rates[i];
   bool running_away = doubling_time > 0 && doubling_time < 1e-9 * run->time.high &&
                       fabs(value) >= run->scale[i] && fabs(value) > 1e3;
+  double rate = rates[i];
   if (!(fabs(value) < BLOWN_UP) || running_away)
     run_fail(run, GRAZE_FAILED, "the solution blows up (%s = %.3g)", name, value);
-  else if (!isfinite(rates[i]))
+  else if (!isfinite(rate) || is_undefined_ahead(run, rates))
     run_fail(run, GRAZE_FAILED,
-             "%s' is not a finite number at %s = %.6g; look for a division by "
-             "zero, or the root or logarithm of a negative number",
-             name, name, value);
+             "%s' is not a finite number here; look for a division by zero, or the "
+             "root or logarithm of a negative number",
+             run->dynamics->model->states[fastest_state(run, rates)].symbol->name);
   else
     run_fail(run, GRAZE_FAILED, "the step size collapses, as %s (%s = %.6g, %s' = %.3g)", cause,
-             name, value, name, rates[i]);
+             name, value, name, rate);
 }
 
 /* The size of the Jacobian's largest eigenvalue, by the power method. */

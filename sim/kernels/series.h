@@ -11,14 +11,13 @@ typedef union pack {
 } pack;
 
 #define EACH_BLOCK(b) _Pragma("GCC unroll 4") for (int b = 0; b < BLOCKS; b++)
-#define HOT static inline __attribute__((always_inline))
 
-HOT pack *series_of(const lanes *lanes, int slot) {
+ALWAYS_INLINE pack *series_of(const lanes *lanes, int slot) {
   return (pack *)lanes->series + (ptrdiff_t)slot * SERIES_LENGTH;
 }
 
 /* The sum of a[j] b[-j] for j below count, in two chains so that the additions overlap. */
-HOT void convolve(const pack *a, const pack *b, int count, vector sum[BLOCKS]) {
+ALWAYS_INLINE void convolve(const pack *a, const pack *b, int count, vector sum[BLOCKS]) {
   vector other[BLOCKS];
   EACH_BLOCK(i) sum[i] = other[i] = vector_all(0);
   for (; count >= 2; count -= 2, a += 2, b -= 2) {
@@ -57,14 +56,15 @@ static void expand_time(const lanes *lanes, pack *time) {
 }
 
 /* y' = slope a' gives k y[k] = the sum of j a[j] slope[k - j]. */
-HOT void chain(const pack *a, const pack *slope, int k, vector sum[BLOCKS]) {
+ALWAYS_INLINE void chain(const pack *a, const pack *slope, int k, vector sum[BLOCKS]) {
   EACH_BLOCK(i) sum[i] = vector_all(0);
   for (int j = 1; j <= k; j++)
     EACH_BLOCK(i) sum[i] = vector_fma(a[j].block[i] * vector_all(j), slope[k - j].block[i], sum[i]);
   EACH_BLOCK(i) sum[i] *= vector_all(1.0 / k);
 }
 
-HOT void execute(const tape *tape, const lanes *lanes, const tape_instruction *step, int k) {
+ALWAYS_INLINE void execute(const tape *tape, const lanes *lanes, const tape_instruction *step,
+                           int k) {
   const pack *constants = (const pack *)lanes->constants;
   pack *out = series_of(lanes, step->slot);
   vector sum[BLOCKS];

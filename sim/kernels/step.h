@@ -10,7 +10,8 @@ enum { HEAD_LENGTH = TAYLOR_ORDER / 2 };
 
 /* The sum of |series[k]| weight^(its distance from `nearest`), over `count` terms that end there.
  */
-HOT vector weighted_sum(const pack *nearest, int direction, int count, double weight, int block) {
+ALWAYS_INLINE vector weighted_sum(const pack *nearest, int direction, int count, double weight,
+                                  int block) {
   vector sum = vector_all(0);
 #pragma GCC unroll 32
   for (int k = count - 1; k >= 0; k--)
@@ -21,7 +22,7 @@ HOT vector weighted_sum(const pack *nearest, int direction, int count, double we
 /* The truncation error at s = 1, as a multiple of what is allowed. The tail takes in all the upper
  * terms, so that a series with gaps is not taken for a polynomial. A row that is zero but for
  * rounding is excused by the size of the others. */
-HOT vector truncation_excess(const tape *tape, const lanes *lanes, int block) {
+ALWAYS_INLINE vector truncation_excess(const tape *tape, const lanes *lanes, int block) {
   vector overall = vector_all(1e-100), excess = vector_all(0);
   for (int row = 0; row < tape->row_count; row++) {
     if (row >= tape->shape.state_count && row < tape->shape.extended_count) continue;
@@ -38,7 +39,7 @@ HOT vector truncation_excess(const tape *tape, const lanes *lanes, int block) {
 }
 
 /* The argument of exp or tanh may change by a quarter of itself, or by 2, in a step. */
-HOT vector saturation_excess(const tape *tape, const lanes *lanes, int block) {
+ALWAYS_INLINE vector saturation_excess(const tape *tape, const lanes *lanes, int block) {
   vector excess = vector_all(0);
   for (int i = 0; i < tape->saturating_count; i++) {
     const pack *series = series_of(lanes, tape->saturating[i]);
@@ -49,7 +50,7 @@ HOT vector saturation_excess(const tape *tape, const lanes *lanes, int block) {
 }
 
 /* A little under excess^(-1/order): a double's bits are nearly its logarithm. */
-HOT double growth_for(double excess, int order) {
+ALWAYS_INLINE double growth_for(double excess, int order) {
   const int64_t one = 0x3FF0000000000000;
   int64_t bits;
   memcpy(&bits, &excess, sizeof bits);
@@ -74,7 +75,7 @@ static void choose_steps(const tape *tape, const lanes *lanes) {
 }
 
 /* A polynomial lies between the least and the greatest of its Bernstein coefficients. */
-HOT void bound(const pack *series, vector reach, int block, pack *lowest, pack *highest) {
+ALWAYS_INLINE void bound(const pack *series, vector reach, int block, pack *lowest, pack *highest) {
   vector sums[SERIES_LENGTH], power = vector_all(1);
   double binomial = 1;
 #pragma GCC unroll 32
