@@ -9,6 +9,8 @@
 
 enum { DEFAULT_CYCLES = 600, DEFAULT_KEEP = 128, MOST_CYCLES = 1000000000, MOST_KEPT = 10000000 };
 
+static const double DEFAULT_TOLERANCE = 1e-12;
+
 typedef struct diagram {
   graze_diagram_options options;
   survey survey;
@@ -171,7 +173,11 @@ static bool prepare(diagram *diagram, const graze_model *model, graze_error *err
   /* A followed orbit can sit on a symmetry that has just turned unstable. Only the full count of
    * cycles lets it leave, so following never stops early. */
   diagram->survey = (survey){
-      .request = {model, {swept}, 1, .engine = options->engine, .tolerance = options->tolerance},
+      .request = {model,
+                  {swept},
+                  1,
+                  .engine = options->engine,
+                  .tolerance = options->tolerance != 0 ? options->tolerance : DEFAULT_TOLERANCE},
       .plan = {.stop_early = !options->all_cycles && !follow, .count_peaks = options->summary},
       .count = (options->both_ways ? 2L : 1L) * options->sweep.points,
       .threads = options->threads,

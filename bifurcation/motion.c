@@ -129,10 +129,10 @@ double samples_spread(const samples *samples, int lag, const double *scale) {
   return pairs > 0 ? sqrt(sum / pairs) : NAN;
 }
 
-int samples_nearest_lag(const samples *samples) {
+int samples_nearest_lag(const samples *samples, int longest) {
   int nearest = 1;
   double least = INFINITY;
-  for (int lag = 1; lag <= LONGEST_PERIOD / 4 && 2 * lag < available(samples); lag++) {
+  for (int lag = 1; lag <= longest && 5 * lag < 4 * available(samples); lag++) {
     double spread = samples_spread(samples, lag, samples->scale);
     if (spread < least) least = spread, nearest = lag;
   }

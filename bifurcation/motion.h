@@ -46,7 +46,7 @@ repetition samples_repetition(const samples *samples);
 double samples_stillness(const samples *samples);
 
 /* The lag at which the samples come nearest to repeating. */
-int samples_nearest_lag(const samples *samples);
+int samples_nearest_lag(const samples *samples, int longest);
 
 /* The root mean square distance between samples `lag` apart, in units of `scale`. */
 double samples_spread(const samples *samples, int lag, const double *scale);

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TEST_CYCLES = 2048 };
+enum { SHORTEST_TEST = 2048, LONGEST_TEST = 16384, LEVEL_DOUBLINGS = 3 };
 
-/* Logarithms of the tangent's growth. On a torus it grows at most in proportion to the time, which
- * gives about 8 in TEST_CYCLES. */
-static const double DECISIVE_GROWTH = 25, CHAOTIC_GROWTH = 12;
+/* Logarithms of the tangent's growth. On a torus it grows at most in proportion to the time, so its
+ * record rises by no more than log 2 as the time doubles. */
+static const double DECISIVE_GROWTH = 25, CHAOTIC_GROWTH = 12, LEVEL_GROWTH = 0.9;
 
 void point_result_free(point_result *result) {
   if (!result) return;
@@ -48,7 +48,16 @@ static bool follow_growth(void *context, const double *state) {
   point *point = context;
   const double *tangent = state + point->main->samples.size;
   point->growth = log(tangent_length(point, tangent) / point->first_length);
-  return fabs(point->growth) < DECISIVE_GROWTH;
+  point->record = larger(point->record, point->growth);
+  int cycle = point->second->cycle;
+  if ((cycle & (cycle - 1)) == 0) {
+    bool level = fabs(point->record - point->earlier_record) < LEVEL_GROWTH;
+    point->level_doublings = level ? point->level_doublings + 1 : 0;
+    point->level = cycle >= SHORTEST_TEST && point->level_doublings >= LEVEL_DOUBLINGS;
+    point->earlier_record = point->record;
+    point->record = -INFINITY;
+  }
+  return fabs(point->growth) < DECISIVE_GROWTH && !point->level;
 }
 
 void point_start_test(point *point) {
@@ -56,12 +65,14 @@ void point_start_test(point *point) {
   double tangent[MOST_STATES];
   for (int i = 0; i < main->dynamics->state_count; i++) tangent[i] = main->scale[i] * sin(i + 1);
   point->stage = POINT_TESTING;
-  point->growth = 0;
+  point->growth = point->record = 0;
+  point->level = false;
+  point->level_doublings = 0;
   point->first_length = tangent_length(point, tangent);
   point->second->on_cycle = follow_growth;
   point->second->context = point;
   run_origin origin = {main->time, main->state, main->scale, main->sides, tangent, NULL, true};
-  recorder_start(point->second, &(recording_plan){.cycles = TEST_CYCLES}, point->free_values,
+  recorder_start(point->second, &(recording_plan){.cycles = LONGEST_TEST}, point->free_values,
                  &origin);
 }
 
@@ -76,11 +87,16 @@ static motion judge_test(const point *point) {
       enlargement = larger(enlargement, second->run->scale[i] / main->run->scale[i]);
   if (point->growth > 0 && enlargement > larger(1e3, exp(point->growth / 2)))
     return MOTION_DIVERGED;
-  if (point->growth > CHAOTIC_GROWTH) return MOTION_CHAOTIC;
-  if (second->cycle < TEST_CYCLES || enlargement > 1.5 ||
+  if (point->growth > CHAOTIC_GROWTH && !point->level) return MOTION_CHAOTIC;
+  if (!point->level || enlargement > 1.5 ||
       samples_repetition(&second->samples).motion != MOTION_UNSETTLED)
     return MOTION_UNSETTLED;
-  int lag = samples_nearest_lag(&main->samples);
+  /* An orbit that is too long, or too near a doubling, to be seen repeating comes very close. */
+  const samples *late = &second->samples;
+  if (samples_spread(late, samples_nearest_lag(late, SAMPLES_KEPT), late->scale) <
+      2e-4 * samples_spread(late, 1, late->scale))
+    return MOTION_UNSETTLED;
+  int lag = samples_nearest_lag(&main->samples, 16);
   double change = samples_spread(&second->samples, lag, main->run->scale) /
                   samples_spread(&main->samples, lag, main->run->scale);
   return fabs(log(change)) < 0.15 ? MOTION_QUASIPERIODIC : MOTION_UNSETTLED;

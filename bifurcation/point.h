@@ -21,7 +21,10 @@ typedef struct point {
   recorder *main, *second;
   enum { POINT_IDLE, POINT_RECORDING, POINT_TESTING } stage;
   double free_values[MOST_FREE];
-  double first_length, growth; /* of the tangent; the growth is a logarithm */
+  double first_length, growth;   /* of the tangent; the growth is a logarithm */
+  double record, earlier_record; /* the most growth in this doubling of the time, and in the last */
+  int level_doublings;
+  bool level;
 } point;
 
 /* `origin` may be NULL. */

@@ -136,6 +136,15 @@ static void listen_for_rest(void *context, run *run, const piece *piece) {
   if (++recorder->quiet_pieces > (at_rest ? QUIET_PIECES : MOST_QUIET_PIECES)) run->end = run->time;
 }
 
+/* The bounces of a chatter each have a maximum, but are far too short to be cycles. */
+static bool is_chatter(recorder *recorder, double time) {
+  double interval = time - recorder->last_peak;
+  bool bounced = recorder->last_impact > recorder->last_peak;
+  recorder->last_peak = time;
+  recorder->longest_interval = larger(interval, 0.99 * recorder->longest_interval);
+  return bounced && interval < 0.02 * recorder->longest_interval;
+}
+
 static void on_peak(void *context, run *run, const snapshot *peak) {
   recorder *recorder = context;
   int cycle = cycle_at(recorder, peak->at.time);
@@ -145,7 +154,7 @@ static void on_peak(void *context, run *run, const snapshot *peak) {
   if (run->period > 0) return;
   recorder->quiet_pieces = 0;
   recorder->still = false;
-  end_cycle(recorder, peak);
+  if (!is_chatter(recorder, peak->at.time.high)) end_cycle(recorder, peak);
 }
 
 static void on_event(void *context, run *run, const event *event) {
@@ -153,6 +162,7 @@ static void on_event(void *context, run *run, const event *event) {
   if (event->kind != EVENT_IMPACT && event->kind != EVENT_CONTACT) return;
   int cycle = cycle_at(recorder, run->time);
   recorder->tallies[cycle % SAMPLES_KEPT].impacts++;
+  recorder->last_impact = run->time.high;
   recorder->kept.impacts += is_kept(recorder, cycle);
   note_crossing(recorder, SECTION_IMPACT, cycle, event->before);
 }
@@ -163,7 +173,8 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
   bool forced = run->dynamics->model->period != NO_NODE;
   recorder->plan = *plan;
   recorder->origin = origin ? origin->time : (precise){0};
-  recorder->cycle_start = recorder->origin.high;
+  recorder->cycle_start = recorder->last_peak = recorder->last_impact = recorder->origin.high;
+  recorder->longest_interval = 0;
   recorder->cycle = 0;
   recorder->first_kept = plan->cycles - plan->keep;
   recorder->last_end = plan->cycles;

@@ -30,7 +30,7 @@ typedef struct recorder {
   samples samples;
   tally tallies[SAMPLES_KEPT]; /* by cycle, in a ring */
   tally kept;                  /* over all the recorded cycles */
-  double cycle_start;
+  double cycle_start, last_peak, last_impact, longest_interval;
 
   double *crossings; /* each is its cycle, then the states and outputs */
   size_t crossing_count, crossing_capacity;

@@ -11,7 +11,7 @@ enum { LONGEST_ASSIGNMENT = 512 };
 
 const flag solver_flags[] = {
     {"--engine", "NAME", "taylor, cvode, or auto (default): Taylor, and CVODE where stiff"},
-    {"--tol", "X", "relative error of a step (default 1e-15)"},
+    {"--tol", "X", "relative error of a step (default 1e-15; in a sweep 1e-12)"},
     {"--threads", "N", "at most this many threads (default: all); results are the same"},
     {"--seed", "N", "for commands that draw random numbers; this one draws none"},
     {0}};

@@ -50,6 +50,20 @@ static motion motion_at(const graze_table *table, size_t row) {
   return kind;
 }
 
+/* Counts from 0 to 64 on an axis that doubles, so that a long period does not flatten the rest. */
+static void use_doubling_axis(panel *panel) {
+  static const char *const counts[MOST_CATEGORIES] = {"0", "1", "2", "4", "8", "16", "32", "64"};
+  double most = 2;
+  for (series *data = panel->series; data < panel->series + panel->series_count; data++)
+    for (plot_point *at = data->points; data->count && at < data->points + data->count; at++) {
+      if (at->y > 1) at->y = 1 + log2(at->y);
+      most = fmax(most, at->y);
+    }
+  memcpy(panel->y.categories, counts, sizeof counts);
+  panel->y.from = -0.4;
+  panel->y.to = most + 0.4;
+}
+
 bool view_summary(figure *figure, const graze_table *table, const graze_plot_options *options,
                   graze_error *error) {
   int columns[MOST_PANELS - 1] = {PERIOD_COLUMN, IMPACTS_COLUMN, PEAKS_COLUMN};
@@ -69,13 +83,15 @@ bool view_summary(figure *figure, const graze_table *table, const graze_plot_opt
   for (int i = 0; i < count; i++) {
     panel *added = view_add_panel(figure, table);
     axis_describe(&added->y, &table->columns[columns[i]]);
-    if (columns[i] == IMPACTS_COLUMN || columns[i] == PEAKS_COLUMN) added->y.unit = "a period";
+    if (columns[i] > PERIOD_COLUMN) added->y.unit = "in a period";
     added->y.from_zero = true;
     for (size_t row = 0; row < table->row_count; row++)
       add_point(figure, added, STYLE_MARKS, table, row,
                 motion_at(table, row) == MOTION_PERIODIC
                     ? graze_table_number(table, row, columns[i])
                     : NAN);
+    bool in_cycles = strcmp(added->y.unit, "forcing cycles") == 0;
+    if (columns[i] > PERIOD_COLUMN || in_cycles) use_doubling_axis(added);
   }
   figure_stack(figure, 0, count + 1, 0, 1);
   figure->aspect = 0.3 + 0.27 * count;

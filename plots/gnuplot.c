@@ -13,7 +13,8 @@ extern char **environ;
 /* 0, or the errno of the failure. */
 static int spawn(FILE *script, FILE *drawn, FILE *complaints, pid_t *child) {
   char program[] = "gnuplot", no_user_settings[] = "--default-settings";
-  char *arguments[] = {program, no_user_settings, NULL};
+  char as_file[] = "/dev/stdin"; /* plain standard input it reads a byte at a time */
+  char *arguments[] = {program, no_user_settings, as_file, NULL};
   posix_spawn_file_actions_t actions;
   int cause = posix_spawn_file_actions_init(&actions);
   if (cause) return cause;

@@ -109,11 +109,11 @@ bool view_history(figure *figure, const graze_table *table, const graze_plot_opt
   if (force && !figure->panel_count) return BAD_INPUT(error, "the model has no force to draw");
   phase |= all && (options->phase || count_with_role(table, COLUMN_STATE) > 1);
   int stacked = figure->panel_count;
-  figure_stack(figure, 0, stacked, 0, phase ? 0.6 : 1);
+  figure_stack(figure, 0, stacked, 0, phase ? 0.56 : 1);
   figure->aspect = stacked > 1 ? 0.1 + 0.24 * stacked : stacked ? 0.45 : 0.75;
   if (!phase) return true;
   if (!add_phase_portrait(figure, table, options->phase, columns[0], error)) return false;
-  figure_stack(figure, stacked, 1, stacked ? 0.6 : 0, 1);
+  figure_stack(figure, stacked, 1, stacked ? 0.56 : 0, 1);
   return true;
 }
 

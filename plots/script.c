@@ -52,19 +52,17 @@ static void write_points(FILE *stream, const panel *panel, const series *data) {
   }
 }
 
-static void write_all_points(FILE *stream, const figure *figure, bool in_blocks) {
-  int index = 0;
-  for (const panel *each = figure->panels; each < figure->panels + figure->panel_count; each++)
-    for (const series *data = each->series; data < each->series + each->series_count; data++) {
-      if (!data->count) continue;
-      fprintf(stream, in_blocks ? "$data%d << END\n" : "# series %d\n", index++);
-      write_points(stream, each, data);
-      fputs(in_blocks ? "END\n" : "\n\n", stream);
-    }
+static void write_panel_points(FILE *stream, const panel *panel, const char *ending) {
+  for (const series *data = panel->series; data < panel->series + panel->series_count; data++) {
+    if (!data->count) continue;
+    write_points(stream, panel, data);
+    fputs(ending, stream);
+  }
 }
 
 void script_write_data(FILE *stream, const figure *figure) {
-  write_all_points(stream, figure, false);
+  for (int p = 0; p < figure->panel_count; p++)
+    write_panel_points(stream, &figure->panels[p], "\n\n");
 }
 
 /* printf would write a decimal comma in some locales. */
@@ -93,7 +91,7 @@ static void write_terminal(FILE *stream, const script_target *target) {
             rounded(7.0 * target->height / target->width).text);
   else if (target->format == FORMAT_SVG)
     fprintf(stream,
-            "set terminal svg noenhanced size 1008,%d font 'sans-serif,18' linewidth 1.4 "
+            "set terminal svg noenhanced size 1008,%d font 'sans-serif,16' linewidth 1.4 "
             "background 'white'\n",
             1008 * target->height / target->width);
   else
@@ -116,13 +114,16 @@ static void write_terminal(FILE *stream, const script_target *target) {
         stream);
 }
 
+static int tick_digits(const axis *axis) {
+  return axis->to - axis->from < 1e-4 * larger(fabs(axis->from), fabs(axis->to)) ? 12 : 6;
+}
+
 static void write_axis(FILE *stream, char name, const axis *axis) {
   fprintf(stream, "set %clabel ", name);
   write_quoted(stream, "", axis->label);
-  fprintf(stream, "\nset %crange [%s:%s]\n", name, exact(axis->from * axis->factor).text,
-          exact(axis->to * axis->factor).text);
-  double size = larger(fabs(axis->from), fabs(axis->to));
-  fprintf(stream, "set format %c '%%.%dg'\n", name, axis->to - axis->from < 1e-4 * size ? 12 : 6);
+  fprintf(stream, "%s\nset %crange [%s:%s]\n", name == 'x' ? " offset 0,0.2" : "", name,
+          exact(axis->from * axis->factor).text, exact(axis->to * axis->factor).text);
+  fprintf(stream, "set format %c '%%.%dg'\n", name, tick_digits(axis));
   fprintf(stream, "set %ctics %s", name, axis->categories[0] ? "(" : "autofreq");
   for (int i = 0; i < MOST_CATEGORIES && axis->categories[i]; i++) {
     fputs(i ? ", " : "", stream);
@@ -149,7 +150,7 @@ static void write_style(FILE *stream, const series *data, bool in_text) {
   const char *colour = colours[data->colour % LENGTH_OF(colours)];
   int shape = mark_shapes[data->colour % LENGTH_OF(mark_shapes)];
   /* The more points there are, the smaller each must be for their pattern to show. */
-  double dot = larger(0.3, smaller(1.6, 9 / pow((double)data->count, 0.29)));
+  double dot = larger(0.25, smaller(1.3, 5.5 / pow((double)data->count, 0.28)));
   if (in_text && data->style != STYLE_LINE && data->style != STYLE_STEMS)
     fprintf(stream, "with points pointtype '%c'",
             data->style == STYLE_FAILURES ? 'x' : "*o+#%@&="[data->colour % 8]);
@@ -168,6 +169,23 @@ static void write_style(FILE *stream, const series *data, bool in_text) {
             rounded(data->colour ? 0.62 * dot : dot).text, colour);
 }
 
+/* The characters that the vertical axes need, the same for every panel so that they line up. */
+static double label_room(const figure *figure) {
+  double room = 10;
+  for (const panel *each = figure->panels; each < figure->panels + figure->panel_count; each++) {
+    char tick[NUMBER_TEXT_SIZE];
+    double spacing = pow(10, floor(log10((each->y.to - each->y.from) * each->y.factor / 4)));
+    for (int end = 0; end < 2; end++) {
+      double value = (end ? each->y.to : each->y.from) * each->y.factor;
+      int length = snprintf(tick, sizeof tick, "%.*g", tick_digits(&each->y),
+                            (2 * floor(value / spacing / 2) + 1) * spacing);
+      room = larger(room, 6.0 + length);
+    }
+    if (each->y.categories[0]) room = larger(room, 15);
+  }
+  return room;
+}
+
 static void write_margins(FILE *stream, const figure *figure, const panel *panel, bool has_key,
                           const script_target *target) {
   bool in_text = target->format == FORMAT_TEXT;
@@ -175,8 +193,7 @@ static void write_margins(FILE *stream, const figure *figure, const panel *panel
   double height = in_text ? target->height : FIGURE_WIDTH * target->height / target->width;
   double column = (in_text ? 1 : 5.6) / width, line = (in_text ? 1 : 11.5) / height;
   double usable = 1 - (figure->title[0] ? 1.5 * line : 0);
-  double left = panel->left +
-                (panel->y.categories[0] || figure->panels[0].y.categories[0] ? 15 : 11) * column;
+  double left = panel->left + label_room(figure) * column;
   double right = panel->right - 3 * column, bottom = panel->bottom * usable + 3.2 * line;
   double top = panel->top * usable - (has_key ? 1.5 : 0.6) * line;
   fprintf(stream, "set lmargin at screen %s\nset rmargin at screen %s\n", rounded(left).text,
@@ -191,7 +208,7 @@ static void write_margins(FILE *stream, const figure *figure, const panel *panel
   else
     fputs("unset key\n", stream);
   write_tick_spacing(stream, 'x', &panel->x, (right - left) / column / 9);
-  write_tick_spacing(stream, 'y', &panel->y, (top - bottom) / line / 2.6);
+  write_tick_spacing(stream, 'y', &panel->y, (top - bottom) / line / 2.2);
 }
 
 static void write_panel(FILE *stream, const figure *figure, const panel *panel, int *index,
@@ -209,8 +226,12 @@ static void write_panel(FILE *stream, const figure *figure, const panel *panel, 
   for (const series *data = panel->series; data < panel->series + panel->series_count; data++) {
     if (!data->count) continue;
     fputs(", \\\n  ", stream);
-    if (target->data_name) write_quoted(stream, "./", target->data_name);
-    fprintf(stream, target->data_name ? " index %d " : "$data%d ", (*index)++);
+    if (target->data_name) {
+      write_quoted(stream, "./", target->data_name);
+      fprintf(stream, " index %d ", (*index)++);
+    } else {
+      fputs("'-' ", stream);
+    }
     write_style(stream, data, in_text);
     /* The key shows a sample of full size, even where the points are tiny. */
     series sample = *data;
@@ -221,13 +242,12 @@ static void write_panel(FILE *stream, const figure *figure, const panel *panel, 
     write_quoted(stream, "", data->label);
   }
   fputc('\n', stream);
+  if (!target->data_name) write_panel_points(stream, panel, "e\n");
 }
 
 void script_write(FILE *stream, const figure *figure, const script_target *target) {
-  if (target->data_name)
-    fputs("# Edit this, and run gnuplot on it in this folder.\n", stream);
-  else
-    write_all_points(stream, figure, true);
+  if (target->data_name) fputs("# Edit this, and run gnuplot on it in this folder.\n", stream);
+
   write_terminal(stream, target);
   fputs("set multiplot\n", stream);
   write_setting(stream, "label 1", figure->title, " at screen 0.5, screen 1 center offset 0,-1");

@@ -42,6 +42,7 @@ static void open_instant(run *run, bool starting) {
     instant->stories[e] = (element_story){.restitution = NAN, .speed = NAN};
   for (int j = 0; j < dynamics->request.tangents; j++) instant->delays[j] = 0;
   instant->impacts = 0;
+  instant->measured = NULL;
   instant->starting = starting;
   for (int i = 0; i < dynamics->extended_count; i++) instant->state_before[i] = run->state[i];
   for (int i = 0; i < dynamics->variable_count; i++)
@@ -232,6 +233,7 @@ void instant_refresh(run *run) {
   for (int e = 0; e < run->dynamics->element_count; e++) run->instant->stories[e].slack = 0;
   for (int j = 0; j < run->dynamics->request.tangents; j++) run->instant->delays[j] = 0;
   if (run->mode->hold_count && projection_apply(run, true)) run->restarts++;
+  run->instant->measured = NULL;
   probe_take(run);
   /* A floor must not sink with a guard that creeps down through it. */
   threshold kept[MOST_GUARDS_AN_ELEMENT * MOST_ELEMENTS];

@@ -27,6 +27,7 @@ typedef struct element_story {
 typedef struct instant {
   /* The probe's outputs and their sizes, and the changes of some program's outputs. */
   double *values, *sizes, *changes;
+  const mode *measured; /* whose sizes these are, in this instant; an impulse hardly changes them */
   const double *rates, *accelerations, *flow;
   verdict *verdicts;
   element_story *stories;

@@ -50,7 +50,7 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
   if (is_guard) {
     const threshold *limit = &run->thresholds[signal];
     candidate.immediate =
-        limit->fresh && polynomial_value(&values, found.at_zero / 2) <= limit->band;
+        limit->fresh && polynomial_value(&values, found.at_zero / 2) <= limit->clear_at;
     /* An element that keeps firing without getting anywhere is taken as far as its floor. */
     if (candidate.immediate && run->memory[run->mode->guards[signal].element].stalled)
       candidate.s = found.at_floor;
@@ -72,10 +72,13 @@ static stop find_stop(const run *run, const piece *piece) {
 /* A maximum counts once the rate has gone from clearly positive to clearly negative. */
 static void report_peaks(run *run, const piece *piece) {
   int signal = run->mode->guard_count;
-  double band = run->thresholds[signal].band, from = 0;
+  double lowest = piece->lowest[signal * piece->stride],
+         highest = piece->highest[signal * piece->stride];
+  /* The motion may have grown since the threshold was set. */
+  double band = run->thresholds[signal].band + run->dynamics->uncertainty * (highest - lowest);
+  double from = 0;
   for (int turns = 0; turns <= piece->degree + 1 && run->watching; turns++) {
-    double extreme = run->rising ? piece->lowest[signal * piece->stride]
-                                 : -piece->highest[signal * piece->stride];
+    double extreme = run->rising ? lowest : -highest;
     polynomial rate;
     fall found;
     if (extreme >= -band) return;
@@ -109,7 +112,7 @@ static void clear_fresh_guards(run *run, const piece *piece) {
   run->any_fresh = false;
   for (int g = 0; g < run->mode->guard_count; g++) {
     threshold *limit = &run->thresholds[g];
-    if (limit->fresh && *row_of(piece, run->dynamics->extended_count + g) > limit->band) {
+    if (limit->fresh && *row_of(piece, run->dynamics->extended_count + g) > limit->clear_at) {
       limit->fresh = false;
       limit->floor = limit->clear_floor;
     }

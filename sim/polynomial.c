@@ -60,6 +60,19 @@ static void to_bernstein(const polynomial *source, double from, double to, doubl
   }
 }
 
+/* De Casteljau's algorithm. The right half is left in `bernstein`. */
+static void halve(double *restrict bernstein, double *restrict left) {
+  double weight = 1;
+#pragma GCC unroll 32
+  for (int j = 0; j <= HIGHEST_DEGREE; j++) {
+    left[j] = bernstein[0] * weight;
+#pragma GCC unroll 32
+    for (int k = 0; k < HIGHEST_DEGREE - j; k++) bernstein[k] += bernstein[k + 1];
+    bernstein[HIGHEST_DEGREE - j] *= weight;
+    weight /= 2;
+  }
+}
+
 /* `bernstein` is used up. */
 static bool isolate(double *bernstein, bracket *where, int depth) {
   const int degree = HIGHEST_DEGREE;
@@ -78,10 +91,7 @@ static bool isolate(double *bernstein, bracket *where, int depth) {
     return bernstein[degree] < 0;
   }
   double left[HIGHEST_DEGREE + 1];
-  for (int j = 0; j <= degree; j++) { /* de Casteljau; the right half is left in `bernstein` */
-    left[j] = bernstein[0];
-    for (int k = 0; k < degree - j; k++) bernstein[k] = (bernstein[k] + bernstein[k + 1]) / 2;
-  }
+  halve(bernstein, left);
   where->to = middle;
   if (isolate(left, where, depth + 1)) return true;
   *where = (bracket){middle, to, 0};
@@ -100,7 +110,7 @@ static double refine(const polynomial *polynomial, double level, bracket where, 
     double newton = value / *slope, curving = newton * half_bend / *slope;
     double next = s - newton / (1 - curving);
     bool inside = *slope < 0 && fabs(curving) < 0.5 && next >= where.from && next <= where.to;
-    if (inside && fabs(newton) <= 2e-6 * s && fabs(curving) <= 2e-6) return next;
+    if (inside && fabs(newton) <= 8e-6 * s && fabs(curving) <= 8e-6) return next;
     if (where.to - where.from <= DBL_EPSILON * where.to) break;
     s = inside ? next : where.from + (where.to - where.from) / 2;
   }

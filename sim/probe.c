@@ -6,11 +6,16 @@ void probe_take(run *run) {
   instant *instant = run->instant;
   const dynamics *dynamics = run->dynamics;
   int count = run->mode->signal_count;
-  for (int i = 0; i < dynamics->state_count; i++)
+  bool measured = instant->measured == run->mode;
+  for (int i = 0; i < dynamics->state_count; i++) {
+    measured &= fabs(run->state[i]) <= run->scale[i];
     run->scale[i] = larger(run->scale[i], fabs(run->state[i]));
+  }
   run_evaluate(run, &run->mode->probe, instant->values);
-  program_measure(&run->mode->probe, dynamics->slots, run->scale, dynamics->more_slots,
-                  instant->sizes);
+  if (!measured)
+    program_measure(&run->mode->probe, dynamics->slots, run->scale, dynamics->more_slots,
+                    instant->sizes);
+  instant->measured = run->mode;
   instant->rates = instant->values + count;
   instant->accelerations = instant->rates + count;
   instant->flow = instant->accelerations + count;
@@ -77,6 +82,7 @@ void probe_set_thresholds(run *run) {
     threshold *limit = &run->thresholds[g];
     limit->band = probe_band(run, g);
     limit->clear_floor = -run->dynamics->roundoff * value_size(run, g);
+    limit->clear_at = larger(instant->values[g], 0) + limit->band / 16;
     limit->fresh = instant->values[g] <= limit->band;
     limit->floor = limit->fresh ? smaller(instant->values[g], 0) - limit->band : limit->clear_floor;
     run->any_fresh |= limit->fresh;

@@ -57,10 +57,10 @@ typedef struct observer {
 } observer;
 
 /* How a signal is told from noise. It has fallen when it goes below `floor`. It is fresh from an
- * event on its surface until it has risen above `band`, and has a lower floor until then. */
+ * event on its surface until it has risen above `clear_at`, and has a lower floor until then. */
 typedef struct threshold {
-  double floor, band;
-  double clear_floor;
+  double band; /* how uncertain it is */
+  double floor, clear_at, clear_floor;
   bool fresh;
 } threshold;
 

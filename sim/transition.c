@@ -92,6 +92,7 @@ static void fire_resets(run *run) {
   for (int j = 0; j < run->dynamics->request.tangents; j++)
     assign_fired(run, fired, tangent_change(run, &run->mode->resets, j), tangent_of(run, j));
   assign_fired(run, fired, instant->data, run->state);
+  instant->measured = NULL;
   note_jump(run);
   for (int i = 0; i < model->state_count; i++)
     if (!isfinite(run->state[i]))
@@ -113,6 +114,7 @@ static void change_level(run *run, int g, int e) {
   double *level = &run->variables[level_variable(run->dynamics, e)];
   double value = run->instant->values[g];
   bool up = run->mode->guards[g].target == SIDE_POSITIVE;
+  run->instant->measured = NULL;
   if (run->sides[e] == SIDE_HELD) {
     *level -= !up;
     run->sides[e] = SIDE_NEUTRAL;

@@ -109,7 +109,8 @@ void run_keep_up(run *run, double step) {
                      step > 0 ? "the equations are singular here" : "events pile up without end");
     return;
   }
-  if (++run->steps % REFRESH_STEPS) return;
+  /* A run that starts from rest has yet to show its sizes, so its first refresh comes early. */
+  if (++run->steps % REFRESH_STEPS && run->steps != REFRESH_STEPS / 8) return;
   instant_refresh(run);
   if (run->steps % STIFFNESS_STEPS == 0 && !run->stiff && has_turned_stiff(run, step)) {
     run->stiff = true;
