@@ -28,9 +28,13 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion -Wstrict-
             -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wvla -Wundef -Wformat-security
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PROCESSOR) -MMD -MP
 
-# SUNDIALS 7 keeps part of itself in a library of its own.
-SUNDIALS_CORE = $(if $(findstring /,$(shell $(CC) -print-file-name=libsundials_core.so)),-lsundials_core)
-LIBRARIES = -lsundials_cvode $(SUNDIALS_CORE) -lm
+# SUNDIALS 7 has a core library, and where it was built with MPI its headers need MPI's.
+ifneq ($(findstring /,$(shell $(CC) -print-file-name=libsundials_core.so 2>/dev/null)),)
+LANGUAGE += $(shell pkg-config --cflags mpi-c 2>/dev/null)
+SUNDIALS_7 := -lsundials_core $(shell pkg-config --libs mpi-c 2>/dev/null)
+endif
+SUNDIALS := -lsundials_cvode $(SUNDIALS_7)
+LIBRARIES := $(SUNDIALS) -lm
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
@@ -65,13 +69,13 @@ test:
 
 bench:
 	@$(NEED) build bench
-	@$(BUILD_NOW) programs
+	@$(BUILD_NOW) programs $(BUILD)/bench/beam_cvode
 	@sh bench/run $(BUILD)
 
 check:
 	@$(NEED) build plot test check
 	@LANGUAGE_FLAGS='$(LANGUAGE)' sh tools/lint
-	@$(BUILD_NOW) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' programs
+	@$(BUILD_NOW) BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror -Wshadow=local' programs
 	@$(BUILD_NOW) BUILD=$(BUILD)/sanitized test \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'
 
@@ -99,6 +103,10 @@ $(BUILD)/tests/%: $(call objects,tests/%.c $(SUPPORT_SOURCES)) $(BUILD)/libgraze
 $(BUILD)/examples/%: $(call objects,examples/%.c) $(BUILD)/libgraze.a
 	@mkdir -p $(@D)
 	@$(LINK) $(LIBRARIES)
+
+$(BUILD)/bench/beam_cvode: bench/beam_cvode.c
+	@mkdir -p $(@D)
+	@$(CC) $(filter -I%,$(LANGUAGE)) -O3 -march=native $< -o $@ $(SUNDIALS) -lm
 
 $(BUILD)/objects/%.o: %.c Makefile
 	@mkdir -p $(@D)

@@ -149,7 +149,9 @@ bool quantity_parse(const char *name, const char *text, const char *unit_text, d
                      name, text);
   if (*given_text && strcmp(given_text, unit_text) != 0) {
     unit given, wanted;
-    if (!parse_unit(given_text, &given))
+    /* "1" and "-" stand for no unit in a model, but after a number they are a slip. */
+    bool stray = strchr("1-", *given_text) && given_text[1] != '/';
+    if (stray || !parse_unit(given_text, &given))
       return BAD_INPUT(error, "%s: unknown unit '%s' in '%s'", name, given_text, text);
     if (!parse_unit(unit_text, &wanted))
       return BAD_INPUT(error, "%s: cannot convert '%s' to its unit, '%s'; give a bare number", name,

@@ -88,6 +88,10 @@ static motion judge_test(const point *point) {
   if (point->growth > 0 && enlargement > larger(1e3, exp(point->growth / 2)))
     return MOTION_DIVERGED;
   if (point->growth > CHAOTIC_GROWTH && !point->level) return MOTION_CHAOTIC;
+  /* Forcing at two unrelated frequencies draws all motions onto one torus. */
+  if (!main->run->repeats && !main->run->dynamics->explicit_time &&
+      point->growth / second->cycle * main->first_kept < -CHAOTIC_GROWTH)
+    return MOTION_QUASIPERIODIC;
   if (!point->level || enlargement > 1.5 ||
       samples_repetition(&second->samples).motion != MOTION_UNSETTLED)
     return MOTION_UNSETTLED;

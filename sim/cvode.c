@@ -11,6 +11,14 @@
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
+/* SUNDIALS 5, which Ubuntu 22.04 has, makes its objects without a context. */
+#if SUNDIALS_VERSION_MAJOR >= 6
+#define IN_CONTEXT(engine, ...) __VA_ARGS__, (engine)->context
+#else
+#define IN_CONTEXT(engine, ...) __VA_ARGS__
+typedef void *SUNContext;
+#endif
+
 /* CVODE's own estimate of its error is rounding noise below these. */
 static const double TIGHTEST_FOR_ADAMS = 1e-15, TIGHTEST_FOR_BDF = 1e-13;
 
@@ -37,7 +45,7 @@ static program_inputs inputs_at(const cvode_engine *engine, double elapsed, N_Ve
                           precise_add(engine->origin, elapsed)};
 }
 
-static int evaluate_rates(sunrealtype elapsed, N_Vector change, N_Vector rates, void *context) {
+static int evaluate_rates(double elapsed, N_Vector change, N_Vector rates, void *context) {
   const cvode_engine *engine = context;
   const run *run = engine->run;
   program_inputs at = inputs_at(engine, elapsed, change);
@@ -47,7 +55,7 @@ static int evaluate_rates(sunrealtype elapsed, N_Vector change, N_Vector rates, 
   return 0;
 }
 
-static int evaluate_jacobian(sunrealtype elapsed, N_Vector change, N_Vector rates, SUNMatrix matrix,
+static int evaluate_jacobian(double elapsed, N_Vector change, N_Vector rates, SUNMatrix matrix,
                              void *context, N_Vector unit, N_Vector spare, N_Vector unused) {
   (void)rates, (void)unused;
   const cvode_engine *engine = context;
@@ -90,7 +98,7 @@ static int weigh_errors(N_Vector change, N_Vector weights, void *context) {
 }
 
 static void *create_solver(cvode_engine *engine, int method) {
-  void *solver = CVodeCreate(method, engine->context);
+  void *solver = CVodeCreate(IN_CONTEXT(engine, method));
   if (!solver) return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
   CVodeSetErrFile(solver, NULL);
@@ -102,13 +110,13 @@ static void *create_solver(cvode_engine *engine, int method) {
                CVodeSetMaxErrTestFails(solver, 60) == CV_SUCCESS &&
                CVodeSetMaxConvFails(solver, 60) == CV_SUCCESS;
   if (ready && method == CV_ADAMS) {
-    engine->iteration = SUNNonlinSol_FixedPoint(engine->change, 0, engine->context);
+    engine->iteration = SUNNonlinSol_FixedPoint(IN_CONTEXT(engine, engine->change, 0));
     ready = engine->iteration && CVodeSetNonlinearSolver(solver, engine->iteration) == CV_SUCCESS;
   } else if (ready) {
     sunindextype size = NV_LENGTH_S(engine->change);
-    engine->jacobian = SUNDenseMatrix(size, size, engine->context);
+    engine->jacobian = SUNDenseMatrix(IN_CONTEXT(engine, size, size));
     if (engine->jacobian)
-      engine->linear_solver = SUNLinSol_Dense(engine->change, engine->jacobian, engine->context);
+      engine->linear_solver = SUNLinSol_Dense(IN_CONTEXT(engine, engine->change, engine->jacobian));
     ready = engine->linear_solver &&
             CVodeSetLinearSolver(solver, engine->linear_solver, engine->jacobian) == CV_SUCCESS &&
             CVodeSetJacFn(solver, evaluate_jacobian) == CV_SUCCESS;
@@ -120,21 +128,20 @@ static void *create_solver(cvode_engine *engine, int method) {
 cvode_engine *cvode_create(const dynamics *dynamics) {
   cvode_engine *engine = calloc(1, sizeof *engine);
   if (!engine) return NULL;
-#if SUNDIALS_VERSION_MAJOR < 7
-  bool ready = SUNContext_Create(NULL, &engine->context) == 0;
-#else
+#if SUNDIALS_VERSION_MAJOR >= 7
   bool ready = SUNContext_Create(SUN_COMM_NULL, &engine->context) == 0 &&
                SUNContext_ClearErrHandlers(engine->context) == 0;
+#elif SUNDIALS_VERSION_MAJOR == 6
+  bool ready = SUNContext_Create(NULL, &engine->context) == 0;
+#else
+  bool ready = true;
 #endif
-  if (ready) {
-    engine->change = N_VNew_Serial(dynamics->extended_count, engine->context);
-    engine->derivative = N_VNew_Serial(dynamics->extended_count, engine->context);
-    engine->start = N_VNew_Serial(dynamics->extended_count, engine->context);
-    engine->state = N_VNew_Serial(dynamics->extended_count, engine->context);
+  N_Vector *vectors[] = {&engine->change, &engine->derivative, &engine->start, &engine->state};
+  for (int i = 0; i < LENGTH_OF(vectors); i++) {
+    if (ready) *vectors[i] = N_VNew_Serial(IN_CONTEXT(engine, dynamics->extended_count));
+    ready = *vectors[i] && N_VEnableFusedOps_Serial(*vectors[i], SUNTRUE) == 0;
   }
-  if (engine->change && engine->derivative && engine->start && engine->state &&
-      interpolant_init(&engine->interpolant, dynamics))
-    return engine;
+  if (ready && interpolant_init(&engine->interpolant, dynamics)) return engine;
   cvode_free(engine);
   return NULL;
 }
@@ -150,7 +157,9 @@ void cvode_free(cvode_engine *engine) {
   N_VDestroy(engine->derivative);
   N_VDestroy(engine->start);
   N_VDestroy(engine->state);
+#if SUNDIALS_VERSION_MAJOR >= 6
   if (engine->context) SUNContext_Free(&engine->context);
+#endif
   arena_free(&engine->interpolant.arena);
   free(engine);
 }

@@ -87,7 +87,8 @@ static bool take_extra_row(history *history, double time) {
 static void on_piece(void *context, run *run, const piece *piece) {
   history *history = context;
   double length = piece->reach * piece->unit;
-  double fine = larger(run->stiff ? length : run->step / ROWS_A_STEP, history->spacing / 200);
+  double fine = run->stiff ? length : smaller(run->step / ROWS_A_STEP, piece->unit);
+  fine = larger(fine, history->spacing / 200);
   while (!history->delivery->stopped && !history->delivery->batch->failed) {
     precise when = precise_product(history->next_index, history->spacing);
     double sooner = larger(history->last_time + fine, run->time.high);

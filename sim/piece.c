@@ -131,8 +131,8 @@ static void move_to(run *run, const piece *piece, bool whole) {
     /* A flight from floor to floor may be one step, and its height is v t / 4. */
     double value = run->state[i], rise = row_of(piece, i)[piece->stride] * piece->reach / 4;
     run->scale[i] = larger(run->scale[i], larger(fabs(value), fabs(rise)));
-    run->least[i] = smaller(run->least[i], value);
-    run->greatest[i] = larger(run->greatest[i], value);
+    run->least[i] = smaller(run->least[i], smaller(value, *row_of(piece, i)));
+    run->greatest[i] = larger(run->greatest[i], larger(value, *row_of(piece, i)));
   }
   run->time = piece->final ? run->end : precise_add(run->time, piece->reach * piece->unit);
 }

@@ -98,7 +98,7 @@ static void check_headway(run *run) {
 }
 
 void run_keep_up(run *run, double step) {
-  bool tiny = step <= 1e-15 * run->time.high;
+  bool tiny = step <= 1e-15 * smaller(run->time.high, 16 * run->longest_step);
   run->tiny_steps = tiny ? run->tiny_steps + (step <= run->last_step) : 0;
   run->last_step = step;
   bool blown_up = false;

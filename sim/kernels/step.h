@@ -23,13 +23,14 @@ ALWAYS_INLINE vector weighted_sum(const pack *nearest, int direction, int count,
  * terms, so that a series with gaps is not taken for a polynomial. A row that is zero but for
  * rounding is excused by the size of the others. */
 ALWAYS_INLINE vector truncation_excess(const tape *tape, const lanes *lanes, int block) {
+  int rows = tape->shape.extended_count + tape->shape.signal_count;
   vector overall = vector_all(1e-100), excess = vector_all(0);
-  for (int row = 0; row < tape->row_count; row++) {
+  for (int row = 0; row < rows; row++) {
     if (row >= tape->shape.state_count && row < tape->shape.extended_count) continue;
     overall += weighted_sum(series_of(lanes, tape->rows[row]), 1, 2, 1, block);
   }
   overall *= vector_all(1e-28);
-  for (int row = 0; row < tape->row_count; row++) {
+  for (int row = 0; row < rows; row++) {
     const pack *series = series_of(lanes, tape->rows[row]);
     vector size = weighted_sum(series, 1, HEAD_LENGTH, 0.5, block);
     vector tail = weighted_sum(series + TAYLOR_ORDER, -1, SERIES_LENGTH - HEAD_LENGTH, 0.03, block);

@@ -1,0 +1,186 @@
+/* The command, run as a user runs it. */
+#include "tests/support.h"
+
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+typedef struct outcome {
+  int status;
+  const char *out, *err;
+} outcome;
+
+/* Runs a line of shell in the scratch folder, with graze on the path. */
+static pid_t start(const char *line) {
+  const char *build = getenv("GRAZE_BUILD");
+  assert_non_null(build);
+  const char *script = text_of("cd '%s' && PATH='%s':$PATH && exec >stdout 2>stderr && %s",
+                               scratch(""), build, line);
+  pid_t child = fork();
+  if (child == 0) _exit(execl("/bin/sh", "sh", "-c", script, (char *)NULL));
+  return child;
+}
+
+static outcome finish(pid_t child) {
+  int status;
+  assert_int_equal(waitpid(child, &status, 0), child);
+  return (outcome){WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(scratch("stdout")),
+                   read_file(scratch("stderr"))};
+}
+
+static outcome shell(const char *line) {
+  return finish(start(line));
+}
+
+static const char *output_of(const char *line) {
+  outcome result = shell(line);
+  if (result.status != 0) fail_msg("%s\nended with %d: %s", line, result.status, result.err);
+  return result.out;
+}
+
+static void tables_have_their_columns(void **state) {
+  (void)state;
+  static const char *const cases[][2] = {
+      {"simulate beam-soft --cycles 1", "t,q,v,x,x_dot,F\n"},
+      {"simulate beam-hard --cycles 1", "t,q,v,x,x_dot,F,F_impulse\n"},
+      {"simulate duffing --time 1 --events", "t,source,event,x,v,speed,impulse\n"},
+      {"diagram beam-hard --sweep frequency=30:31:2", "frequency,q,v,x,x_dot\n"},
+      {"diagram beam-hard --sweep frequency=30:31:2 --summary --both-ways",
+       "frequency,motion,period,impacts,peaks,note,direction\n"},
+      {"models", "name,description\n"},
+      {"models duffing --parameters", "name,kind,value,unit,help\n"}};
+  for (int i = 0; i < LENGTH_OF(cases); i++) {
+    outcome result = shell(text_of("graze %s", cases[i][0]));
+    assert_memory_equal(result.out, cases[i][1], strlen(cases[i][1]));
+    assert_string_equal(result.err, "");
+  }
+}
+
+static void printed_model_and_units_change_nothing(void **state) {
+  (void)state;
+  const char *bundled = output_of("graze simulate beam-hard --time 0.1");
+  assert_string_equal(output_of("graze models beam-hard > my.model && graze simulate my.model "
+                                "amplitude=0.074mm --time=100ms"),
+                      bundled);
+}
+
+static void examples_in_the_help_run(void **state) {
+  (void)state;
+  static const char *const commands[] = {"", "simulate", "diagram", "models"};
+  for (int i = 0; i < LENGTH_OF(commands); i++) {
+    const char *examples =
+        strstr(output_of(text_of("graze %s --help", commands[i])), "Examples:\n  graze");
+    assert_non_null(examples);
+    for (; (examples = strstr(examples, "\n  graze ")); examples++)
+      output_of(text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1));
+  }
+}
+
+static void library_example_runs(void **state) {
+  (void)state;
+  assert_contains(output_of("\"$GRAZE_BUILD\"/examples/diagram"),
+                  "58 Hz: periodic, period 2\n60 Hz: periodic, period 4\n");
+}
+
+static void wrong_input_ends_with_status_2(void **state) {
+  (void)state;
+  static const char *const cases[][2] = {
+      {"simulat", "did you mean 'simulate'?"},
+      {"simulate", "name a model"},
+      {"simulate beam-hrad", "did you mean 'beam-hard'?"},
+      {"simulate missing.model", "missing.model: cannot open it"},
+      {"simulate beam-hard frequncy=3", "did you mean 'frequency'?"},
+      {"simulate beam-hard x=1mm", "'x' is declared with 'output'"},
+      {"simulate beam-hard amplitude=3kg", "amplitude is in m"},
+      {"simulate beam-hard frequency=0", "the period is inf"},
+      {"simulate beam-hard q=-1mm", "inside the rigid wall"},
+      {"simulate beam-hard e=0.5 e=0.6", "set twice"},
+      {"simulate beam-hard --cycle 3", "did you mean '--cycles'?"},
+      {"simulate beam-hard --time", "needs a value"},
+      {"simulate beam-hard --time -1", "more than 0"},
+      {"simulate beam-hard --time 1 --cycles 2", "not both"},
+      {"simulate beam-hard --tol 0.5", "the tolerance must lie between"},
+      {"simulate beam-hard --engine rk4", "the choices are"},
+      {"simulate beam-hard --time 1 --step 1e-12", "limit"},
+      {"simulate beam-hard -o no/folder.csv", "cannot write no/folder.csv"},
+      {"simulate beam-hard --plot a.gif", "must end in"},
+      {"simulate beam-hard --plot a.png --show y", "no column"},
+      {"simulate relief-valve --cycles 3", "has no 'period'"},
+      {"diagram beam-hard", "say what to sweep"},
+      {"diagram beam-hard --sweep frequency=1:2", "NAME=FROM:TO:POINTS"},
+      {"diagram beam-hard --sweep frequency=1:2:0.1", "whole number"},
+      {"diagram beam-hard --sweep frequency=1:2:1e9", "limit"},
+      {"diagram beam-hard --sweep amplitude=0.1:0.2mm:3", "at both ends"},
+      {"diagram beam-hard --sweep e=0.5:1:2 --cycles 5 --keep 6", "cannot keep"},
+      {"diagram beam-hard --sweep e=2:3:2", "every point failed"},
+      {"diagram beam-hard --sweep e=0.5:1:2 --section peak:y", "unknown name 'y'"},
+      {"diagram relief-valve --sweep q=1:2:2 --section strobe", "no 'period'"},
+      {"diagram duffing --sweep c=1:2:2 --section impact", "no contact"}};
+  for (int i = 0; i < LENGTH_OF(cases); i++) {
+    outcome result = shell(text_of("graze %s", cases[i][0]));
+    assert_contains(result.err, cases[i][1]);
+    assert_int_equal(result.status, 2);
+    assert_string_equal(result.out, "");
+  }
+}
+
+static void failure_leaves_the_old_file(void **state) {
+  (void)state;
+  outcome result = shell("echo \"state x = 1; x' = x^2\" > up.model; echo old > up.csv; graze "
+                         "simulate up.model --time 2 -o up.csv");
+  assert_int_equal(result.status, 1);
+  assert_contains(result.err, "at t = 1: the solution blows up");
+  assert_string_equal(output_of("cat up.csv*"), "old\n");
+  assert_int_equal(shell("graze simulate up.model --time 0.1 -o ./up.model").status, 2);
+}
+
+static void full_disk_and_closed_pipe_end_cleanly(void **state) {
+  (void)state;
+  outcome result = shell("graze simulate duffing > /dev/full");
+  assert_int_equal(result.status, 1);
+  assert_contains(result.err, "No space left");
+  result = shell("graze simulate duffing --cycles 1e9 --step 1e3 | head -n 1");
+  assert_string_equal(result.out, "t,x,v\n");
+  assert_string_equal(result.err, "");
+}
+
+static void table_is_written_without_gnuplot(void **state) {
+  (void)state;
+  outcome result = shell("PATH=$GRAZE_BUILD graze simulate duffing -o plain.csv --plot none.png");
+  assert_int_equal(result.status, 1);
+  assert_contains(result.err, "apt install gnuplot");
+  assert_contains(read_file(scratch("plain.csv")), "t,x,v\n0,1,0\n");
+  assert_null(read_file(scratch("none.png")));
+}
+
+static void interrupt_keeps_the_finished_rows(void **state) {
+  (void)state;
+  pid_t child =
+      start("exec graze diagram duffing --sweep omega=1:2:1000000 --keep 100 -o long.csv");
+  while (!read_file(scratch(text_of("long.csv.%d-0.part", (int)child))) ||
+         !*read_file(scratch(text_of("long.csv.%d-0.part", (int)child)))) {
+    assert_int_equal(waitpid(child, NULL, WNOHANG), 0);
+    usleep(10000);
+  }
+  kill(child, SIGINT);
+  outcome result = finish(child);
+  assert_int_equal(result.status, 130);
+  long rows = strtol(output_of("wc -l < long.csv"), NULL, 10) - 1;
+  assert_true(rows > 0 && rows % 100 == 0);
+  assert_contains(result.err, text_of("the %ld rows that were finished are kept", rows));
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(tables_have_their_columns),
+      cmocka_unit_test(printed_model_and_units_change_nothing),
+      cmocka_unit_test(examples_in_the_help_run),
+      cmocka_unit_test(library_example_runs),
+      cmocka_unit_test(wrong_input_ends_with_status_2),
+      cmocka_unit_test(failure_leaves_the_old_file),
+      cmocka_unit_test(full_disk_and_closed_pipe_end_cleanly),
+      cmocka_unit_test(table_is_written_without_gnuplot),
+      cmocka_unit_test(interrupt_keeps_the_finished_rows),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,95 @@
+#include "tests/diagrams.h"
+
+#include "plots/figure.h"
+
+static bool draw(const graze_table *table, const char *name, graze_plot_options options,
+                 graze_error *error) {
+  options.size = sizeof options;
+  options.path = scratch(name);
+  return graze_plot(table, &options, error);
+}
+
+static const char *drawn(const graze_table *table, const char *name, graze_plot_options options) {
+  graze_error error;
+  if (!draw(table, name, options, &error)) fail_msg("%s", error.message);
+  return read_file(scratch(name));
+}
+
+static graze_table *beam_diagram(bool summary) {
+  return DIAGRAM(model_of("beam-hard", ""), {"frequency", 30, 55, 12}, .cycles = 100,
+                 .both_ways = true, .summary = summary);
+}
+
+static void each_format_is_written(void **state) {
+  (void)state;
+  assert_memory_equal(drawn(beam_diagram(false), "a.png", (graze_plot_options){0}), "\x89PNG", 4);
+  assert_memory_equal(drawn(beam_diagram(false), "a.PDF", (graze_plot_options){0}), "%PDF", 4);
+  assert_contains(drawn(beam_diagram(false), "a.txt", (graze_plot_options){0}),
+                  "shaker frequency (Hz)");
+}
+
+static void axes_carry_names_and_units(void **state) {
+  (void)state;
+  const char *picture = drawn(beam_diagram(false), "a.svg", (graze_plot_options){0});
+  assert_contains(picture, "tip displacement, x (mm)");
+  assert_contains(picture, "sweep down");
+  assert_contains(drawn(beam_diagram(true), "a.svg", (graze_plot_options){0}),
+                  "period (forcing cycles)");
+  picture = drawn(history_of(model_of("beam-soft", ""), GRAZE_ENGINE_AUTO, 0.5), "a.svg",
+                  (graze_plot_options){0});
+  assert_contains(picture, "time, t (s)");
+  assert_contains(picture, "contact force, F (N)");
+  assert_contains(picture, "tip velocity, x_dot (mm/s)");
+  picture = drawn(events_of(model_of("beam-soft", ""), GRAZE_ENGINE_AUTO, 0.5), "a.svg",
+                  (graze_plot_options){0});
+  assert_contains(picture, "F: release");
+}
+
+static void users_text_stays_text(void **state) {
+  (void)state;
+  graze_model *model = model_of("state x_1 = 1 [`echo ran`]  # it's @a \\n\nx_1' = -x_1", "");
+  const char *picture = drawn(history_of(model, GRAZE_ENGINE_AUTO, 1), "it's `a`.svg",
+                              (graze_plot_options){.title = "a'; exit; '\nb", .keep_script = true});
+  assert_contains(picture, "it's @a \\n, x_1 (`echo ran`)");
+  assert_contains(picture, "a'; exit; ' b");
+  assert_contains(read_file(scratch("it's `a`.gp")), "'./it''s `a`.dat' index 0");
+  assert_memory_equal(read_file(scratch("it's `a`.dat")), "0 1\n", 4);
+}
+
+static void wrong_requests_leave_the_old_picture(void **state) {
+  (void)state;
+  graze_error error;
+  write_file("old.png", "old", 3);
+  assert_false(
+      draw(beam_diagram(false), "old.png", (graze_plot_options){.show = "x_dott"}, &error));
+  assert_contains(error.message, "did you mean 'x_dot'?");
+  assert_string_equal(read_file(scratch("old.png")), "old");
+  assert_false(draw(beam_diagram(false), "a.jpg", (graze_plot_options){0}, &error));
+  assert_contains(error.message, ".png, .svg, .pdf");
+}
+
+static void thinning_keeps_a_lone_spike(void **state) {
+  (void)state;
+  for (series_style style = STYLE_LINE; style <= STYLE_DOTS; style++) {
+    figure *figure = calloc(1, sizeof *figure);
+    series *data = panel_series(figure_add_panel(figure), "", style);
+    for (int i = 0; i < 1000000; i++) series_add(figure, data, i, i == 654321 ? 50 : sin(i));
+    figure_finish(figure);
+    figure_thin(figure, 500, 300);
+    size_t spikes = 0;
+    for (size_t i = 0; i < data->count; i++) spikes += data->points[i].y == 50;
+    assert_true(spikes > 0 && data->count < 30000);
+    figure_free(figure);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(each_format_is_written),
+      cmocka_unit_test(axes_carry_names_and_units),
+      cmocka_unit_test(users_text_stays_text),
+      cmocka_unit_test(wrong_requests_leave_the_old_picture),
+      cmocka_unit_test(thinning_keeps_a_lone_spike),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
