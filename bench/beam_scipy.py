@@ -42,7 +42,8 @@ class Gap:
 def maxima(hertz: float) -> Iterator[float]:
     turn_rate = math.tau * hertz
     time, mode = 0.0, (1e-3 / TIP, 0.0)
-    while True:
+    # It cannot end a chatter in sticking, so it gives up on a frequency that chatters.
+    for _ in range(2 * CYCLES):
         flight = solve_ivp(
             beam,
             (time, CYCLES / hertz),

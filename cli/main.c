@@ -1,4 +1,4 @@
-#include "base/memory.h"
+
 #include "base/suggest.h"
 #include "cli/command.h"
 
@@ -8,13 +8,14 @@
 
 enum { EXIT_INTERRUPTED = 130 };
 
-static const command *const commands[] = {&simulate_command, &diagram_command, &models_command};
+static const command *const commands[] = {&simulate_command, &diagram_command, &models_command,
+                                          NULL};
 
 static void print_overview(FILE *stream) {
   fputs("Graze: impact oscillators and other nonsmooth systems.\n\n"
         "Usage: graze COMMAND [arguments]\n\nCommands:\n",
         stream);
-  for (int i = 0; i < LENGTH_OF(commands); i++)
+  for (int i = 0; commands[i]; i++)
     fprintf(stream, "  %-10s%s\n", commands[i]->name, commands[i]->summary);
   fputs("\nExamples:\n"
         "  graze diagram beam-hard --sweep frequency=20:120:1000 --plot beam.png\n"
@@ -27,7 +28,7 @@ static void print_overview(FILE *stream) {
 
 static const command *find_command(const char *name, graze_error *error) {
   suggestion nearest = {.wrong = name};
-  for (int i = 0; i < LENGTH_OF(commands); i++) {
+  for (int i = 0; commands[i]; i++) {
     if (strcmp(commands[i]->name, name) == 0) return commands[i];
     suggestion_offer(&nearest, commands[i]->name);
   }

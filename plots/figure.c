@@ -56,10 +56,9 @@ void series_add_columns(figure *figure, series *series, const graze_table *table
 }
 
 void axis_describe(axis *axis, const table_column *column) {
-  size_t help_length = strlen(column->help), name_length = strlen(column->name);
-  const char *ending = help_length >= name_length ? column->help + help_length - name_length : "";
-  bool names_itself =
-      strcmp(ending, column->name) == 0 && (ending == column->help || ending[-1] == ' ');
+  size_t help_length = strlen(column->help);
+  const char *space = strrchr(column->help, ' ');
+  bool names_itself = strcmp(space ? space + 1 : column->help, column->name) == 0;
   if (help_length == 0 || help_length > LONGEST_HELP)
     snprintf(axis->label, sizeof axis->label, "%s", column->name);
   else

@@ -82,7 +82,7 @@ struct run {
   precise end;  /* an observer may bring it forward */
   double alarm; /* see observer.on_piece */
   double period;
-  bool repeats;             /* see conditions */
+
   double *state;            /* then the tangents */
   double *scale;            /* the largest size that each state has had */
   double *least, *greatest; /* of each state, since an observer last reset them */
@@ -91,8 +91,10 @@ struct run {
   side *sides;
   threshold *thresholds;
   element_memory *memory;
-  bool any_fresh;
+
   double next_rest;
+  bool repeats; /* see conditions */
+  bool any_fresh;
   bool watching, rising;
   observer observer;
 

@@ -10,7 +10,7 @@ typedef union pack {
   double lane[LANES];
 } pack;
 
-#define EACH_BLOCK(b) _Pragma("GCC unroll 4") for (int b = 0; b < BLOCKS; b++)
+#define EACH_BLOCK(b) _Pragma("GCC unroll 4") for (int(b) = 0; (b) < BLOCKS; (b)++)
 
 ALWAYS_INLINE pack *series_of(const lanes *lanes, int slot) {
   return (pack *)lanes->series + (ptrdiff_t)slot * SERIES_LENGTH;
