@@ -8,7 +8,7 @@
 enum { RECENT = 8, PAIRS_COMPARED = 32 };
 
 /* Distances between samples, as shares of the motion's own extent. */
-static const double REPEATS = 1e-5, SETTLED = 1e-10;
+static const double REPEATS = 1e-5, NEGLIGIBLE = 1e-9;
 
 /* A period counts only if each of its divisors misses by this much more. Otherwise the motion may
  * be closing in slowly on the shorter one, as it does just before a period doubling. */
@@ -29,10 +29,6 @@ bool samples_init(samples *samples, int size, arena *arena) {
 
 static size_t place_of(const samples *samples, int age) {
   return (size_t)(samples->count - 1 - age) % SAMPLES_KEPT * samples->size;
-}
-
-static int available(const samples *samples) {
-  return samples->count < SAMPLES_KEPT ? (int)samples->count : SAMPLES_KEPT;
 }
 
 void samples_add(samples *samples, const double *state, const double *least,
@@ -79,7 +75,7 @@ static double mismatch(const samples *samples, const double *extents, int lag, i
 }
 
 static repetition find_period(const samples *samples, const double *extents) {
-  int count = available(samples);
+  int count = samples_available(samples);
   for (int period = 1; period <= LONGEST_PERIOD && 2 * period < count; period++) {
     if (mismatch(samples, extents, period, 0, 1) > REPEATS) continue;
     int pairs =
@@ -88,18 +84,18 @@ static repetition find_period(const samples *samples, const double *extents) {
     double early = mismatch(samples, extents, period, pairs / 2, pairs - pairs / 2);
     double worst = larger(late, early);
     if (worst > REPEATS) continue;
-    bool doubtful = late > 2 * early + 10 * SETTLED; /* it is leaving an unstable orbit */
+    bool doubtful = late > 2 * early + NEGLIGIBLE; /* it is leaving an unstable orbit */
     for (int divisor = 1; divisor < period; divisor++)
       doubtful |= period % divisor == 0 &&
                   mismatch(samples, extents, divisor, 0, pairs) < MARGIN_OVER_DIVISORS * worst;
     if (doubtful) break;
-    return (repetition){MOTION_PERIODIC, period, worst <= SETTLED && late <= early};
+    return (repetition){MOTION_PERIODIC, period, worst <= samples->settled && late <= early};
   }
   return (repetition){MOTION_UNSETTLED, 0, false};
 }
 
 repetition samples_repetition(const samples *samples) {
-  int recent = smaller_int(RECENT, available(samples) / 2);
+  int recent = smaller_int(RECENT, samples_available(samples) / 2);
   if (!recent) return (repetition){MOTION_UNSETTLED, 0, false};
   double extents[MOST_STATES];
   double before = activity(samples, recent, recent, extents);
@@ -112,13 +108,14 @@ repetition samples_repetition(const samples *samples) {
   for (int i = 0; i < samples->size; i++) extents[i] += 1e-5 * now * samples->scale[i] + 1e-300;
   repetition found = find_period(samples, extents);
   if (found.motion == MOTION_UNSETTLED && now <= REPEATS &&
-      now < activity(samples, available(samples) - recent, recent, extents) / 2 && now < before)
+      now < activity(samples, samples_available(samples) - recent, recent, extents) / 2 &&
+      now < before)
     found.motion = MOTION_EQUILIBRIUM;
   return found;
 }
 
 double samples_spread(const samples *samples, int lag, const double *scale) {
-  int pairs = smaller_int(available(samples) - lag, SAMPLES_KEPT / 2);
+  int pairs = smaller_int(samples_available(samples) - lag, SAMPLES_KEPT / 2);
   double sum = 0;
   for (int age = 0; age < pairs; age++)
     for (int i = 0; i < samples->size; i++) {
@@ -132,7 +129,7 @@ double samples_spread(const samples *samples, int lag, const double *scale) {
 int samples_nearest_lag(const samples *samples, int longest) {
   int nearest = 1;
   double least = INFINITY;
-  for (int lag = 1; lag <= longest && 5 * lag < 4 * available(samples); lag++) {
+  for (int lag = 1; lag <= longest && 5 * lag < 4 * samples_available(samples); lag++) {
     double spread = samples_spread(samples, lag, samples->scale);
     if (spread < least) least = spread, nearest = lag;
   }

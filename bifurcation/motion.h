@@ -25,11 +25,16 @@ typedef struct samples {
   double *swings;      /* how far each state ranged in the cycle before the sample */
   const double *scale; /* the largest size that each state has had */
   double noise;        /* relative to that */
+  double settled;      /* the share of its extent to which settled motion repeats */
 } samples;
 
 bool samples_init(samples *samples, int size, arena *arena);
 void samples_add(samples *samples, const double *state, const double *least,
                  const double *greatest);
+
+static inline int samples_available(const samples *samples) {
+  return samples->count < SAMPLES_KEPT ? (int)samples->count : SAMPLES_KEPT;
+}
 
 /* `age` 0 is the latest. */
 const double *samples_state(const samples *samples, int age);

@@ -15,6 +15,7 @@ void point_result_free(point_result *result) {
   if (!result) return;
   free(result->note);
   free(result->rows);
+  free(result->samples);
   free(result);
 }
 
@@ -111,10 +112,20 @@ static bool set_note(point_result *result, const char *text) {
   return result->note != NULL;
 }
 
+/* Where only the end of the motion matters, a test run that has settled speaks for the point. */
+static const recorder *deciding_run(const point *point) {
+  bool settled_later = point->stage == POINT_TESTING && point->main->plan.keep_samples &&
+                       point->second->run->status == RUN_ENDED &&
+                       repetition_of(point->second).motion != MOTION_UNSETTLED;
+  return settled_later ? point->second : point->main;
+}
+
 static bool summarise(const point *point, point_result *result) {
-  const recorder *main = point->main;
+  const recorder *main = deciding_run(point);
   repetition found = repetition_of(main);
-  result->motion = point->stage == POINT_TESTING ? judge_test(point) : found.motion;
+  bool tested = point->stage == POINT_TESTING && main == point->main;
+  result->motion = tested ? judge_test(point) : found.motion;
+  result->nearest = main->nearest;
   if (found.motion == MOTION_PERIODIC) {
     tally sum = recorder_tally(main, found.period);
     result->period = main->run->period > 0 ? found.period : sum.time;
@@ -169,6 +180,23 @@ static bool collect_rows(point *point, point_result *result) {
   return true;
 }
 
+static bool collect_samples(const point *point, point_result *result) {
+  const recorder *source = deciding_run(point);
+  if (!point->main->plan.keep_samples || result->motion == MOTION_DIVERGED) return true;
+  size_t n = source->samples.size;
+  bool resting = result->motion == MOTION_EQUILIBRIUM;
+  result->sample_count = resting                             ? 1
+                         : result->motion == MOTION_PERIODIC ? repetition_of(source).period
+                                                             : samples_available(&source->samples);
+  result->samples = malloc((1 + result->sample_count) * n * sizeof(double));
+  if (!result->samples) return false;
+  memcpy(result->samples, source->run->scale, n * sizeof(double));
+  for (int age = 0; age < result->sample_count; age++)
+    memcpy(result->samples + (1 + age) * n,
+           resting ? source->run->state : samples_state(&source->samples, age), n * sizeof(double));
+  return true;
+}
+
 point_result *point_finish(point *point) {
   const run *main = point->main->run;
   point_result *result = calloc(1, sizeof *result);
@@ -177,9 +205,11 @@ point_result *point_finish(point *point) {
   if (main->status == RUN_FAILED) {
     result->motion = MOTION_DIVERGED;
     result->status = main->error.status;
+    result->nearest = NO_GRAZING;
     complete = set_note(result, main->error.message);
   } else {
-    complete = summarise(point, result) && collect_rows(point, result);
+    complete =
+        summarise(point, result) && collect_rows(point, result) && collect_samples(point, result);
   }
   point->stage = POINT_IDLE;
   if (complete) return result;

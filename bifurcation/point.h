@@ -9,10 +9,15 @@ typedef struct point_result {
   motion motion;
   double period; /* in forcing cycles, or in time without forcing; 0 if there is none */
   double impacts, peaks;
+  near_grazing nearest;
   graze_status status;
   char *note;   /* why it failed or could not be judged, or NULL */
   double *rows; /* the states and outputs at each crossing */
   size_t row_count;
+
+  /* With plan.keep_samples: the states' scales, then samples of where the motion ends up. */
+  double *samples;
+  int sample_count;
 } point_result;
 
 void point_result_free(point_result *result);

@@ -5,11 +5,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { DEFAULT_CYCLES = 600, DEFAULT_KEEP = 128, MOST_CYCLES = 1000000000, MOST_KEPT = 10000000 };
 enum { CYCLES_BETWEEN_CHECKS = 8, QUIET_PIECES = 256, MOST_QUIET_PIECES = 400000 };
 
 /* What happens at the very end of a cycle must fall on the same side of it every time, whatever the
  * rounding: the strobe comes first, and the event belongs to the next cycle. */
 static const double STROBE_SLACK = 1e-11, EVENT_SLACK = 1e-7;
+
+bool recording_plan_cycles(recording_plan *plan, int cycles, int keep, graze_error *error) {
+  if (cycles < 0 || cycles > MOST_CYCLES || keep < 0 || keep > MOST_KEPT)
+    return BAD_INPUT(error, "cycles must lie between 1 and %d, and keep between 1 and %d",
+                     MOST_CYCLES, MOST_KEPT);
+  plan->cycles = cycles ? cycles : DEFAULT_CYCLES + larger_int(keep - DEFAULT_KEEP, 0);
+  plan->keep = keep ? keep : smaller_int(DEFAULT_KEEP, (plan->cycles + 1) / 2);
+  return plan->keep <= plan->cycles ||
+         BAD_INPUT(error, "cannot keep %d cycles out of %d", plan->keep, plan->cycles);
+}
 
 recorder *recorder_create(dynamics *dynamics) {
   recorder *made = calloc(1, sizeof *made);
@@ -79,6 +90,8 @@ static void consider_stopping(recorder *recorder) {
 static void decide_watching(recorder *recorder) {
   const recording_plan *plan = &recorder->plan;
   int first_needed = smaller_int(recorder->first_kept, plan->cycles - LONGEST_PERIOD);
+  recorder->run->watching_approaches =
+      plan->watch_grazing && recorder->cycle + 1 >= recorder->first_kept;
   recorder->run->watching =
       recorder->cycle < recorder->last_end &&
       (recorder->run->period == 0 || ((plan->count_peaks || plan->section == SECTION_PEAK) &&
@@ -165,6 +178,14 @@ static void on_event(void *context, run *run, const event *event) {
   recorder->last_impact = run->time.high;
   recorder->kept.impacts += is_kept(recorder, cycle);
   note_crossing(recorder, SECTION_IMPACT, cycle, event->before);
+  if (is_kept(recorder, cycle)) near_grazing_note_event(&recorder->nearest, event);
+}
+
+static void on_approach(void *context, run *run, const approach *approach) {
+  recorder *recorder = context;
+  if (approach_is_to_contact(run, approach) &&
+      is_kept(recorder, cycle_at(recorder, approach->moment->at.time)))
+    near_grazing_note_approach(&recorder->nearest, approach);
 }
 
 void recorder_start(recorder *recorder, const recording_plan *plan, const double *free_values,
@@ -181,15 +202,18 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
   recorder->found = (repetition){MOTION_UNSETTLED, 0, false};
   recorder->samples.count = 0;
   recorder->samples.scale = run->scale;
+  recorder->samples.settled = plan->roughly ? 1e-7 : 1e-10;
   recorder->samples.noise = run->dynamics->uncertainty;
   memset(recorder->tallies, 0, 3 * sizeof(tally));
   recorder->kept = (tally){0};
+  recorder->nearest = NO_GRAZING;
   recorder->crossing_count = 0;
   recorder->quiet_pieces = 0;
   recorder->quiet_since = 0;
   recorder->wander = INFINITY;
   recorder->still = false;
-  run->observer = (observer){recorder, forced ? strobe : listen_for_rest, on_peak, on_event, NULL};
+  run->observer =
+      (observer){recorder, forced ? strobe : listen_for_rest, on_peak, on_event, on_approach, NULL};
   run->alarm = -INFINITY;
   run_start(run, free_values, origin, (run_length){.cycles = forced ? plan->cycles : 0});
   decide_watching(recorder);

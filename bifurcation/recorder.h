@@ -5,16 +5,19 @@
 #define BIFURCATION_RECORDER_H
 
 #include "bifurcation/motion.h"
-#include "sim/run.h"
-
-typedef enum section { SECTION_NONE, SECTION_STROBE, SECTION_IMPACT, SECTION_PEAK } section;
+#include "bifurcation/section.h"
+#include "sim/near_grazing.h"
 
 typedef struct recording_plan {
   section section;
   int cycles, keep;
   bool stop_early; /* once the motion has settled */
-  bool count_peaks;
+  bool roughly;    /* stop as soon as the verdict is safe, before the rows are exact */
+  bool count_peaks, watch_grazing, keep_samples;
 } recording_plan;
+
+/* Sets the cycles and how many are kept, with the defaults for zeros. */
+bool recording_plan_cycles(recording_plan *plan, int cycles, int keep, graze_error *error);
 
 typedef struct tally {
   double impacts, peaks, time;
@@ -30,6 +33,7 @@ typedef struct recorder {
   samples samples;
   tally tallies[SAMPLES_KEPT]; /* by cycle, in a ring */
   tally kept;                  /* over all the recorded cycles */
+  near_grazing nearest;
   double cycle_start, last_peak, last_impact, longest_interval;
 
   double *crossings; /* each is its cycle, then the states and outputs */
@@ -64,7 +68,7 @@ static inline bool recorder_fell_quiet(const recorder *recorder) {
 tally recorder_tally(const recorder *recorder, int cycles);
 
 static inline int crossing_width(const graze_model *model) {
-  return 1 + model->state_count + model->output_count;
+  return 1 + section_width(model);
 }
 
 #endif

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double SECONDS_A_REPORT = 0.02;
+static const double SECONDS_A_REPORT = 0.02, DEFAULT_TOLERANCE = 1e-12;
 
 /* What the threads share, under its lock. */
 typedef struct ledger {
@@ -71,7 +71,7 @@ static bool seat_next_point(worker *worker, seat *seat) {
 }
 
 static bool start_test(worker *worker, point *point) {
-  dynamics_request request = worker->ledger->survey->request;
+  dynamics_request request = worker->main->dynamics->request;
   request.tangents = 1;
   if (!worker->second) worker->second = stepper_create(&request, &worker->error);
   if (!worker->second) return false;
@@ -154,7 +154,9 @@ static bool work(worker *worker) {
 static void run_worker(void *context) {
   ledger *ledger = context;
   worker worker = {.ledger = ledger};
-  worker.main = stepper_create(&ledger->survey->request, &worker.error);
+  dynamics_request request = ledger->survey->request;
+  if (request.tolerance == 0) request.tolerance = DEFAULT_TOLERANCE;
+  worker.main = stepper_create(&request, &worker.error);
   if (!worker.main || !work(&worker)) {
     pthread_mutex_lock(&ledger->lock);
     ledger->error = worker.error;

@@ -11,6 +11,7 @@ static const flag flags[] = {
     {"--both-ways", NULL, "follow from FROM to TO and back, so that hysteresis shows"},
     {"--all-cycles", NULL, "do not stop early when the motion has settled"},
     {"--summary", NULL, "a row a point: motion, period, impacts and peaks"},
+    {"--grazing", NULL, "add the smallest gap and slowest impact, and flag near-grazing points"},
     {0}};
 
 static bool run(arguments *arguments) {
@@ -27,6 +28,7 @@ static bool run(arguments *arguments) {
   options.both_ways = flag_is_set(arguments, "--both-ways");
   options.all_cycles = flag_is_set(arguments, "--all-cycles");
   options.summary = flag_is_set(arguments, "--summary");
+  options.grazing = flag_is_set(arguments, "--grazing");
   options.engine = solver.engine;
   options.tolerance = solver.tolerance;
   options.threads = solver.threads;

@@ -9,6 +9,7 @@ static const flag flags[] = {
     {"--keep", "K", "record only the last K forcing cycles"},
     {"--step", "DT", "rows at this spacing only (default: also at events and fast motion)"},
     {"--events", NULL, "list the events, with the state just before each"},
+    {"--grazing", NULL, "list the events and the passes that miss, flagging those near grazing"},
     {"--view", "NAME", "draw only the history, the phase portrait (phase) or the force"},
     {"--phase", "X,Y", "the columns of the phase portrait"},
     {0}};
@@ -24,6 +25,7 @@ static bool run(arguments *arguments) {
   options.keep = flag_positive(arguments, "--keep", "");
   options.step = flag_positive(arguments, "--step", model->time_unit);
   options.events = flag_is_set(arguments, "--events");
+  options.grazing = flag_is_set(arguments, "--grazing");
   options.engine = solver.engine;
   options.tolerance = solver.tolerance;
   output output;

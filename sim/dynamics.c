@@ -282,3 +282,17 @@ bool dynamics_set_up(dynamics *dynamics, const double *free_values, conditions *
   }
   return true;
 }
+
+double dynamics_period_slope(dynamics *dynamics, const double *free_values, int which) {
+  double change[MOST_FREE] = {0};
+  change[which] = 1;
+  program_inputs at = {.variables = free_values};
+  program period = dynamics->setup;
+  period.outputs += dynamics->state_count;
+  period.output_count = 1;
+  double value, slope;
+  program_run(&period, &at, dynamics->slots, &value);
+  program_differentiate(&period, &at, dynamics->slots, &(program_inputs){.variables = change},
+                        dynamics->more_slots, &slope);
+  return slope;
+}

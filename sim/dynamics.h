@@ -29,6 +29,8 @@ typedef enum element_kind {
 enum { SIDE_NEUTRAL, SIDE_POSITIVE, SIDE_NEGATIVE, SIDE_HELD, SIDE_FORBIDDEN };
 typedef unsigned char side;
 
+enum { NO_ELEMENT = -1 };
+
 /* The forces come first, in the model's order, then the resets, then switches and floors. */
 typedef struct element {
   element_kind kind;
@@ -93,6 +95,9 @@ typedef struct conditions {
 /* Also checks the period, the initial state and the constants of the contact laws. */
 bool dynamics_set_up(dynamics *dynamics, const double *free_values, conditions *conditions,
                      graze_error *error);
+
+/* The derivative of the forcing's period by one free value. */
+double dynamics_period_slope(dynamics *dynamics, const double *free_values, int which);
 
 bool dynamics_reserve_slots(dynamics *dynamics, const program *program);
 

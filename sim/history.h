@@ -3,7 +3,7 @@
 #define SIM_HISTORY_H
 
 #include "base/delivery.h"
-#include "sim/run.h"
+#include "sim/near_grazing.h"
 
 typedef struct history {
   delivery *delivery;
@@ -17,6 +17,9 @@ typedef struct history {
   double impulses[MOST_FORCES]; /* since the last row */
   double state[MOST_STATES];
   double *columns; /* room for the model's */
+  bool with_passes;
+  near_grazing nearest;
+  int grazed; /* the contact whose coming event is nearly a graze */
 } history;
 
 graze_table *history_table(const graze_model *model, bool grid_only);
@@ -28,7 +31,7 @@ void history_plan(history *history, double period);
 /* The row for the run's present state, at its start or end. */
 void history_add_present(history *history, run *run);
 
-graze_table *event_list_table(const graze_model *model);
+graze_table *event_list_table(const graze_model *model, bool with_passes);
 observer event_list_observer(history *history);
 
 #endif

@@ -176,6 +176,7 @@ static void close_instant(run *run) {
     probe_take(run);
   }
   probe_set_thresholds(run);
+  for (int g = 0; g < run->mode->guard_count; g++) run->thresholds[g].falling = false;
   for (int e = 0; e < dynamics->element_count; e++) {
     report_change(run, e);
     if (instant->stories[e].fired)
@@ -189,6 +190,16 @@ static void close_instant(run *run) {
   run->stiff = false;
 }
 
+static void report_crossing(run *run, int guard) {
+  const instant *instant = run->instant;
+  double speed = -instant->rates[guard], bend = instant->accelerations[guard];
+  if (!(bend > 0 && speed > probe_rate_band(run, guard))) return;
+  approach crossing = {guard, &instant->before,     speed, -speed * speed / (2 * bend),
+                       bend,  instant->sizes[guard]};
+  run->observer.on_approach(run->observer.context, run, &crossing);
+  probe_take(run); /* the observer may have used the working space */
+}
+
 void instant_handle(run *run, int guard, bool immediate) {
   instant *instant = run->instant;
   if (run->mode->hold_count) projection_apply(run, true);
@@ -200,6 +211,7 @@ void instant_handle(run *run, int guard, bool immediate) {
     if (run->mode->guards[g].target == SIDE_FORBIDDEN) continue;
     *slack = larger(2 * (g == guard ? fabs(instant->values[g]) : -instant->values[g]), *slack);
   }
+  if (run->watching_approaches) report_crossing(run, guard);
   double watched_before = *watched_in(run, instant->values);
   settle(run, guard, immediate);
   if (run->status != RUN_GOING) return;

@@ -1,7 +1,8 @@
 /* Takes a run along one piece of motion, as far as its first event. */
+#include "sim/piece.h"
+
 #include "base/numeric.h"
 #include "sim/instant.h"
-#include "sim/polynomial.h"
 
 enum { NO_SIGNAL = -1, ROOT_DETOUR = 16 };
 
@@ -11,23 +12,11 @@ typedef struct stop {
   bool immediate; /* the guard fell without having risen clear of its surface */
 } stop;
 
-static const double *row_of(const piece *piece, int row) {
-  return piece->series + (ptrdiff_t)piece->rows[row] * piece->row_length * piece->stride;
-}
-
-static void read_signal(const run *run, const piece *piece, int signal, double sign,
-                        polynomial *result) {
-  const double *series = row_of(piece, run->dynamics->extended_count + signal);
-  result->degree = piece->degree;
-  for (int k = 0; k <= piece->degree; k++)
-    result->coefficient[k] = sign * series[k * piece->stride];
-}
-
 snapshot run_within(const run *run, const piece *piece, double s, double *state) {
   int stride = piece->stride;
   double square = s * s;
   for (int i = 0; i < run->dynamics->extended_count; i++) {
-    const double *series = row_of(piece, i);
+    const double *series = piece_row(piece, i);
     double even = 0, odd = 0; /* two chains overlap; the degree is even */
     for (int k = piece->degree; k > 0; k -= 2) {
       even = even * square + series[k * stride];
@@ -42,7 +31,7 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
   bool is_guard = signal < run->mode->guard_count;
   polynomial values;
   fall found;
-  read_signal(run, piece, signal, 1, &values);
+  piece_read_signal(run, piece, signal, &values);
   if (!polynomial_first_fall(&values, 0, piece->reach, is_guard ? run->thresholds[signal].floor : 0,
                              &found))
     return;
@@ -61,36 +50,13 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
 static stop find_stop(const run *run, const piece *piece) {
   stop first = {piece->reach, NO_SIGNAL, false};
   for (int g = 0; g < run->mode->guard_count; g++)
-    if (piece->lowest[g * piece->stride] < run->thresholds[g].floor)
+    if (piece->lowest[g * piece->stride] < run->thresholds[g].floor &&
+        run->mode->guards[g].element != run->ignored)
       search_signal(run, piece, g, &first);
   int bounded = piece->row_count - run->dynamics->extended_count;
   for (int root = run->mode->signal_count; root < bounded; root++)
     if (piece->lowest[root * piece->stride] < 0) search_signal(run, piece, root, &first);
   return first;
-}
-
-/* A maximum counts once the rate has gone from clearly positive to clearly negative. */
-static void report_peaks(run *run, const piece *piece) {
-  int signal = run->mode->guard_count;
-  double lowest = piece->lowest[signal * piece->stride],
-         highest = piece->highest[signal * piece->stride];
-  /* The motion may have grown since the threshold was set. */
-  double band = run->thresholds[signal].band + run->dynamics->uncertainty * (highest - lowest);
-  double from = 0;
-  for (int turns = 0; turns <= piece->degree + 1 && run->watching; turns++) {
-    double extreme = run->rising ? lowest : -highest;
-    polynomial rate;
-    fall found;
-    if (extreme >= -band) return;
-    read_signal(run, piece, signal, run->rising ? 1 : -1, &rate);
-    if (!polynomial_first_fall(&rate, from, piece->reach, -band, &found)) return;
-    if (run->rising) {
-      snapshot peak = run_within(run, piece, found.at_zero, run->instant->sample);
-      run->observer.on_peak(run->observer.context, run, &peak);
-    }
-    run->rising = !run->rising;
-    from = found.at_floor;
-  }
 }
 
 static void report_rests(run *run, const piece *piece, double until) {
@@ -112,7 +78,7 @@ static void clear_fresh_guards(run *run, const piece *piece) {
   run->any_fresh = false;
   for (int g = 0; g < run->mode->guard_count; g++) {
     threshold *limit = &run->thresholds[g];
-    if (limit->fresh && *row_of(piece, run->dynamics->extended_count + g) > limit->clear_at) {
+    if (limit->fresh && *piece_row(piece, run->dynamics->extended_count + g) > limit->clear_at) {
       limit->fresh = false;
       limit->floor = limit->clear_floor;
     }
@@ -129,17 +95,18 @@ static void move_to(run *run, const piece *piece, bool whole) {
     run_within(run, piece, piece->reach, run->state);
   for (int i = 0; i < dynamics->state_count; i++) {
     /* A flight from floor to floor may be one step, and its height is v t / 4. */
-    double value = run->state[i], rise = row_of(piece, i)[piece->stride] * piece->reach / 4;
+    double value = run->state[i], rise = piece_row(piece, i)[piece->stride] * piece->reach / 4;
     run->scale[i] = larger(run->scale[i], larger(fabs(value), fabs(rise)));
-    run->least[i] = smaller(run->least[i], smaller(value, *row_of(piece, i)));
-    run->greatest[i] = larger(run->greatest[i], larger(value, *row_of(piece, i)));
+    run->least[i] = smaller(run->least[i], smaller(value, *piece_row(piece, i)));
+    run->greatest[i] = larger(run->greatest[i], larger(value, *piece_row(piece, i)));
   }
   run->time = piece->final ? run->end : precise_add(run->time, piece->reach * piece->unit);
 }
 
 static void tell_observer(run *run, const piece *piece) {
   double until = run->time.high + piece->reach * piece->unit;
-  if (run->watching) report_peaks(run, piece);
+  if (run->watching) piece_report_peaks(run, piece);
+  if (run->watching_approaches) piece_report_passes(run, piece);
   if (run->next_rest <= until) report_rests(run, piece, until);
   if (run->alarm <= until && run->observer.on_piece)
     run->observer.on_piece(run->observer.context, run, piece);

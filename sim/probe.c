@@ -52,6 +52,7 @@ verdict probe_judge(const run *run, int guard) {
   element_kind kind = run->dynamics->elements[e].kind;
   side now = run->sides[e];
   double value = instant->values[guard], band = probe_band(run, guard);
+  if (e == run->ignored) return HOLDS;
   bool sliding = kind >= ELEMENT_SWITCH && now == SIDE_HELD;
   if (value < -band || (sliding && !isfinite(value))) return CROSSED;
   if (!(value <= band) || instant->stories[e].trusted) return HOLDS;

@@ -17,6 +17,7 @@ run *run_create(dynamics *dynamics) {
   arena *memory = &made->arena;
   int n = dynamics->state_count, elements = dynamics->element_count;
   made->status = RUN_ENDED;
+  made->ignored = NO_ELEMENT;
   made->dynamics = dynamics;
   made->state = ARENA_ARRAY(memory, double, dynamics->extended_count);
   made->scale = ARENA_ARRAY(memory, double, n);

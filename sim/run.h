@@ -42,6 +42,16 @@ typedef struct event {
   double impulse; /* of an impact; else NaN */
 } event;
 
+/* The motion comes to a guard's surface, or near it and turns away. */
+typedef struct approach {
+  int guard; /* of the moment's mode */
+  const snapshot *moment;
+  double speed; /* at which it crosses; 0 for a pass */
+  double gap;   /* the guard's minimum; for a crossing, what it would have been without the event */
+  double bend;  /* the guard's acceleration, which is positive */
+  double size;  /* of the guard's terms */
+} approach;
+
 typedef struct run run;
 
 /* Any callback may be NULL. */
@@ -52,6 +62,8 @@ typedef struct observer {
   /* At each maximum of the watched quantity, while run->watching. */
   void (*on_peak)(void *context, run *run, const snapshot *peak);
   void (*on_event)(void *context, run *run, const event *event);
+  /* While run->watching_approaches. Crossings that could not turn into passes are left out. */
+  void (*on_approach)(void *context, run *run, const approach *approach);
   /* After all the events of one instant. */
   void (*on_instant)(void *context, run *run, const snapshot *before);
 } observer;
@@ -62,6 +74,7 @@ typedef struct threshold {
   double band; /* how uncertain it is */
   double floor, clear_at, clear_floor;
   bool fresh;
+  bool falling; /* kept only while approaches are watched */
 } threshold;
 
 /* What a run remembers of each element. */
@@ -95,7 +108,8 @@ struct run {
   double next_rest;
   bool repeats; /* see conditions */
   bool any_fresh;
-  bool watching, rising;
+  bool watching, rising, watching_approaches;
+  int ignored; /* an element whose guards do not fire, which keeps an orbit smooth past grazing */
   observer observer;
 
   /* For the engines. */

@@ -22,6 +22,7 @@ static bool check_options(const graze_model *model, graze_simulate_options *opti
     if (!(amounts[i].value >= 0 && amounts[i].value <= amounts[i].limit))
       return BAD_INPUT(error, "%s is %g; it must lie between 0 and the limit of %g",
                        amounts[i].name, amounts[i].value, amounts[i].limit);
+  options->events |= options->grazing;
   if (options->time > 0 && options->cycles > 0)
     return BAD_INPUT(error, "give the time or the cycles, not both");
   if (options->skip > 0 && options->keep > 0)
@@ -57,6 +58,7 @@ static bool follow(stepper *stepper, run *run, history *history,
                    const graze_simulate_options *options, graze_error *error) {
   delivery *delivery = history->delivery;
   run->observer = options->events ? event_list_observer(history) : history_observer(history);
+  run->watching_approaches = history->with_passes = options->grazing;
   run->alarm = history->from * (1 - 1e-9);
   run_start(run, NULL, NULL, (run_length){options->time, options->cycles});
   if (run->status == RUN_GOING && !options->events && history->from == 0)
@@ -72,6 +74,12 @@ static bool follow(stepper *stepper, run *run, history *history,
     error_copy(error, &run->error);
     return false;
   }
+  if (options->grazing && !isnan(history->nearest.smallest_gap))
+    table_add_note(delivery->result, NAN, "the smallest gap at a pass is %.6g",
+                   history->nearest.smallest_gap);
+  if (options->grazing && !isnan(history->nearest.slowest_impact))
+    table_add_note(delivery->result, NAN, "the slowest impact has the speed %.6g",
+                   history->nearest.slowest_impact);
   if (options->events || delivery->stopped) return true;
   history_add_present(history, run);
   if (history->thinned)
@@ -100,7 +108,7 @@ graze_table *graze_simulate(const graze_model *model, const graze_simulate_optio
                    dynamics_set_up(stepper->dynamics, NULL, &start, error) &&
                    plan(&history, &options, start.period, error) &&
                    delivery_open(&delivery,
-                                 options.events ? event_list_table(model)
+                                 options.events ? event_list_table(model, options.grazing)
                                                 : history_table(model, history.grid_only),
                                  error);
   if (succeeded) {

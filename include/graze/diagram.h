@@ -35,6 +35,7 @@ typedef struct graze_diagram_options {
   graze_rows_callback *on_rows;
   bool discard_rows; /* return an empty table, so that memory stays flat with `on_rows` */
   void *context;     /* passed to the callbacks */
+  bool grazing; /* add each point's smallest gap and slowest impact, and flag near-grazing motion */
 } graze_diagram_options;
 
 static inline graze_diagram_options graze_diagram_defaults(void) {

@@ -20,6 +20,8 @@ typedef struct graze_simulate_options {
   graze_rows_callback *on_rows;
   bool discard_rows; /* return an empty table, so that memory stays flat with `on_rows` */
   void *context;     /* passed to the callbacks */
+  bool grazing;      /* list the events with the passes that miss a contact, and flag those that are
+                        close */
 } graze_simulate_options;
 
 static inline graze_simulate_options graze_simulate_defaults(void) {

@@ -1,0 +1,23 @@
+/* Where on a motion its rows are taken. */
+#ifndef BIFURCATION_SECTION_H
+#define BIFURCATION_SECTION_H
+
+#include "models/model.h"
+
+typedef enum section { SECTION_NONE, SECTION_STROBE, SECTION_IMPACT, SECTION_PEAK } section;
+
+/* Reads "strobe", "impact" or "peak:NAME"; NULL is the model's default. `watched` is the quantity
+ * whose maxima count as peaks. */
+bool section_choose(const graze_model *model, const char *text, section *kind,
+                    const symbol **watched, graze_error *error);
+
+/* Names the section in a table whose states start at `first_column`, and picks what to draw. */
+void section_label(const graze_model *model, section kind, const symbol *watched, int first_column,
+                   graze_table *table);
+
+/* A crossing has the states and the outputs. */
+static inline int section_width(const graze_model *model) {
+  return model->state_count + model->output_count;
+}
+
+#endif

@@ -1,0 +1,57 @@
+#include "bifurcation/summary.h"
+
+#include "base/number.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { NOTES_ON_A_MAP = 3 };
+
+void summary_add_columns(const graze_model *model, graze_table *table) {
+  const char *unit = model->period == NO_NODE ? model->time_unit : "forcing cycles";
+  table_add_column(table, (table_column){.name = "motion", .role = COLUMN_TEXT});
+  table_add_column(table, (table_column){.name = "period", .unit = unit});
+  table_add_column(table, (table_column){.name = "impacts"});
+  table_add_column(table, (table_column){.name = "peaks"});
+  table_add_column(table, (table_column){.name = "note", .role = COLUMN_TEXT});
+}
+
+static int first_line_length(const char *text) {
+  return (int)strcspn(text, "\n");
+}
+
+void summary_fill(const point_result *result, graze_table *table, double *cells) {
+  char note[512] = "";
+  if (result->note)
+    snprintf(note, sizeof note, "%.*s", first_line_length(result->note), result->note);
+  cells[SUMMARY_MOTION] = table_text_cell(table, motion_name(result->motion));
+  cells[SUMMARY_PERIOD] = result->period;
+  cells[SUMMARY_IMPACTS] = result->impacts;
+  cells[SUMMARY_PEAKS] = result->peaks;
+  cells[SUMMARY_NOTE] = table_text_cell(table, note);
+}
+
+void troubles_note(troubles *troubles, const point_result *result, const char *const *names,
+                   const double *values, int count, graze_table *table) {
+  char place[256];
+  for (int i = 0, used = 0; i < count; i++) {
+    char value[NUMBER_TEXT_SIZE];
+    number_format(values[i], value);
+    used +=
+        snprintf(place + used, sizeof place - used, "%s%s = %s", i ? ", " : "", names[i], value);
+  }
+  if (troubles->noted++ < NOTES_ON_A_MAP || count == 1)
+    table_add_note(table, values[0], "%s: %.*s", place, first_line_length(result->note),
+                   result->note);
+  if (result->status != GRAZE_OK && !troubles->failures++)
+    error_set(&troubles->first_failure, result->status, "every point failed; with %s: %s", place,
+              result->note);
+}
+
+bool troubles_are_bearable(const troubles *troubles, long points, bool summary,
+                           graze_error *error) {
+  if (troubles->failures < points || (summary && troubles->first_failure.status != GRAZE_BAD_INPUT))
+    return true;
+  error_copy(error, &troubles->first_failure);
+  return false;
+}
