@@ -8,7 +8,7 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
-LIBRARY_FOLDERS := base models sim sim/kernels bifurcation plots
+LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits plots
 LIBRARY_SOURCES := $(wildcard $(LIBRARY_FOLDERS:%=%/*.c))
 COMMAND_SOURCES := $(wildcard cli/*.c)
 TEST_SOURCES := $(wildcard tests/*/*_test.c)
@@ -34,7 +34,7 @@ LANGUAGE += $(shell pkg-config --cflags mpi-c 2>/dev/null)
 SUNDIALS_7 := -lsundials_core $(shell pkg-config --libs mpi-c 2>/dev/null)
 endif
 SUNDIALS := -lsundials_cvode $(SUNDIALS_7)
-LIBRARIES := $(SUNDIALS) -lm
+LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -lm
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)

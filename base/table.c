@@ -27,8 +27,16 @@ graze_table *table_create_like(const graze_table *table) {
   return table_finish(copy, NULL);
 }
 
+graze_table *table_attach_details(graze_table *table) {
+  table->details = table_create(TABLE_PLAIN);
+  if (!table->details) table->failed = true;
+  return table->details;
+}
+
 void graze_table_free(graze_table *table) {
   if (!table) return;
+  graze_table_free(table->details);
+  graze_table_free(table->backdrop);
   table_clear_rows(table);
   for (size_t i = 0; i < table->note_count; i++) free(table->notes[i].text);
   free(table->notes);
@@ -40,7 +48,7 @@ void graze_table_free(graze_table *table) {
 }
 
 graze_table *table_finish(graze_table *table, graze_error *error) {
-  if (table && !table->failed) return table;
+  if (table && !table->failed && !(table->details && table->details->failed)) return table;
   graze_table_free(table);
   out_of_memory(error);
   return NULL;

@@ -14,7 +14,13 @@ typedef enum table_kind {
   TABLE_HISTORY,
   TABLE_EVENTS,
   TABLE_DIAGRAM,
-  TABLE_SUMMARY
+  TABLE_SUMMARY,
+  TABLE_ORBITS,
+  TABLE_BRANCHES,
+  TABLE_CURVES,
+  TABLE_EXPONENTS,
+  TABLE_MAP,
+  TABLE_BASINS
 } table_kind;
 
 typedef enum column_role {
@@ -39,9 +45,13 @@ typedef struct table_note {
 struct graze_table {
   table_kind kind;
   const char *title;
-  const char *section; /* where a diagram's rows were taken, such as "at impact" */
-  int featured;        /* the column to draw unless another is asked for */
-  double from, to;     /* the extent of the first column, where it is known beforehand */
+  const char *section;           /* where a diagram's rows were taken, such as "at impact" */
+  int featured;                  /* the column to draw unless another is asked for */
+  double from, to;               /* the extent of the first column, where it is known beforehand */
+  double second_from, second_to; /* and of the second, where there are two sweeps */
+  int across;                    /* the points of a sweep over the first column */
+  graze_table *details;          /* more rows that the picture needs, or NULL */
+  graze_table *backdrop;         /* a diagram to draw behind, or NULL */
   table_column *columns;
   int column_count;
   double *cells; /* by rows; a text cell holds an index into `texts` */
@@ -59,6 +69,9 @@ graze_table *table_create(table_kind kind);
 
 /* An empty table with the same columns and labels. */
 graze_table *table_create_like(const graze_table *table);
+
+/* Makes table->details, which is freed with the table. */
+graze_table *table_attach_details(graze_table *table);
 
 /* A copy of the text that lives as long as the table. */
 const char *table_keep_text(graze_table *table, const char *text);

@@ -24,17 +24,10 @@ void point_start(point *point, const recording_plan *plan, const run_origin *ori
   recorder_start(point->main, plan, point->free_values, origin);
 }
 
-static repetition repetition_of(const recorder *recorder) {
-  if (recorder->found.settled) return recorder->found;
-  if (recorder_fell_quiet(recorder))
-    return (repetition){recorder->still ? MOTION_EQUILIBRIUM : MOTION_UNSETTLED, 0, false};
-  return samples_repetition(&recorder->samples);
-}
-
 bool point_needs_test(const point *point) {
   const recorder *main = point->main;
   return point->stage == POINT_RECORDING && main->run->status == RUN_ENDED &&
-         !recorder_fell_quiet(main) && repetition_of(main).motion == MOTION_UNSETTLED;
+         !recorder_fell_quiet(main) && recorder_repetition(main).motion == MOTION_UNSETTLED;
 }
 
 static double tangent_length(const point *point, const double *tangent) {
@@ -116,13 +109,13 @@ static bool set_note(point_result *result, const char *text) {
 static const recorder *deciding_run(const point *point) {
   bool settled_later = point->stage == POINT_TESTING && point->main->plan.keep_samples &&
                        point->second->run->status == RUN_ENDED &&
-                       repetition_of(point->second).motion != MOTION_UNSETTLED;
+                       recorder_repetition(point->second).motion != MOTION_UNSETTLED;
   return settled_later ? point->second : point->main;
 }
 
 static bool summarise(const point *point, point_result *result) {
   const recorder *main = deciding_run(point);
-  repetition found = repetition_of(main);
+  repetition found = recorder_repetition(main);
   bool tested = point->stage == POINT_TESTING && main == point->main;
   result->motion = tested ? judge_test(point) : found.motion;
   result->nearest = main->nearest;
@@ -186,7 +179,7 @@ static bool collect_samples(const point *point, point_result *result) {
   size_t n = source->samples.size;
   bool resting = result->motion == MOTION_EQUILIBRIUM;
   result->sample_count = resting                             ? 1
-                         : result->motion == MOTION_PERIODIC ? repetition_of(source).period
+                         : result->motion == MOTION_PERIODIC ? recorder_repetition(source).period
                                                              : samples_available(&source->samples);
   result->samples = malloc((1 + result->sample_count) * n * sizeof(double));
   if (!result->samples) return false;

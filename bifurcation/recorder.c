@@ -219,6 +219,13 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
   decide_watching(recorder);
 }
 
+repetition recorder_repetition(const recorder *recorder) {
+  if (recorder->found.settled) return recorder->found;
+  if (recorder_fell_quiet(recorder))
+    return (repetition){recorder->still ? MOTION_EQUILIBRIUM : MOTION_UNSETTLED, 0, false};
+  return samples_repetition(&recorder->samples);
+}
+
 tally recorder_tally(const recorder *recorder, int cycles) {
   tally sum = {0};
   for (int cycle = recorder->cycle - cycles; cycle < recorder->cycle; cycle++) {

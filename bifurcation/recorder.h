@@ -64,6 +64,9 @@ static inline bool recorder_fell_quiet(const recorder *recorder) {
   return recorder->run->period == 0 && recorder->cycle < recorder->last_end;
 }
 
+/* Of a run that has ended. */
+repetition recorder_repetition(const recorder *recorder);
+
 /* The sum over the last cycles. */
 tally recorder_tally(const recorder *recorder, int cycles);
 

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { NOTES_ON_A_MAP = 3 };
-
 void summary_add_columns(const graze_model *model, graze_table *table) {
   const char *unit = model->period == NO_NODE ? model->time_unit : "forcing cycles";
   table_add_column(table, (table_column){.name = "motion", .role = COLUMN_TEXT});
@@ -40,9 +38,10 @@ void troubles_note(troubles *troubles, const point_result *result, const char *c
     used +=
         snprintf(place + used, sizeof place - used, "%s%s = %s", i ? ", " : "", names[i], value);
   }
-  if (troubles->noted++ < NOTES_ON_A_MAP || count == 1)
-    table_add_note(table, values[0], "%s: %.*s", place, first_line_length(result->note),
-                   result->note);
+  int length = first_line_length(result->note);
+  if (!troubles->noted++)
+    error_append(&troubles->first_note, "%s: %.*s", place, length, result->note);
+  if (count == 1) table_add_note(table, values[0], "%s: %.*s", place, length, result->note);
   if (result->status != GRAZE_OK && !troubles->failures++)
     error_set(&troubles->first_failure, result->status, "every point failed; with %s: %s", place,
               result->note);

@@ -19,11 +19,11 @@ void summary_fill(const point_result *result, graze_table *table, double *cells)
 /* The points that failed or could not be judged. */
 typedef struct troubles {
   long noted, failures;
-  graze_error first_failure;
+  graze_error first_note, first_failure;
 } troubles;
 
-/* `values` are the point's one or two parameters. Of a map's troubles only the first few get notes,
- * since its rows have them all. */
+/* `values` are the point's one or two parameters. With two the table gets no note, as its rows have
+ * them all. */
 void troubles_note(troubles *troubles, const point_result *result, const char *const *names,
                    const double *values, int count, graze_table *table);
 

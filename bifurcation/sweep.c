@@ -34,6 +34,8 @@ void sweep_add_column(const graze_sweep *sweep, const symbol *swept, graze_table
   char help[200];
   snprintf(help, sizeof help, swept->kind == SYMBOL_STATE ? "initial %s" : "%s", swept->help);
   table_add_column(table, (table_column){swept->name, swept->unit, help, COLUMN_NUMBER});
-  table->from = sweep->from;
-  table->to = sweep->to;
+  bool first = table->column_count == 1;
+  *(first ? &table->from : &table->second_from) = sweep->from;
+  *(first ? &table->to : &table->second_to) = sweep->to;
+  if (first) table->across = sweep->points;
 }

@@ -12,7 +12,7 @@ const symbol *sweep_check(const graze_model *model, const graze_sweep *sweep, gr
 
 double sweep_value(const graze_sweep *sweep, long index);
 
-/* Adds the column of the swept values. It must be the table's first. */
+/* Adds the column of the swept values. It must be the table's first or second. */
 void sweep_add_column(const graze_sweep *sweep, const symbol *swept, graze_table *table);
 
 #endif

@@ -30,8 +30,10 @@ static int read_flag(arguments *arguments, const char *text, const char *next) {
   const flag *found = find_flag(arguments->command, name, arguments->error);
   if (!found) return 0;
   const char *value = equals ? equals + 1 : !found->value ? "" : next;
-  if (flag_is_set(arguments, found->name))
-    return BAD_INPUT(arguments->error, "%s is given twice", name);
+  bool repeats = arguments->command->sweeps_twice && strcmp(name, "--sweep") == 0;
+  if (repeats ? flag_second_text(arguments, name) : flag_text(arguments, found->name))
+    return BAD_INPUT(arguments->error, repeats ? "%s is given three times" : "%s is given twice",
+                     name);
   if (equals && !found->value) return BAD_INPUT(arguments->error, "%s takes no value", name);
   if (!value || (value == next && strncmp(next, "--", 2) == 0))
     return BAD_INPUT(arguments->error, "%s needs a value: %s %s", name, name, found->value);
@@ -75,10 +77,19 @@ void command_print_help(const command *command, FILE *stream) {
   fprintf(stream, "\nExamples:\n%s", command->examples);
 }
 
-const char *flag_text(const arguments *arguments, const char *name) {
+static const char *nth_text(const arguments *arguments, const char *name, int skipped) {
   for (int i = 0; i < arguments->given_count; i++)
-    if (strcmp(arguments->given[i].flag->name, name) == 0) return arguments->given[i].value;
+    if (strcmp(arguments->given[i].flag->name, name) == 0 && skipped-- == 0)
+      return arguments->given[i].value;
   return NULL;
+}
+
+const char *flag_text(const arguments *arguments, const char *name) {
+  return nth_text(arguments, name, 0);
+}
+
+const char *flag_second_text(const arguments *arguments, const char *name) {
+  return nth_text(arguments, name, 1);
 }
 
 bool flag_is_set(const arguments *arguments, const char *name) {

@@ -38,15 +38,18 @@ typedef struct command {
   const char *name, *summary, *usage, *description, *examples;
   flag_group groups[5];
   bool (*run)(arguments *arguments);
+  bool sweeps_twice; /* --sweep may be given twice */
 } command;
 
-extern const command simulate_command, diagram_command, models_command;
+extern const command simulate_command, diagram_command, orbit_command, continue_command,
+    lyapunov_command, map_command, basins_command, models_command;
 
 bool arguments_parse(arguments *arguments, int count, char *const *texts);
 void command_print_help(const command *command, FILE *stream);
 
 /* Each gives NULL, false or 0 for a flag that was not given. */
 const char *flag_text(const arguments *arguments, const char *name);
+const char *flag_second_text(const arguments *arguments, const char *name);
 bool flag_is_set(const arguments *arguments, const char *name);
 double flag_positive(arguments *arguments, const char *name, const char *unit);
 int flag_count(arguments *arguments, const char *name);

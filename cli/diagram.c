@@ -1,5 +1,4 @@
 #include "cli/model_arguments.h"
-#include "cli/output.h"
 
 static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS",
@@ -14,13 +13,11 @@ static const flag flags[] = {
     {"--grazing", NULL, "add the smallest gap and slowest impact, and flag near-grazing points"},
     {0}};
 
-static bool run(arguments *arguments) {
+static graze_table *compute(arguments *arguments, const graze_model *model, solver_settings solver,
+                            output *output) {
   static const char *const starts[] = {"fresh", "follow", NULL};
-  solver_settings solver = read_solver_flags(arguments);
-  graze_model *model = read_model(arguments);
-  if (!model) return false;
   graze_diagram_options options = graze_diagram_defaults();
-  options.sweep = read_sweep(arguments, "--sweep", model);
+  options.sweep = read_sweep(arguments, flag_text(arguments, "--sweep"), model, SWEEP_OF_POINTS);
   options.section = flag_text(arguments, "--section");
   options.cycles = flag_count(arguments, "--cycles");
   options.keep = flag_count(arguments, "--keep");
@@ -29,21 +26,17 @@ static bool run(arguments *arguments) {
   options.all_cycles = flag_is_set(arguments, "--all-cycles");
   options.summary = flag_is_set(arguments, "--summary");
   options.grazing = flag_is_set(arguments, "--grazing");
-  options.engine = solver.engine;
-  options.tolerance = solver.tolerance;
   options.threads = solver.threads;
   if (options.both_ways && flag_is_set(arguments, "--start") &&
       options.start == GRAZE_START_FRESH && arguments_are_fine(arguments))
     error_set(arguments->error, GRAZE_BAD_INPUT, "--both-ways follows, so it cannot start fresh");
-  output output;
-  bool done = output_open(&output, arguments);
-  if (done) {
-    OUTPUT_CONNECT(&output, options);
-    graze_table *table = graze_diagram_compute(model, &options, arguments->error);
-    done = output_close(&output, table, arguments->error);
-  }
-  graze_model_free(model);
-  return done;
+  return CONNECT(options, arguments, solver, output)
+             ? graze_diagram_compute(model, &options, arguments->error)
+             : NULL;
+}
+
+static bool run(arguments *arguments) {
+  return run_on_model(arguments, compute);
 }
 
 const command diagram_command = {

@@ -8,8 +8,9 @@
 
 enum { EXIT_INTERRUPTED = 130 };
 
-static const command *const commands[] = {&simulate_command, &diagram_command, &models_command,
-                                          NULL};
+static const command *const commands[] = {&simulate_command, &diagram_command,  &orbit_command,
+                                          &continue_command, &lyapunov_command, &map_command,
+                                          &basins_command,   &models_command,   NULL};
 
 static void print_overview(FILE *stream) {
   fputs("Graze: impact oscillators and other nonsmooth systems.\n\n"
@@ -20,6 +21,7 @@ static void print_overview(FILE *stream) {
   fputs("\nExamples:\n"
         "  graze diagram beam-hard --sweep frequency=20:120:1000 --plot beam.png\n"
         "  graze simulate beam-soft frequency=31 --cycles 30 --plot soft.png\n"
+        "  graze continue beam-soft --sweep frequency=35.9:31 --plot branches.png\n"
         "  graze models beam-hard\n\n"
         "'graze COMMAND --help' tells more. Tables go to standard output as CSV. The exit status\n"
         "is 0 when done, 1 if the computation failed and 2 if the input was wrong.\n",

@@ -4,6 +4,7 @@
 #include "models/model.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -13,10 +14,10 @@ const flag solver_flags[] = {
     {"--engine", "NAME", "taylor, cvode, or auto (default): Taylor, and CVODE where stiff"},
     {"--tol", "X", "relative error of a step (default 1e-15; in a sweep 1e-12)"},
     {"--threads", "N", "at most this many threads (default: all); results are the same"},
-    {"--seed", "N", "for commands that draw random numbers; this one draws none"},
+    {"--seed", "N", "of the random guesses, where a command makes any"},
     {0}};
 
-solver_settings read_solver_flags(arguments *arguments) {
+static solver_settings read_solver_flags(arguments *arguments) {
   static const char *const engines[] = {"auto", "taylor", "cvode", NULL};
   solver_settings settings;
   settings.engine = (graze_engine)flag_choice(arguments, "--engine", engines);
@@ -25,6 +26,7 @@ solver_settings read_solver_flags(arguments *arguments) {
   const char *seed = flag_text(arguments, "--seed");
   if (seed && arguments_are_fine(arguments) && (!*seed || seed[strspn(seed, "0123456789")]))
     error_set(arguments->error, GRAZE_BAD_INPUT, "--seed must be a whole number, not '%s'", seed);
+  settings.seed = seed ? strtoul(seed, NULL, 10) : 0;
   return settings;
 }
 
@@ -94,29 +96,40 @@ static bool is_ambiguous(const char *bare, const char *other, double bare_value,
   return !has_unit(bare) && bare_value != 0 && written != other_value;
 }
 
-graze_sweep read_sweep(arguments *arguments, const char *flag, const graze_model *model) {
+graze_sweep read_sweep(arguments *arguments, const char *text, const graze_model *model,
+                       sweep_form form) {
   graze_sweep sweep = {0};
   graze_error *error = arguments->error;
   if (!arguments_are_fine(arguments)) return sweep;
-  const char *text = flag_text(arguments, flag);
+
   char name[LONGEST_ASSIGNMENT], *from = text ? split_assignment(text, name) : NULL;
   char *to = from ? strchr(from, ':') : NULL, *points = to ? strchr(to + 1, ':') : NULL;
-  if (!points) {
-    error_set(error, GRAZE_BAD_INPUT,
-              "say what to sweep as %s NAME=FROM:TO:POINTS, for example %s "
-              "frequency=20:120:1000",
-              flag, flag);
+  if (!to || (!points && form == SWEEP_OF_POINTS)) {
+    error_set(error, GRAZE_BAD_INPUT, "say what to sweep: graze %s %s", arguments->command->name,
+              arguments->command->usage);
     return sweep;
   }
-  *to++ = *points++ = '\0';
+  *to++ = '\0';
+  if (points) *points++ = '\0';
   if (!graze_model_convert(model, name, from, &sweep.from, error) ||
       !graze_model_convert(model, name, to, &sweep.to, error))
     return sweep;
   const symbol *swept = model_find(model, name, strlen(name));
   sweep.name = swept->name;
-  if (swept->overridden) error_set(error, GRAZE_BAD_INPUT, "%s is both set and swept", name);
+  if (swept->overridden && form == SWEEP_OF_POINTS)
+    error_set(error, GRAZE_BAD_INPUT, "%s is both set and swept", name);
   if (is_ambiguous(from, to, sweep.from, sweep.to) || is_ambiguous(to, from, sweep.to, sweep.from))
     error_set(error, GRAZE_BAD_INPUT, "in %s, give the unit at both ends or at neither", text);
-  sweep.points = read_count(arguments, "the sweep's number of points", points);
+  if (points) sweep.points = read_count(arguments, "the sweep's number of points", points);
   return sweep;
+}
+
+bool run_on_model(arguments *arguments, model_computation *compute) {
+  solver_settings solver = read_solver_flags(arguments);
+  graze_model *model = read_model(arguments);
+  output output;
+  bool done = model && output_open(&output, arguments) &&
+              output_close(&output, compute(arguments, model, solver, &output), arguments->error);
+  graze_model_free(model);
+  return done;
 }

@@ -2,7 +2,7 @@
 #ifndef CLI_MODEL_ARGUMENTS_H
 #define CLI_MODEL_ARGUMENTS_H
 
-#include "cli/command.h"
+#include "cli/output.h"
 
 extern const flag solver_flags[];
 
@@ -10,14 +10,29 @@ typedef struct solver_settings {
   graze_engine engine;
   double tolerance;
   int threads;
+  unsigned long seed;
 } solver_settings;
 
-solver_settings read_solver_flags(arguments *arguments);
+/* For any option struct with these fields. It is true if the flags are fine. */
+#define CONNECT(options, arguments, solver, output)                                                \
+  ((options).engine = (solver).engine, (options).tolerance = (solver).tolerance,                   \
+   (options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
+   (options).context = (output), (options).discard_rows = !(output)->wants_plot,                   \
+   arguments_are_fine(arguments))
 
 /* Loads MODEL and applies each NAME=VALUE. */
 graze_model *read_model(arguments *arguments);
 
-/* Reads NAME=FROM:TO:POINTS from a flag. The name belongs to the model. */
-graze_sweep read_sweep(arguments *arguments, const char *flag, const graze_model *model);
+/* Reads NAME=FROM:TO:POINTS. The name belongs to the model. A range needs no POINTS, and its
+ * parameter may also be set, to say where to start. */
+typedef enum sweep_form { SWEEP_OF_POINTS, SWEEP_RANGE } sweep_form;
+graze_sweep read_sweep(arguments *arguments, const char *text, const graze_model *model,
+                       sweep_form form);
+
+/* Reads the flags and the model, and has `compute` turn them into a table, which goes to the
+ * output. `compute` returns NULL at once if the flags are not fine. */
+typedef graze_table *model_computation(arguments *arguments, const graze_model *model,
+                                       solver_settings solver, output *output);
+bool run_on_model(arguments *arguments, model_computation *compute);
 
 #endif

@@ -1,5 +1,5 @@
 #include "cli/model_arguments.h"
-#include "cli/output.h"
+
 #include "models/model.h"
 
 static const flag flags[] = {

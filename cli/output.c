@@ -11,7 +11,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-enum { NOTES_SHOWN = 5 };
+enum { FAILURES_SHOWN = 5, FINDINGS_SHOWN = 24 };
 
 #define TABLE_FLAG                                                                                 \
   { "-o", "FILE", "write the table here, in place of standard output" }
@@ -124,15 +124,15 @@ bool output_show_progress(void *context, double share) {
 }
 
 static void print_notes(const graze_table *table) {
-  size_t about_points = 0;
+  bool failures = table->kind == TABLE_DIAGRAM || table->kind == TABLE_SUMMARY;
+  size_t about_points = 0, shown = failures ? FAILURES_SHOWN : FINDINGS_SHOWN;
   for (size_t i = 0; i < table->note_count; i++) {
     bool general = isnan(table->notes[i].at);
-    if (general || about_points++ < NOTES_SHOWN)
-      fprintf(stderr, "graze: %s\n", table->notes[i].text);
+    if (general || about_points++ < shown) fprintf(stderr, "graze: %s\n", table->notes[i].text);
   }
-  if (about_points > NOTES_SHOWN)
-    fprintf(stderr, "graze: and %zu more such points; the summary's note column has them all\n",
-            about_points - NOTES_SHOWN);
+  if (about_points > shown)
+    fprintf(stderr, "graze: and %zu more; the %s has them all\n", about_points - shown,
+            failures ? "summary's note column" : "table");
 }
 
 static bool draw(output *output, const graze_table *table) {

@@ -26,11 +26,6 @@ bool output_open(output *output, arguments *arguments);
 graze_rows_callback output_take_rows;
 graze_progress_callback output_show_progress;
 
-/* For any option struct with these fields. */
-#define OUTPUT_CONNECT(output, options)                                                            \
-  ((options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
-   (options).context = (output), (options).discard_rows = !(output)->wants_plot)
-
 /* Takes over the computation's table and its error: completes the file, prints the notes and
  * draws. After a failure, an earlier file of the same name is left as it was. */
 bool output_close(output *output, graze_table *table, graze_error *error);

@@ -1,5 +1,5 @@
 #include "cli/model_arguments.h"
-#include "cli/output.h"
+
 #include "models/model.h"
 
 static const flag flags[] = {
@@ -14,10 +14,8 @@ static const flag flags[] = {
     {"--phase", "X,Y", "the columns of the phase portrait"},
     {0}};
 
-static bool run(arguments *arguments) {
-  solver_settings solver = read_solver_flags(arguments);
-  graze_model *model = read_model(arguments);
-  if (!model) return false;
+static graze_table *compute(arguments *arguments, const graze_model *model, solver_settings solver,
+                            output *output) {
   graze_simulate_options options = graze_simulate_defaults();
   options.time = flag_positive(arguments, "--time", model->time_unit);
   options.cycles = flag_positive(arguments, "--cycles", "");
@@ -26,17 +24,13 @@ static bool run(arguments *arguments) {
   options.step = flag_positive(arguments, "--step", model->time_unit);
   options.events = flag_is_set(arguments, "--events");
   options.grazing = flag_is_set(arguments, "--grazing");
-  options.engine = solver.engine;
-  options.tolerance = solver.tolerance;
-  output output;
-  bool done = output_open(&output, arguments);
-  if (done) {
-    OUTPUT_CONNECT(&output, options);
-    done =
-        output_close(&output, graze_simulate(model, &options, arguments->error), arguments->error);
-  }
-  graze_model_free(model);
-  return done;
+  return CONNECT(options, arguments, solver, output)
+             ? graze_simulate(model, &options, arguments->error)
+             : NULL;
+}
+
+static bool run(arguments *arguments) {
+  return run_on_model(arguments, compute);
 }
 
 const command simulate_command = {

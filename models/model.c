@@ -131,6 +131,17 @@ graze_table *graze_model_describe(const graze_model *model, graze_error *error) 
   return table_finish(table, error);
 }
 
+bool model_value_of(const graze_model *model, const symbol *symbol, double *value,
+                    graze_error *error) {
+  graze_table *table = graze_model_describe(model, error);
+  if (!table) return false;
+  for (size_t row = 0; row < table->row_count; row++)
+    if (strcmp(graze_table_text(table, row, 0), symbol->name) == 0)
+      *value = graze_table_number(table, row, 2);
+  graze_table_free(table);
+  return true;
+}
+
 const symbol *model_featured(const graze_model *model) {
   return model->columns[model->output_count ? model->state_count : 0];
 }

@@ -99,6 +99,10 @@ symbol *model_find(const graze_model *model, const char *name, size_t length);
 symbol *model_require(const graze_model *model, const char *name, unsigned kinds,
                       graze_error *error);
 
+/* The value of a parameter, an input or an initial state, with the overrides applied. */
+bool model_value_of(const graze_model *model, const symbol *symbol, double *value,
+                    graze_error *error);
+
 /* The first output or, without one, the first state. */
 const symbol *model_featured(const graze_model *model);
 

@@ -42,10 +42,10 @@ static bool choose_target(const graze_plot_options *options, script_target *targ
 
 static figure *make_figure(const graze_table *table, const graze_plot_options *options,
                            graze_error *error) {
-  static view_function *const views[] = {[TABLE_HISTORY] = view_history,
-                                         [TABLE_EVENTS] = view_events,
-                                         [TABLE_DIAGRAM] = view_diagram,
-                                         [TABLE_SUMMARY] = view_summary};
+  static view_function *const views[TABLE_BASINS + 1] = {[TABLE_HISTORY] = view_history,
+                                                         [TABLE_EVENTS] = view_events,
+                                                         [TABLE_DIAGRAM] = view_diagram,
+                                                         [TABLE_SUMMARY] = view_summary};
   if (!views[table->kind] || (table->kind != TABLE_HISTORY && (options->view || options->phase))) {
     error_set(error, GRAZE_BAD_INPUT,
               views[table->kind] ? "only a time history has views to choose from"

@@ -101,6 +101,10 @@ double dynamics_period_slope(dynamics *dynamics, const double *free_values, int 
 
 bool dynamics_reserve_slots(dynamics *dynamics, const program *program);
 
+static inline int most_signals(const dynamics *dynamics) {
+  return MOST_GUARDS_AN_ELEMENT * dynamics->element_count + 1;
+}
+
 static inline int level_variable(const dynamics *dynamics, int element) {
   return dynamics->request.free_count + element;
 }

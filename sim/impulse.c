@@ -193,3 +193,12 @@ void impulse_apply(run *run, int guard) {
                             problem.impulses[i]});
   }
 }
+
+void run_impact_direction(run *run, int element, double *jump) {
+  int size = run->mode->impulsive_count, n = run->dynamics->state_count, i = 0;
+  while (run->mode->impulsive[i] != element) i++;
+  run_evaluate(run, &run->mode->impulse, run->instant->data);
+  impulse_data data = view(run, run->instant->data);
+  for (int k = 0; k < n; k++)
+    jump[k] = (1 + data.restitution[i]) * data.direction[i * n + k] / data.response[i * size + i];
+}

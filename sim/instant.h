@@ -44,10 +44,6 @@ typedef struct instant {
 
 instant *instant_for(dynamics *dynamics);
 
-static inline int most_signals(const dynamics *dynamics) {
-  return MOST_GUARDS_AN_ELEMENT * dynamics->element_count + 1;
-}
-
 /* instant.c */
 void instant_begin_run(run *run, bool push_out);
 void instant_handle(run *run, int guard, bool immediate);

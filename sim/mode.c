@@ -95,11 +95,11 @@ static void derive_extended(mode_equations *equations, node_id *rates, node_id *
 static bool compile(dynamics *dynamics, mode_equations *equations) {
   mode *mode = equations->mode;
   const equation_layout *layout = &dynamics->layout;
-  int most_signals = MOST_GUARDS_AN_ELEMENT * dynamics->element_count + 1;
+  int signals = most_signals(dynamics);
   int extended = dynamics->extended_count;
-  mode->guards = ARENA_ARRAY(&mode->arena, guard, most_signals);
-  node_id *probe = ARENA_ARRAY(&equations->arena, node_id, 3 * most_signals + extended + 1);
-  node_id *rows = ARENA_ARRAY(&equations->arena, node_id, extended + most_signals);
+  mode->guards = ARENA_ARRAY(&mode->arena, guard, signals);
+  node_id *probe = ARENA_ARRAY(&equations->arena, node_id, 3 * signals + extended + 1);
+  node_id *rows = ARENA_ARRAY(&equations->arena, node_id, extended + signals);
   node_id *seeds = ARENA_ARRAY(&equations->arena, node_id, dynamics->variable_count);
   if (mode->arena.failed || equations->arena.failed) return false;
   int probe_count = derive_probe(equations, probe);

@@ -188,6 +188,10 @@ snapshot run_within(const run *run, const piece *piece, double s, double *state)
 /* Sets the range of each state to its present value. */
 void run_reset_range(run *run);
 
+/* impulse.c: the jump of the state for each unit of speed at which a rigid contact is struck now.
+ */
+void run_impact_direction(run *run, int element, double *jump);
+
 /* upkeep.c: checks that the run gets on, and now and then refreshes its thresholds. */
 void run_keep_up(run *run, double step);
 

@@ -8,7 +8,10 @@
 
 #include <graze/diagram.h>
 #include <graze/error.h>
+#include <graze/lyapunov.h>
+#include <graze/map.h>
 #include <graze/model.h>
+#include <graze/orbit.h>
 #include <graze/plot.h>
 #include <graze/simulate.h>
 #include <graze/table.h>

@@ -1,0 +1,25 @@
+/* Tells apart the attractors that the points of a survey end on. */
+#ifndef BIFURCATION_ATTRACTORS_H
+#define BIFURCATION_ATTRACTORS_H
+
+#include "bifurcation/point.h"
+
+typedef struct attractor {
+  point_result first; /* of the first point to reach it, with its own copy of the samples */
+  double tolerance;   /* how far from those a sample of the same attractor may be */
+  long cells;
+} attractor;
+
+typedef struct attractors {
+  int size; /* of a state */
+  attractor *list;
+  size_t count, capacity;
+  bool overflowed, failed;
+} attractors;
+
+/* The number of the point's attractor, from 1, or 0 if it reached none. */
+int attractors_identify(attractors *known, const point_result *result);
+
+void attractors_free(attractors *known);
+
+#endif

@@ -1,0 +1,139 @@
+/* Maps over two parameters, and basins over two initial states. */
+#include "base/options.h"
+#include "bifurcation/attractors.h"
+#include "bifurcation/summary.h"
+#include "bifurcation/survey.h"
+#include "bifurcation/sweep.h"
+
+#include <graze/map.h>
+
+enum { MOST_CELLS = 100000000 };
+
+typedef struct grid {
+  graze_map_options options;
+  bool basins;
+  survey survey;
+  delivery delivery;
+  troubles troubles;
+  attractors attractors;
+} grid;
+
+static void place(void *context, long index, double *free_values) {
+  const graze_map_options *options = &((const grid *)context)->options;
+  free_values[0] = sweep_value(&options->across, index % options->across.points);
+  free_values[1] = sweep_value(&options->up, index / options->across.points);
+}
+
+static void accept(void *context, long index, const point_result *result) {
+  grid *grid = context;
+  graze_table *batch = grid->delivery.batch;
+  double *row = table_add_row(batch);
+  if (!row) return;
+  place(grid, index, row);
+  const char *names[] = {grid->options.across.name, grid->options.up.name};
+  if (result->note) troubles_note(&grid->troubles, result, names, row, 2, grid->delivery.result);
+  if (grid->basins) row[2] = attractors_identify(&grid->attractors, result);
+  summary_fill(result, batch, row + 2 + grid->basins);
+}
+
+static graze_table *make_table(const grid *grid) {
+  const dynamics_request *request = &grid->survey.request;
+  graze_table *table = table_create(grid->basins ? TABLE_BASINS : TABLE_MAP);
+  if (!table) return NULL;
+  sweep_add_column(&grid->options.across, request->free[0], table);
+  sweep_add_column(&grid->options.up, request->free[1], table);
+  if (grid->basins) table_add_column(table, (table_column){.name = "attractor"});
+  summary_add_columns(request->model, table);
+  model_add_columns(request->model, 0, table);
+  return table;
+}
+
+static bool prepare(grid *grid, const graze_model *model, graze_error *error) {
+  const graze_map_options *options = &grid->options;
+  const symbol *across = sweep_check(model, &options->across, error);
+  const symbol *up = across ? sweep_check(model, &options->up, error) : NULL;
+  if (!up) return false;
+  long cells = (long)options->across.points * options->up.points;
+  if (across == up) return BAD_INPUT(error, "'%s' is swept twice", up->name);
+  if (cells > MOST_CELLS)
+    return BAD_INPUT(error, "the grid has more than the limit of %d cells", MOST_CELLS);
+  if (grid->basins && (across->kind != SYMBOL_STATE || up->kind != SYMBOL_STATE))
+    return BAD_INPUT(
+        error,
+        "basins lie over initial states, but '%s' is not a state; 'graze map' sweeps parameters",
+        (across->kind != SYMBOL_STATE ? across : up)->name);
+  grid->delivery = DELIVERY_FOR(*options);
+  grid->attractors.size = model->state_count;
+  survey *survey = &grid->survey;
+  *survey = (struct survey){.request = {model,
+                                        {across, up},
+                                        2,
+                                        .engine = options->engine,
+                                        .tolerance = options->tolerance},
+                            .plan = {.stop_early = !options->all_cycles,
+                                     .roughly = true,
+                                     .count_peaks = true,
+                                     .keep_samples = grid->basins},
+                            .count = cells,
+                            .threads = options->threads,
+                            .classify = true,
+                            .delivery = &grid->delivery,
+                            .context = grid,
+                            .place = place,
+                            .accept = accept};
+  section unused;
+  return section_choose(model, NULL, &unused, &survey->request.watched, error) &&
+         recording_plan_cycles(&survey->plan, options->cycles, 0, error) &&
+         delivery_open(&grid->delivery, make_table(grid), error);
+}
+
+static void describe_attractors(const grid *grid) {
+  const graze_model *model = grid->survey.request.model;
+  graze_table *table = grid->delivery.result;
+  table->failed |= grid->attractors.failed;
+  for (size_t a = 0; a < grid->attractors.count; a++) {
+    const attractor *each = &grid->attractors.list[a];
+    const point_result *first = &each->first;
+    graze_error text = {0};
+    error_append(&text, "attractor %zu has %.3g %% of the cells: %s", a + 1,
+                 100 * (double)each->cells / (double)grid->survey.count,
+                 motion_name(first->motion));
+    if (first->motion == MOTION_PERIODIC)
+      error_append(&text, ", period %.6g, impacts %g", first->period, first->impacts);
+    for (int i = 0; i < model->state_count; i++)
+      error_append(&text, "%s %s=%.9g", i ? "" : ", through", model->states[i].symbol->name,
+                   first->samples[model->state_count + i]);
+    table_add_note(table, (double)a, "%s", text.message);
+  }
+  if (grid->attractors.overflowed)
+    table_add_note(
+        table, NAN,
+        "there are too many attractors to number, as there are without damping; the rest have 0");
+}
+
+static graze_table *compute(const graze_model *model, const graze_map_options *options, bool basins,
+                            graze_error *error) {
+  error_clear(error);
+  grid grid = {.basins = basins};
+  if (!OPTIONS_READ(&grid.options, options, "graze_map_defaults", error) ||
+      !prepare(&grid, model, error))
+    return NULL;
+  bool succeeded = survey_run(&grid.survey, error) &&
+                   troubles_are_bearable(&grid.troubles, grid.survey.count, true, error);
+  if (grid.troubles.noted)
+    table_add_note(grid.delivery.result, NAN, "%ld of the %ld cells have a note, such as: %s",
+                   grid.troubles.noted, grid.survey.count, grid.troubles.first_note.message);
+  describe_attractors(&grid);
+  attractors_free(&grid.attractors);
+  return delivery_close(&grid.delivery, succeeded, error);
+}
+
+graze_table *graze_map_compute(const graze_model *model, const graze_map_options *options,
+                               graze_error *error) {
+  return compute(model, options, false, error);
+}
+
+graze_table *graze_basins_compute(const graze_model *model, const graze_map_options *options,
+                                  graze_error *error) {
+  return compute(model, options, true, error);
+}

@@ -1,0 +1,33 @@
+#include "base/numeric.h"
+#include "bifurcation/orbits/tracer.h"
+
+landmark landmark_of(const shooter *shooter, const orbit *orbit, int condition) {
+  int cycles = shooter->forced ? orbit->cycles : !orbit->resting;
+  landmark made = {.family = cycles * 8 + condition + 1};
+  for (int i = 0; i < LANDMARK_SIZE; i++) made.scale[i] = 1;
+  for (int j = 0; j < shooter->parameter_count; j++) {
+    made.place[j] = parameter_of(shooter, orbit, j);
+    made.scale[j] = shooter->parameter_scale[j];
+  }
+  for (int i = 0; i < MEAN_STATES && i < shooter->n; i++) {
+    made.place[MOST_PARAMETERS + i] = orbit->mean[i];
+    made.scale[MOST_PARAMETERS + i] = orbit->scale[i];
+  }
+  if (has_free_duration(shooter, orbit)) made.place[LANDMARK_SIZE - 1] = log(orbit->duration);
+  return made;
+}
+
+bool landmark_between(const landmark *from, const landmark *to, const landmark *probe) {
+  if (from->family != probe->family || to->family != probe->family) return false;
+  double chord = 1e-300, along = 0, offset = 0;
+  for (int i = 0; i < LANDMARK_SIZE; i++) {
+    double step = (to->place[i] - from->place[i]) / from->scale[i];
+    double away = (probe->place[i] - from->place[i]) / from->scale[i];
+    chord += step * step;
+    along += step * away;
+    offset += away * away;
+  }
+  double share = larger(0, smaller(along / chord, 1));
+  double aside = offset - 2 * share * along + share * share * chord;
+  return sqrt(larger(aside, 0)) < 1e-6 + 0.08 * sqrt(chord);
+}

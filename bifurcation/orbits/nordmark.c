@@ -1,0 +1,77 @@
+/* Nordmark's square-root map at rigid grazing. A pass that would have reached the depth d strikes
+ * at the speed sqrt(2 a d), where a is the gap's acceleration, and the state jumps by W times that
+ * speed. With N the monodromy matrix and C the gap's gradient, the smallest gap k periods later
+ * changes by C N^k W sqrt(2 a d). */
+#include "base/numeric.h"
+#include "bifurcation/orbits/floquet.h"
+#include "bifurcation/orbits/tracer.h"
+
+#include <complex.h>
+
+enum { PERIODS_FOLLOWED = 500 };
+
+static double next_gap_change(const shooter *shooter, const orbit *orbit, const brush *pass,
+                              int first, double *change) {
+  for (int k = first; k < orbit->nodes; k++)
+    floquet_carry(shooter, &shooter->segments[(pass->segment + k) % orbit->nodes], change);
+  double sum = 0;
+  for (int i = 0; i < shooter->n; i++) sum += pass->gradient[i] * change[i];
+  return sum;
+}
+
+/* An attractor stays near the orbit only if no kick ever deepens a later pass. What it is then
+ * depends on the leading multiplier alone. */
+static const char *predict(const orbit *grazing, bool deepens) {
+  if (!grazing->stable) return "the orbit without the impact is already unstable";
+  if (deepens) return "Nordmark's map predicts a jump: no attractor stays near this orbit";
+  double leading = grazing->real[0];
+  if (leading > 2.0 / 3) return "Nordmark's map predicts robust chaos, growing from this orbit";
+  if (leading > 0.25)
+    return "Nordmark's map predicts period adding, with chaos between the windows";
+  return "Nordmark's map predicts period adding, with overlapping windows and no chaos";
+}
+
+static void describe_smooth_part(const shooter *shooter, const orbit *grazing, const brush *pass,
+                                 nordmark_map *map) {
+  double complex product = 1;
+  double row[MOST_UNKNOWNS] = {0};
+  map->alpha = map->slope = 0;
+  for (int i = 0; i < grazing->multiplier_count; i++) {
+    map->alpha += grazing->real[i];
+    product *= grazing->real[i] + I * grazing->imaginary[i];
+  }
+  map->gamma = creal(product);
+  shooter_spread(shooter, grazing, pass->segment, pass->gradient, 1, row);
+  for (int j = 0; j < unknown_count(shooter, grazing); j++)
+    map->slope += row[j] * grazing->heading[j];
+  map->slope /= grazing->heading[equation_count(shooter, grazing)];
+}
+
+const char *nordmark_analyse(shooter *shooter, orbit *grazing, nordmark_map *map) {
+  const brush *pass =
+      shooter_recall(shooter, grazing) ? sightings_blind_pass(shooter, grazing) : NULL;
+  if (!pass || shooter->stepper->dynamics->elements[pass->element].kind != ELEMENT_IMPACT ||
+      pass->target != SIDE_HELD)
+    return "";
+  double change[MOST_ORBIT_STATES];
+  flow *rest = &shooter->segments[MOST_SHOOTING_NODES];
+  if (!segment_follow(shooter, grazing, -1, pass->state, pass->phase, pass->phase + 1e-14, rest))
+    return "";
+  run_impact_direction(shooter->run, pass->element, change);
+  if (!segment_follow(shooter, grazing, -1, pass->state, pass->phase,
+                      grazing->phases[pass->segment + 1], rest))
+    return "";
+  floquet_carry(shooter, rest, change);
+  describe_smooth_part(shooter, grazing, pass, map);
+  double effect = next_gap_change(shooter, grazing, pass, 1, change), largest = fabs(effect);
+  map->root = effect * sqrt(2 * pass->bend);
+  bool deepens = false;
+  for (int k = 0; k < PERIODS_FOLLOWED && grazing->stable; k++) {
+    deepens |= effect < -1e-9 * largest;
+    effect = next_gap_change(shooter, grazing, pass, 0, change);
+    largest = larger(largest, fabs(effect));
+  }
+  /* A leading multiplier that is not real and positive must change the sign in the end. */
+  deepens |= grazing->multiplier_count && (grazing->imaginary[0] != 0 || grazing->real[0] < -1e-9);
+  return grazing->blind_count > 1 ? "several contacts graze at once" : predict(grazing, deepens);
+}

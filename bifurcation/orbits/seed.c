@@ -1,0 +1,163 @@
+#include "bifurcation/orbits/seed.h"
+
+#include "base/numeric.h"
+#include "bifurcation/orbits/newton.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_RECURRENCE = 16, MOST_ATTEMPTS = 24 };
+
+static void set_up(const shooter *shooter, const guess *guess, orbit *orbit) {
+  int n = shooter->n;
+  memset(orbit, 0, sizeof *orbit);
+  orbit->resting = guess->cycles == 0;
+  orbit->cycles = guess->cycles;
+  orbit->nodes = 1;
+  orbit->phases[0] = guess->phase;
+  orbit->phases[1] = guess->phase + 1;
+  double largest = 0;
+  for (int i = 0; i < n; i++) largest = larger(largest, guess->scale[i]);
+  for (int i = 0; i < n; i++) {
+    orbit->unknowns[i] = guess->state[i];
+    orbit->scale[i] = guess->scale[i] > 1e-9 * largest ? guess->scale[i]
+                      : largest > 0                    ? largest
+                                                       : 1;
+  }
+  orbit->unknowns[n] = guess->duration;
+  for (int j = 0; j < shooter->parameter_count; j++)
+    orbit->unknowns[equation_count(shooter, orbit) + j] = guess->parameters[j];
+}
+
+/* How many times the orbit that was evaluated last goes round a shorter one. */
+static int repetitions(const shooter *shooter, const orbit *orbit) {
+  const sightings *seen = &shooter->seen;
+  for (int shift = 1; shift < seen->mark_count; shift++) {
+    bool repeats = seen->mark_count % shift == 0;
+    for (int m = shift; repeats && m < seen->mark_count; m++)
+      for (int i = 0; i < shooter->n; i++)
+        repeats &= fabs(seen->marks[m][i] - seen->marks[m - shift][i]) < 1e-6 * orbit->scale[i];
+    if (repeats) return seen->mark_count / shift;
+  }
+  return 1;
+}
+
+bool seed_from_guess(shooter *shooter, const guess *guess, orbit *orbit) {
+  double fixed[MOST_UNKNOWNS];
+  set_up(shooter, guess, orbit);
+  if (!shooter_evaluate(shooter, orbit)) return false;
+  /* The events move as Newton's method goes, so the nodes are placed again for the last digits. */
+  for (int pass = 0; pass < 2; pass++) {
+    if (!mesh_adapt(shooter, orbit)) return false;
+    if (shooter->parameter_count) parameter_direction(shooter, orbit, 0, fixed);
+    if (newton_solve(shooter, orbit,
+                     (goal){fixed, NO_CONDITION, .damped = true, .polished = true}) < 0)
+      return false;
+  }
+  if (has_free_duration(shooter, orbit) && orbit_amplitude(shooter, orbit) < 1e-6)
+    return FAILED(&shooter->error, "Newton's method ends at an equilibrium");
+  int rounds = repetitions(shooter, orbit);
+  if (rounds == 1) return true;
+  struct orbit longer = *orbit;
+  struct guess shorter = {longer.unknowns,
+                          longer.scale,
+                          guess->parameters,
+                          fmod(longer.phases[0] * rounds, 1),
+                          larger_int(longer.cycles / rounds, 1),
+                          longer.duration / rounds};
+  return seed_from_guess(shooter, &shorter, orbit);
+}
+
+bool scout_open(scout *scout, const shooter *shooter, int cycles, graze_error *error) {
+  *scout = (struct scout){.plan = {.stop_early = true, .roughly = true}};
+  dynamics_request request = shooter->stepper->dynamics->request;
+  request.tangents = 0;
+  request.tolerance = larger(request.tolerance, 1e-12);
+  if (!recording_plan_cycles(&scout->plan, cycles, 1, error)) return false;
+  scout->stepper = stepper_create(&request, error);
+  if (scout->stepper) scout->recorder = recorder_create(scout->stepper->dynamics);
+  return scout->recorder || (scout->stepper && out_of_memory(error));
+}
+
+void scout_close(scout *scout) {
+  recorder_free(scout->recorder);
+  stepper_free(scout->stepper);
+}
+
+bool scout_simulate(scout *scout, shooter *shooter, const double *parameters) {
+  run *run = scout->recorder->run;
+  recorder_start(scout->recorder, &scout->plan, parameters, NULL);
+  while (run->status == RUN_GOING) stepper_advance(scout->stepper, &run, 1);
+  if (run->status == RUN_FAILED) error_copy(&shooter->error, &run->error);
+  return run->status != RUN_FAILED;
+}
+
+guess seed_guess_at(const scout *scout, const double *parameters, int age, int cycles) {
+  const recorder *recorder = scout->recorder;
+  double duration =
+      recorder_tally(recorder, age).time - recorder_tally(recorder, age - cycles).time;
+  return (guess){samples_state(&recorder->samples, age),
+                 recorder->run->scale,
+                 parameters,
+                 0,
+                 cycles,
+                 duration};
+}
+
+typedef struct recurrence {
+  double distance;
+  int age, cycles;
+} recurrence;
+
+static int by_distance(const void *a, const void *b) {
+  const recurrence *first = a, *second = b;
+  if (first->distance != second->distance) return first->distance < second->distance ? -1 : 1;
+  return first->cycles != second->cycles ? first->cycles - second->cycles
+                                         : first->age - second->age;
+}
+
+/* Where the motion nearly came back to itself, the best and shortest first. */
+static int list_recurrences(const samples *samples, int period, recurrence *list) {
+  int count = 0, ages = smaller_int(samples_available(samples), SAMPLES_KEPT - 4);
+  for (int cycles = period ? period : 1; cycles <= (period ? period : LONGEST_RECURRENCE); cycles++)
+    for (int age = cycles; age < ages; age++) {
+      double distance = 1e-9;
+      for (int i = 0; i < samples->size; i++)
+        distance += fabs(samples_state(samples, age)[i] - samples_state(samples, age - cycles)[i]) /
+                    (samples->scale[i] + 1e-300);
+      list[count++] = (recurrence){distance * cycles * cycles, age, cycles};
+    }
+  qsort(list, count, sizeof *list, by_distance);
+  return count;
+}
+
+static bool attempt(shooter *shooter, guess guess, int period, orbit *orbit) {
+  if (!seed_from_guess(shooter, &guess, orbit)) return false;
+  return !period || orbit->cycles == period ||
+         FAILED(&shooter->error, "Newton's method finds only an orbit of a shorter period");
+}
+
+bool seed_from_simulation(const scout *scout, shooter *shooter, const double *parameters,
+                          int period, orbit *orbit) {
+  const recorder *recorder = scout->recorder;
+  const run *run = recorder->run;
+  repetition found = recorder_repetition(recorder);
+  guess at_rest = {run->state, run->scale, parameters, 0, shooter->forced, 0};
+  if (found.motion == MOTION_EQUILIBRIUM && !period) return attempt(shooter, at_rest, 0, orbit);
+  error_set(&shooter->error, GRAZE_FAILED, "the simulation has too few cycles");
+  if (found.motion == MOTION_PERIODIC && (!period || period == found.period) &&
+      attempt(shooter, seed_guess_at(scout, parameters, found.period, found.period), period, orbit))
+    return true;
+  recurrence list[LONGEST_RECURRENCE * SAMPLES_KEPT];
+  int count = list_recurrences(&recorder->samples, period, list);
+  for (int i = 0; i < count && i < MOST_ATTEMPTS && shooter->error.status != GRAZE_BAD_INPUT; i++)
+    if (attempt(shooter, seed_guess_at(scout, parameters, list[i].age, list[i].cycles), period,
+                orbit))
+      return true;
+  if (shooter->forced || period || shooter->error.status == GRAZE_BAD_INPUT) return false;
+  /* It may be spiralling in slowly. */
+  graze_error first = shooter->error;
+  if (attempt(shooter, at_rest, 0, orbit) && orbit->stable) return true;
+  shooter->error = first;
+  return false;
+}

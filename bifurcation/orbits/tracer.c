@@ -1,0 +1,259 @@
+#include "bifurcation/orbits/tracer.h"
+
+#include "base/numeric.h"
+#include "bifurcation/orbits/floquet.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_STEPS = 20000, MOST_EVENT_CHANGES = 24 };
+
+/* Lengths along a branch; the sweep's range and the size of each state count as one. */
+static const double SHORTEST_STEP = 1e-10, NEAR_GRAZING = 2e-4, SMALLEST_AMPLITUDE = 2e-3;
+static const double LEAST_COSINE = 0.97, LARGEST_MULTIPLIER = 1e10;
+
+typedef struct walk {
+  tracer *tracer;
+  shooter *shooter;
+  orbit *here;
+  double step;
+  double to_border;  /* the events differ this far ahead; or infinity */
+  double to_tests;   /* a test may be zero this far ahead */
+  double unreported; /* the length since the last row */
+  double amplitude, first_duration;
+  double largest[MOST_ORBIT_STATES], first_scale[MOST_ORBIT_STATES];
+  int event_changes, steps_away;
+  landmark start;
+} walk;
+
+const char *point_kind_name(point_kind kind) {
+  static const char *const names[] = {"",       "fold",    "flip",   "torus", "hopf",
+                                      "branch", "grazing", "border", "end"};
+  return names[kind];
+}
+
+void tracer_report(tracer *tracer, orbit *orbit, finding finding) {
+  if (!tracer->stopped && shooter_recall(tracer->shooter, orbit))
+    tracer->stopped = !tracer->accept(tracer->context, orbit, &finding);
+}
+
+static ending give_up(walk *walk, const char *reason) {
+  tracer_report(walk->tracer, walk->here, FINDING(POINT_END, reason));
+  return ENDING_EXPLAINED;
+}
+
+static ending finish(walk *walk, ending how) {
+  if (walk->unreported > 0) tracer_report(walk->tracer, walk->here, FINDING(POINT_REGULAR, ""));
+  return how;
+}
+
+/* Fits the nodes and the scales to the orbit, which is then the last evaluated. */
+static bool settle_in(walk *walk) {
+  shooter *shooter = walk->shooter;
+  orbit *here = walk->here;
+  if (!shooter_recall(shooter, here)) return false;
+  for (int i = 0; i < shooter->n; i++) {
+    walk->largest[i] = larger(walk->largest[i], shooter->seen.extent[i]);
+    double floor = (here->resting ? 0.5 : 0.05) * walk->largest[i];
+    here->scale[i] = larger(shooter->seen.extent[i], floor);
+  }
+  if (!mesh_adapt(shooter, here) || (here->blind_count && !grazing_recentre(shooter, here)))
+    return false;
+  double length = sqrt(orbit_dot(shooter, here, here->heading, here->heading));
+  for (int j = 0; j < unknown_count(shooter, here); j++) here->heading[j] /= length;
+  return true;
+}
+
+static const char *reason_to_end(const walk *walk, int steps) {
+  const orbit *here = walk->here;
+  if (steps == MOST_STEPS) return "the branch is very long; narrow the sweep";
+  if (walk->event_changes > MOST_EVENT_CHANGES)
+    return "its events keep changing, as they do on the way into chatter; start again from here to "
+           "go on";
+  if (!here->resting && here->multiplier_count && floquet_modulus(here, 0) > LARGEST_MULTIPLIER)
+    return "the orbit has become too unstable to follow";
+  if (has_free_duration(walk->shooter, here) && here->duration > 50 * walk->first_duration)
+    return "the period grows without bound, as it does near a homoclinic orbit";
+  for (int i = 0; i < walk->shooter->n; i++)
+    if (here->scale[i] > 1e6 * walk->first_scale[i]) return "the orbit grows without bound";
+  return NULL;
+}
+
+/* The parameter that reaches an edge of the sweep within the step, or -1. Shortens the step. */
+static int clip_to_edges(const walk *walk, double *step, double *edge) {
+  const tracer *tracer = walk->tracer;
+  int clipped = -1;
+  for (int j = 0; j < walk->shooter->parameter_count; j++) {
+    double speed = walk->here->heading[equation_count(walk->shooter, walk->here) + j];
+    double limit = speed > 0 ? tracer->high[j] : tracer->low[j];
+    double room = (limit - parameter_of(walk->shooter, walk->here, j)) / speed;
+    if (speed != 0 && room <= *step) *step = larger(room, 0), *edge = limit, clipped = j;
+  }
+  return clipped;
+}
+
+/* Returns the number of corrections, or -1. */
+static int try_step(walk *walk, double step, int clipped, double edge, orbit *trial) {
+  shooter *shooter = walk->shooter;
+  const orbit *here = walk->here;
+  int condition = walk->tracer->condition, first = equation_count(shooter, here);
+  double fixed[MOST_UNKNOWNS], chord[MOST_UNKNOWNS];
+  *trial = *here;
+  orbit_move(shooter, trial, here->heading, step);
+  if (clipped >= 0) parameter_direction(shooter, here, clipped, fixed);
+  if (clipped >= 0) trial->unknowns[first + clipped] = edge;
+  int corrections = newton_solve(
+      shooter, trial, (goal){clipped >= 0 ? fixed : here->heading, .condition = condition});
+  if (corrections < 0) return -1;
+  if (clipped >= 0) trial->unknowns[first + clipped] = edge;
+  if (trial->signature != here->signature) return corrections;
+  if (!newton_heading(shooter, trial, condition, here->heading)) return -1;
+  bool strays =
+      orbit_difference(shooter, here, trial, chord) > 1.1 * step + 100 * shooter->accuracy ||
+      orbit_dot(shooter, here, here->heading, trial->heading) < LEAST_COSINE;
+  for (int j = 0; j < shooter->parameter_count; j++)
+    strays |= trial->unknowns[first + j] < walk->tracer->low[j] ||
+              trial->unknowns[first + j] > walk->tracer->high[j];
+  if (strays) error_set(&shooter->error, GRAZE_FAILED, "the branch has a corner");
+  return strays ? -1 : corrections;
+}
+
+/* Where the events change without grazing, the branch has a corner, and may turn either way. */
+static bool turn_corner(walk *walk) {
+  shooter *shooter = walk->shooter;
+  orbit *here = walk->here, across = *here;
+  double chord[MOST_UNKNOWNS], hop = 1e-5;
+  orbit_move(shooter, &across, here->heading, hop / 10);
+  if (!newton_heading(shooter, &across, NO_CONDITION, here->heading)) return false;
+  for (int sign = 1; sign >= -1; sign -= 2) {
+    orbit trial = *here;
+    orbit_move(shooter, &trial, across.heading, sign * hop);
+    if (newton_solve(shooter, &trial, (goal){across.heading, .condition = NO_CONDITION}) < 0 ||
+        orbit_difference(shooter, here, &trial, chord) > 10 * hop ||
+        !newton_heading(shooter, &trial, NO_CONDITION, chord))
+      continue;
+    bool retraces = orbit_dot(shooter, here, here->heading, trial.heading) < -0.9999;
+    if (trial.signature == here->signature && retraces) continue;
+    tracer_report(walk->tracer, here, FINDING(POINT_BORDER, "the sequence of events changes"));
+    *here = trial;
+    walk->step = hop;
+    return true;
+  }
+  return false;
+}
+
+static ending deal_with_obstruction(walk *walk) {
+  char reason[1200];
+  bool border = isfinite(walk->to_border);
+  snprintf(reason, sizeof reason,
+           "the branch stalls (%.*s); 'graze simulate --grazing' shows the events "
+           "here, and a sweep from just beyond may find its continuation",
+           (int)strcspn(walk->shooter->error.message, "\n"), walk->shooter->error.message);
+  walk->to_border = walk->to_tests = INFINITY;
+  walk->event_changes++;
+  if (walk->tracer->condition != NO_CONDITION)
+    return give_up(walk, border ? "the events change here, so the curve ends"
+                                : "the curve cannot be followed further");
+  if (turn_corner(walk)) return ENDING_NONE;
+  return give_up(walk,
+                 border ? "the events change here, and no orbit with the new ones was found nearby"
+                        : reason);
+}
+
+/* A test that is heading for zero limits the step, so that two zeros are not passed at once. */
+static void forecast_tests(walk *walk, const orbit *trial, double step) {
+  walk->to_tests = INFINITY;
+  for (int test = 0; test < TEST_COUNT && walk->tracer->condition == NO_CONDITION; test++) {
+    double now = trial->tests[test], fall = walk->here->tests[test] - now;
+    if (now * fall > 0 && fabs(fall) > walk->shooter->accuracy)
+      walk->to_tests = smaller(walk->to_tests, larger(1.3 * step * now / fall, 1e-4));
+  }
+}
+
+static ending accept_step(walk *walk, orbit *trial, double step, bool at_edge) {
+  tracer *tracer = walk->tracer;
+  orbit *here = walk->here;
+  landmark from = landmark_of(walk->shooter, here, tracer->condition);
+  landmark to = landmark_of(walk->shooter, trial, tracer->condition);
+  bool joined = tracer->condition == NO_CONDITION && locate_between(tracer, here, trial);
+  bool at_start = landmark_between(&from, &to, &walk->start);
+  walk->unreported += step;
+  walk->to_border -= step;
+  forecast_tests(walk, trial, step);
+  bool due = walk->unreported > tracer->longest_step / 10 || trial->stable != here->stable;
+  *here = *trial;
+  if (joined) return ENDING_JOINED;
+  if (at_edge) return finish(walk, ENDING_EDGE);
+  if (at_start && walk->steps_away > 8 && step > 1e-4) return finish(walk, ENDING_LOOP);
+  walk->steps_away += !at_start && step > 1e-4;
+  if (due) {
+    tracer_report(tracer, here, FINDING(POINT_REGULAR, ""));
+    walk->unreported = 0;
+  }
+  return ENDING_NONE;
+}
+
+static ending take_step(walk *walk, double limit) {
+  for (double step = smaller(walk->step, limit);; step /= 2) {
+    orbit trial;
+    double edge = 0;
+    if (walk->to_border > 4 * SHORTEST_STEP) step = smaller(step, walk->to_border / 2);
+    int clipped = clip_to_edges(walk, &step, &edge);
+    if (clipped >= 0 && step == 0) return finish(walk, ENDING_EDGE);
+    int corrections = try_step(walk, step, clipped, edge, &trial);
+    if (corrections >= 0 && trial.signature == walk->here->signature) {
+      walk->step = smaller(larger(step, walk->step / 4) * (corrections <= 3 ? 2 : 1),
+                           walk->tracer->longest_step);
+      if (step >= walk->to_border) walk->to_border = INFINITY;
+      return accept_step(walk, &trial, step, clipped >= 0);
+    }
+    if (corrections >= 0) walk->to_border = step;
+    walk->step = step;
+    if (step < 8 * SHORTEST_STEP) return deal_with_obstruction(walk);
+  }
+}
+
+/* Grazing points and equilibria are approached in shrinking steps, since Newton's method fails
+ * beyond them. */
+static ending advance(walk *walk) {
+  shooter *shooter = walk->shooter;
+  orbit *here = walk->here;
+  double to_grazing = grazing_distance(shooter, here);
+  double limit = smaller(walk->to_tests, larger(0.4 * to_grazing, NEAR_GRAZING / 100));
+  if (has_free_duration(shooter, here)) {
+    double amplitude = orbit_amplitude(shooter, here);
+    if (amplitude < SMALLEST_AMPLITUDE && amplitude < walk->amplitude)
+      return finish(walk, ENDING_SHRUNK);
+    walk->amplitude = amplitude;
+    limit = smaller(limit, 0.4 * amplitude);
+  }
+  if (to_grazing > NEAR_GRAZING) return take_step(walk, limit);
+  if (walk->tracer->condition != NO_CONDITION)
+    return give_up(walk, "the orbit grazes here, so the curve ends");
+  passage outcome = grazing_pass(walk->tracer, here, &walk->step);
+  if (outcome == PASSAGE_NOT_FOUND) return take_step(walk, limit);
+  walk->event_changes++;
+  walk->to_border = walk->to_tests = INFINITY;
+  walk->unreported = walk->tracer->longest_step;
+  return outcome == PASSAGE_MADE ? ENDING_NONE : ENDING_EXPLAINED;
+}
+
+ending tracer_follow(tracer *tracer, orbit *here, double first_step) {
+  shooter *shooter = tracer->shooter;
+  walk walk = {tracer,
+               shooter,
+               here,
+               first_step,
+               INFINITY,
+               INFINITY,
+               .first_duration = here->duration,
+               .start = landmark_of(shooter, here, tracer->condition)};
+  memcpy(walk.largest, here->scale, sizeof walk.largest);
+  memcpy(walk.first_scale, here->scale, sizeof walk.first_scale);
+  for (int steps = 0; !tracer->stopped; steps++) {
+    const char *reason = settle_in(&walk) ? reason_to_end(&walk, steps) : "the orbit was lost";
+    ending how = reason ? give_up(&walk, reason) : advance(&walk);
+    if (how != ENDING_NONE) return how;
+  }
+  return ENDING_STOPPED;
+}
