@@ -23,6 +23,9 @@ graze_table *table_create_like(const graze_table *table) {
   copy->featured = table->featured;
   copy->from = table->from;
   copy->to = table->to;
+
+  if (table->details) copy->details = table_create_like(table->details);
+  if (table->details && !copy->details) copy->failed = true;
   for (int i = 0; i < table->column_count; i++) table_add_column(copy, table->columns[i]);
   return table_finish(copy, NULL);
 }

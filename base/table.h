@@ -49,9 +49,9 @@ struct graze_table {
   int featured;                  /* the column to draw unless another is asked for */
   double from, to;               /* the extent of the first column, where it is known beforehand */
   double second_from, second_to; /* and of the second, where there are two sweeps */
-  int across;                    /* the points of a sweep over the first column */
-  graze_table *details;          /* more rows that the picture needs, or NULL */
-  graze_table *backdrop;         /* a diagram to draw behind, or NULL */
+
+  graze_table *details;  /* more rows that the picture needs, or NULL */
+  graze_table *backdrop; /* a diagram to draw behind, or NULL */
   table_column *columns;
   int column_count;
   double *cells; /* by rows; a text cell holds an index into `texts` */

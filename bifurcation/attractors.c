@@ -48,7 +48,7 @@ static bool matches(const attractor *known, int size, const point_result *result
 static bool add(attractors *known, const point_result *result) {
   int size = known->size;
   size_t bytes = sizeof(double) * (1 + result->sample_count) * size;
-  attractor made = {*result, SAME_ORBIT, 0};
+  attractor made = {*result, SAME_ORBIT, 0, 0};
   made.first.samples = malloc(bytes);
   if (!made.first.samples ||
       !array_reserve(&known->list, &known->capacity, known->count + 1, sizeof made)) {
@@ -61,6 +61,7 @@ static bool add(attractors *known, const point_result *result) {
   for (int s = 0; is_cloud(result) && s < result->sample_count; s++)
     made.tolerance += CLOUD_SLACK * distance_to(&made.first, size, sample_of(result, size, s), s) /
                       result->sample_count;
+  if (!is_cloud(result) || known->lasts(known->context, result)) made.number = ++known->numbered;
   known->list[known->count++] = made;
   return true;
 }
@@ -72,7 +73,7 @@ int attractors_identify(attractors *known, const point_result *result) {
   known->overflowed |= found == MOST_ATTRACTORS;
   if (found == known->count && (found == MOST_ATTRACTORS || !add(known, result))) return 0;
   known->list[found].cells++;
-  return (int)found + 1;
+  return known->list[found].number;
 }
 
 void attractors_free(attractors *known) {

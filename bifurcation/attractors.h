@@ -8,13 +8,19 @@ typedef struct attractor {
   point_result first; /* of the first point to reach it, with its own copy of the samples */
   double tolerance;   /* how far from those a sample of the same attractor may be */
   long cells;
+  int number; /* 0 for chaos that does not last */
 } attractor;
 
 typedef struct attractors {
   int size; /* of a state */
   attractor *list;
   size_t count, capacity;
+  int numbered;
   bool overflowed, failed;
+
+  /* Asked once about each new cloud: is the motion still irregular much later? */
+  bool (*lasts)(void *context, const point_result *result);
+  void *context;
 } attractors;
 
 /* The number of the point's attractor, from 1, or 0 if it reached none. */

@@ -4,10 +4,11 @@
 #include "bifurcation/summary.h"
 #include "bifurcation/survey.h"
 #include "bifurcation/sweep.h"
+#include "sim/stepper.h"
 
 #include <graze/map.h>
 
-enum { MOST_CELLS = 100000000 };
+enum { MOST_CELLS = 100000000, CONFIRMING_CYCLES = 10000 };
 
 typedef struct grid {
   graze_map_options options;
@@ -24,6 +25,31 @@ static void place(void *context, long index, double *free_values) {
   free_values[1] = sweep_value(&options->up, index / options->across.points);
 }
 
+/* Chaos can be a long transient, and is then no attractor. */
+static bool lasts(void *context, const point_result *result) {
+  const grid *grid = context;
+  dynamics_request request = grid->survey.request;
+  request.free_count = 0;
+  stepper *stepper = stepper_create(&request, NULL);
+  recorder *recorder = stepper ? recorder_create(stepper->dynamics) : NULL;
+  bool irregular = true;
+  if (recorder) {
+    run *run = recorder->run;
+    run_origin origin = {.state = result->samples + request.model->state_count,
+                         .scale = result->samples,
+                         .push_out = true};
+    recording_plan plan = {
+        .cycles = CONFIRMING_CYCLES, .keep = 1, .stop_early = true, .roughly = true};
+    recorder_start(recorder, &plan, NULL, &origin);
+    while (run->status == RUN_GOING && run->repeats) stepper_advance(stepper, &run, 1);
+    irregular = run->status != RUN_FAILED &&
+                (!run->repeats || recorder_repetition(recorder).motion == MOTION_UNSETTLED);
+  }
+  recorder_free(recorder);
+  stepper_free(stepper);
+  return irregular;
+}
+
 static void accept(void *context, long index, const point_result *result) {
   grid *grid = context;
   graze_table *batch = grid->delivery.batch;
@@ -32,8 +58,11 @@ static void accept(void *context, long index, const point_result *result) {
   place(grid, index, row);
   const char *names[] = {grid->options.across.name, grid->options.up.name};
   if (result->note) troubles_note(&grid->troubles, result, names, row, 2, grid->delivery.result);
+  point_result verdict = *result;
   if (grid->basins) row[2] = attractors_identify(&grid->attractors, result);
-  summary_fill(result, batch, row + 2 + grid->basins);
+  if (grid->basins && row[2] == 0 && result->sample_count && !grid->attractors.overflowed)
+    verdict.motion = MOTION_UNSETTLED;
+  summary_fill(&verdict, batch, row + 2 + grid->basins);
 }
 
 static graze_table *make_table(const grid *grid) {
@@ -63,7 +92,7 @@ static bool prepare(grid *grid, const graze_model *model, graze_error *error) {
         "basins lie over initial states, but '%s' is not a state; 'graze map' sweeps parameters",
         (across->kind != SYMBOL_STATE ? across : up)->name);
   grid->delivery = DELIVERY_FOR(*options);
-  grid->attractors.size = model->state_count;
+  grid->attractors = (attractors){model->state_count, .lasts = lasts, .context = grid};
   survey *survey = &grid->survey;
   *survey = (struct survey){.request = {model,
                                         {across, up},
@@ -95,8 +124,15 @@ static void describe_attractors(const grid *grid) {
     const attractor *each = &grid->attractors.list[a];
     const point_result *first = &each->first;
     graze_error text = {0};
-    error_append(&text, "attractor %zu has %.3g %% of the cells: %s", a + 1,
-                 100 * (double)each->cells / (double)grid->survey.count,
+    double share = 100 * (double)each->cells / (double)grid->survey.count;
+    if (!each->number) {
+      table_add_note(
+          table, (double)a,
+          "%.3g %% of the cells are still in a chaotic transient; more --cycles would settle them",
+          share);
+      continue;
+    }
+    error_append(&text, "attractor %d has %.3g %% of the cells: %s", each->number, share,
                  motion_name(first->motion));
     if (first->motion == MOTION_PERIODIC)
       error_append(&text, ", period %.6g, impacts %g", first->period, first->impacts);

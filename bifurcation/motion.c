@@ -86,8 +86,8 @@ static repetition find_period(const samples *samples, const double *extents) {
     if (worst > REPEATS) continue;
     bool doubtful = late > 2 * early + NEGLIGIBLE; /* it is leaving an unstable orbit */
     for (int divisor = 1; divisor < period; divisor++)
-      doubtful |= period % divisor == 0 &&
-                  mismatch(samples, extents, divisor, 0, pairs) < MARGIN_OVER_DIVISORS * worst;
+      doubtful |= period % divisor == 0 && mismatch(samples, extents, divisor, 0, pairs) <
+                                               MARGIN_OVER_DIVISORS * (worst + samples->noise / 20);
     if (doubtful) break;
     return (repetition){MOTION_PERIODIC, period, worst <= samples->settled && late <= early};
   }

@@ -203,7 +203,8 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
   recorder->samples.count = 0;
   recorder->samples.scale = run->scale;
   recorder->samples.settled = plan->roughly ? 1e-7 : 1e-10;
-  recorder->samples.noise = run->dynamics->uncertainty;
+  recorder->samples.noise =
+      larger(run->dynamics->uncertainty, 20 * run->dynamics->request.tolerance);
   memset(recorder->tallies, 0, 3 * sizeof(tally));
   recorder->kept = (tally){0};
   recorder->nearest = NO_GRAZING;

@@ -37,5 +37,4 @@ void sweep_add_column(const graze_sweep *sweep, const symbol *swept, graze_table
   bool first = table->column_count == 1;
   *(first ? &table->from : &table->second_from) = sweep->from;
   *(first ? &table->to : &table->second_to) = sweep->to;
-  if (first) table->across = sweep->points;
 }

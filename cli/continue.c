@@ -45,7 +45,7 @@ const command continue_command = {
         "ways. FROM:TO:POINTS sets the longest step.",
     .examples =
         "  graze continue beam-soft --sweep frequency=35.9:31 --plot soft.png\n"
-        "  graze continue beam-hard --sweep frequency=20:120 --starts 8 --plot hard.png\n"
+        "  graze continue beam-hard --sweep frequency=20:120 --starts 4 --plot hard.png\n"
         "  graze continue relief-valve --sweep q=10:6 -o valve.csv\n"
         "  graze continue beam-hard --sweep frequency=50:62 --sweep e=0.3:0.9 --plot flips.png\n",
     .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},

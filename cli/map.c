@@ -47,7 +47,7 @@ const command basins_command = {
     .description =
         "Simulates from each cell of a grid of two initial states, tells the attractors apart,\n"
         "and numbers them in the order in which they are found.",
-    .examples = "  graze basins duffing amplitude=0.2 --sweep x=-2:2:80 --sweep v=-2:2:60 --plot "
+    .examples = "  graze basins duffing amplitude=0.1 --sweep x=-2:2:80 --sweep v=-2:2:60 --plot "
                 "basins.png\n",
     .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
     .run = run,

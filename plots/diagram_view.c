@@ -24,14 +24,25 @@ static void add_point(figure *figure, panel *panel, series_style style, const gr
   series_add(figure, panel_series(panel, label, style), graze_table_number(table, row, 0), y);
 }
 
+static series *grazing_series(panel *panel) {
+  series *flagged = panel_series(panel, "near grazing", STYLE_DOTS);
+  flagged->colour = 4;
+  return flagged;
+}
+
 bool view_diagram(figure *figure, const graze_table *table, const graze_plot_options *options,
                   graze_error *error) {
   int columns[MOST_PANELS], count = view_columns(table, options->show, columns, MOST_PANELS, error);
+  int flag = graze_table_find(table, "near_grazing");
   for (int i = 0; i < count; i++) {
     panel *added = view_add_panel(figure, table);
     axis_describe(&added->y, &table->columns[columns[i]]);
     for (size_t row = 0; row < table->row_count; row++)
       add_point(figure, added, STYLE_DOTS, table, row, graze_table_number(table, row, columns[i]));
+    for (size_t row = 0; flag >= 0 && row < table->row_count; row++)
+      if (graze_table_number(table, row, flag) == 1)
+        series_add(figure, grazing_series(added), graze_table_number(table, row, 0),
+                   graze_table_number(table, row, columns[i]));
     for (size_t n = 0; n < table->note_count; n++)
       if (!isnan(table->notes[n].at))
         series_add(figure, panel_series(added, "failed", STYLE_FAILURES), table->notes[n].at, 0);
@@ -83,7 +94,8 @@ bool view_summary(figure *figure, const graze_table *table, const graze_plot_opt
   for (int i = 0; i < count; i++) {
     panel *added = view_add_panel(figure, table);
     axis_describe(&added->y, &table->columns[columns[i]]);
-    if (columns[i] > PERIOD_COLUMN) added->y.unit = "in a period";
+    bool is_count = columns[i] == IMPACTS_COLUMN || columns[i] == PEAKS_COLUMN;
+    if (is_count) added->y.unit = "in a period";
     added->y.from_zero = true;
     for (size_t row = 0; row < table->row_count; row++)
       add_point(figure, added, STYLE_MARKS, table, row,
@@ -91,7 +103,7 @@ bool view_summary(figure *figure, const graze_table *table, const graze_plot_opt
                     ? graze_table_number(table, row, columns[i])
                     : NAN);
     bool in_cycles = strcmp(added->y.unit, "forcing cycles") == 0;
-    if (columns[i] > PERIOD_COLUMN || in_cycles) use_doubling_axis(added);
+    if (is_count || in_cycles) use_doubling_axis(added);
   }
   figure_stack(figure, 0, count + 1, 0, 1);
   figure->aspect = 0.3 + 0.27 * count;

@@ -34,14 +34,14 @@ series *panel_series(panel *panel, const char *label, series_style style) {
     return &panel->series[MOST_SERIES - 1];
   }
   series *added = &panel->series[panel->series_count];
-  *added = (series){.style = style, .colour = panel->series_count++};
+  *added = (series){.style = style, .colour = panel->series_count++ % COLOUR_PALE};
   snprintf(added->label, sizeof added->label, "%s", label);
   return added;
 }
 
 void series_add(figure *figure, series *series, double x, double y) {
   bool finite = isfinite(x) && isfinite(y);
-  if (!finite && series->style != STYLE_LINE) return;
+  if (!finite && !style_is_line(series->style)) return;
   if (array_reserve(&series->points, &series->capacity, series->count + 1, sizeof(plot_point)))
     series->points[series->count++] = finite ? (plot_point){x, y} : (plot_point){NAN, NAN};
   else

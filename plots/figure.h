@@ -13,8 +13,26 @@ typedef enum series_style {
   STYLE_DOTS,  /* tiny, for clouds of points */
   STYLE_MARKS, /* a different shape for each colour */
   STYLE_STEMS,
-  STYLE_FAILURES /* crosses along the bottom edge; y is not used */
+  STYLE_DASHES,
+  STYLE_BACKDROP, /* pale dots, behind the rest */
+  STYLE_FLAGS,    /* large marks */
+  STYLE_CELLS,    /* filled boxes; each is two points, its opposite corners */
+  STYLE_FAILURES  /* crosses along the bottom edge; y is not used */
 } series_style;
+
+static inline bool style_is_line(series_style style) {
+  return style == STYLE_LINE || style == STYLE_DASHES;
+}
+
+/* Beyond the eight colours of the palette, for the cells of maps. */
+enum {
+  COLOUR_BLACK = 6,
+  COLOUR_GREY = 7,
+  COLOUR_PALE = 8,
+  COLOUR_YELLOW = 9,
+  COLOUR_WHITE = 10,
+  COLOUR_DARK = 11
+};
 
 typedef struct plot_point {
   double x, y; /* NaN breaks a line */
@@ -42,6 +60,8 @@ typedef struct panel {
   axis x, y;
   series series[MOST_SERIES];
   int series_count;
+  bool key_beside; /* a long key goes to the right, not above */
+
 } panel;
 
 typedef struct figure {
@@ -49,7 +69,8 @@ typedef struct figure {
   double aspect; /* height over width */
   panel panels[MOST_PANELS];
   int panel_count;
-  bool failed; /* out of memory */
+  bool in_text; /* it will be drawn with characters */
+  bool failed;  /* out of memory */
 } figure;
 
 /* Adds a panel that fills the figure. */

@@ -17,6 +17,7 @@ static int velocity_of(const graze_table *table, int position) {
       const double *now = table->cells + r * table->column_count,
                    *before = now - table->column_count;
       double moved = now[position] - before[position];
+      if (isnan(moved) || now[0] < before[0]) continue;
       misfit += fabs(moved - (now[c] + before[c]) / 2 * (now[0] - before[0]));
       travel += fabs(moved);
     }
@@ -64,7 +65,11 @@ static void add_forces(figure *figure, const graze_table *table, column_role rol
     }
     if (stems || home->series_count)
       snprintf(home->y.label, LABEL_SIZE, stems ? "impulse" : "force");
-    series *drawn = panel_series(home, table->columns[c].name, stems ? STYLE_STEMS : STYLE_LINE);
+    char label[LABEL_SIZE];
+    const char *name = table->columns[c].name, *suffix = stems ? strstr(name, "_impulse") : NULL;
+    snprintf(label, sizeof label, "%.*s", (int)(suffix ? (size_t)(suffix - name) : strlen(name)),
+             name);
+    series *drawn = panel_series(home, label, stems ? STYLE_STEMS : STYLE_LINE);
     drawn->colour++;
     if (!stems) series_add_columns(figure, drawn, table, 0, c);
     for (size_t row = 0; stems && row < table->row_count; row++)
@@ -74,12 +79,19 @@ static void add_forces(figure *figure, const graze_table *table, column_role rol
   }
 }
 
+bool view_phase_columns(const graze_table *table, const char *names, int position, int columns[2],
+                        graze_error *error) {
+  columns[0] = position;
+  columns[1] = names ? 0 : velocity_of(table, position);
+  int count = names ? view_columns(table, names, columns, 2, error) : 2;
+  return count == 1 ? BAD_INPUT(error, "a phase portrait takes two columns, as in x,v")
+                    : count == 2;
+}
+
 static bool add_phase_portrait(figure *figure, const graze_table *table, const char *names,
                                int position, graze_error *error) {
-  int columns[2] = {position, names ? 0 : velocity_of(table, position)};
-  int count = names ? view_columns(table, names, columns, 2, error) : 2;
-  if (count == 1) return BAD_INPUT(error, "a phase portrait takes two columns, as in x,v");
-  if (count == 0) return false;
+  int columns[2];
+  if (!view_phase_columns(table, names, position, columns, error)) return false;
   panel *portrait = figure_add_panel(figure);
   axis_describe(&portrait->x, &table->columns[columns[0]]);
   axis_describe(&portrait->y, &table->columns[columns[1]]);

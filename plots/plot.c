@@ -42,11 +42,14 @@ static bool choose_target(const graze_plot_options *options, script_target *targ
 
 static figure *make_figure(const graze_table *table, const graze_plot_options *options,
                            graze_error *error) {
-  static view_function *const views[TABLE_BASINS + 1] = {[TABLE_HISTORY] = view_history,
-                                                         [TABLE_EVENTS] = view_events,
-                                                         [TABLE_DIAGRAM] = view_diagram,
-                                                         [TABLE_SUMMARY] = view_summary};
-  if (!views[table->kind] || (table->kind != TABLE_HISTORY && (options->view || options->phase))) {
+  static view_function *const views[TABLE_BASINS + 1] = {
+      [TABLE_HISTORY] = view_history, [TABLE_EVENTS] = view_events,
+      [TABLE_DIAGRAM] = view_diagram, [TABLE_SUMMARY] = view_summary,
+      [TABLE_ORBITS] = view_orbits,   [TABLE_BRANCHES] = view_branches,
+      [TABLE_CURVES] = view_curves,   [TABLE_EXPONENTS] = view_exponents,
+      [TABLE_MAP] = view_map,         [TABLE_BASINS] = view_map};
+  if (!views[table->kind] || (table->kind != TABLE_HISTORY &&
+                              (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,
               views[table->kind] ? "only a time history has views to choose from"
                                  : "this kind of table has no picture");
@@ -55,6 +58,8 @@ static figure *make_figure(const graze_table *table, const graze_plot_options *o
   figure *made = calloc(1, sizeof *made);
   if (!made) return out_of_memory(error), NULL;
   snprintf(made->title, sizeof made->title, "%s", table->title);
+  script_target target;
+  made->in_text = choose_target(options, &target, NULL) && target.format == FORMAT_TEXT;
   if (!views[table->kind](made, table, options, error) || (made->failed && !out_of_memory(error))) {
     figure_free(made);
     return NULL;

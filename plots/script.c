@@ -4,14 +4,16 @@
 #include "base/numeric.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Cairo slows down badly on long paths that cross themselves. */
 enum { POINTS_A_PATH = 250 };
 
 /* The palette of Okabe and Ito, which stays distinct with any kind of colour blindness. */
 static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                                      "#E69F00", "#56B4E9", "#000000", "#999999"};
-static const int mark_shapes[] = {7, 4, 9, 12, 11, 1, 2, 6};
+                                      "#E69F00", "#56B4E9", "#000000", "#999999",
+                                      "#D0D0D0", "#F0E442", "#FFFFFF", "#555555"};
+static const int mark_shapes[] = {7, 4, 9, 12, 11, 13, 2, 6};
 
 /* Sizes are in points, on a figure 7 inches wide: two columns of a journal. */
 static const double FIGURE_WIDTH = 504;
@@ -45,7 +47,7 @@ static void write_points(FILE *stream, const panel *panel, const series *data) {
     char x[NUMBER_TEXT_SIZE], y[NUMBER_TEXT_SIZE];
     number_format(at.x * panel->x.factor, x);
     number_format(at.y * panel->y.factor, y);
-    fprintf(stream, "%s %s\n", x, y);
+    fprintf(stream, data->style == STYLE_CELLS && i % 2 == 0 ? "%s %s " : "%s %s\n", x, y);
     if (++in_path < POINTS_A_PATH || data->style != STYLE_LINE) continue;
     fprintf(stream, "\n%s %s\n", x, y);
     in_path = 1;
@@ -146,27 +148,49 @@ static void write_tick_spacing(FILE *stream, char name, const axis *axis, double
               .text);
 }
 
-static void write_style(FILE *stream, const series *data, bool in_text) {
-  const char *colour = colours[data->colour % LENGTH_OF(colours)];
+static void write_text_style(FILE *stream, const series *data) {
+  int symbol = data->style == STYLE_FAILURES   ? 'x'
+               : data->style == STYLE_BACKDROP ? '.'
+                                               : "*o+#%@&=-~ :"[data->colour % 12];
+  if (style_is_line(data->style) || data->style == STYLE_STEMS)
+    fprintf(stream, "with %s linetype %d", data->style == STYLE_STEMS ? "impulses" : "lines",
+            1 + data->colour);
+  else
+    fprintf(stream, "with points pointtype '%c'", symbol);
+}
+
+/* `under` is set for a cloud that another will cover, so that it shows round the other. */
+static void write_style(FILE *stream, const series *data, bool in_text, bool under) {
+  if (in_text) {
+    write_text_style(stream, data);
+    return;
+  }
   int shape = mark_shapes[data->colour % LENGTH_OF(mark_shapes)];
   /* The more points there are, the smaller each must be for their pattern to show. */
   double dot = larger(0.25, smaller(1.3, 5.5 / pow((double)data->count, 0.28)));
-  if (in_text && data->style != STYLE_LINE && data->style != STYLE_STEMS)
-    fprintf(stream, "with points pointtype '%c'",
-            data->style == STYLE_FAILURES ? 'x' : "*o+#%@&="[data->colour % 8]);
-  else if (data->style == STYLE_LINE)
-    fprintf(stream, "with lines linewidth %s linecolor '%s'", data->count > 20000 ? "0.6" : "1.3",
-            colour);
-  else if (data->style == STYLE_STEMS)
-    fprintf(stream, "with impulses linewidth 1.3 linecolor '%s'", colour);
-  else if (data->style == STYLE_FAILURES)
-    fputs("with points pointtype 2 pointsize 1.6*mark linecolor '#000000'", stream);
-  else if (data->style == STYLE_MARKS)
-    fprintf(stream, "with points pointtype %d pointsize %s*mark linecolor '%s'", shape,
-            rounded(larger(dot, 0.8)).text, colour);
-  else /* a later cloud is finer, so that an earlier one shows round it */
-    fprintf(stream, "with points pointtype 7 pointsize %s*mark linewidth 0.1 linecolor '%s'",
-            rounded(data->colour ? 0.62 * dot : dot).text, colour);
+  switch (data->style) {
+  case STYLE_LINE:
+    fprintf(stream, "with lines linewidth %s", data->count > 20000 ? "0.6" : "1.4");
+    break;
+  case STYLE_DASHES: fputs("with lines linewidth 1.1 dashtype (14,10)", stream); break;
+  case STYLE_STEMS: fputs("with impulses linewidth 1.3", stream); break;
+  case STYLE_FAILURES: fputs("with points pointtype 2 pointsize 1.6*mark", stream); break;
+  case STYLE_CELLS: fputs("with boxxyerror fillstyle solid 1 border linewidth 0.6", stream); break;
+  case STYLE_FLAGS:
+    fprintf(stream, "with points pointtype %d pointsize 2.2*mark linewidth 1.3", shape);
+    break;
+  case STYLE_MARKS:
+    fprintf(stream, "with points pointtype %d pointsize %s*mark", shape,
+            rounded(larger(dot, 0.8)).text);
+    break;
+  default:
+    fprintf(stream, "with points pointtype 7 pointsize %s*mark linewidth 0.1",
+            rounded(under ? 1.9 * dot : dot).text);
+  }
+  int colour = data->style == STYLE_FAILURES   ? COLOUR_BLACK
+               : data->style == STYLE_BACKDROP ? COLOUR_PALE
+                                               : data->colour;
+  fprintf(stream, " linecolor '%s'", colours[colour % LENGTH_OF(colours)]);
 }
 
 /* The characters that the vertical axes need, the same for every panel so that they line up. */
@@ -186,25 +210,35 @@ static double label_room(const figure *figure) {
   return room;
 }
 
-static void write_margins(FILE *stream, const figure *figure, const panel *panel, bool has_key,
+/* The characters that the widest entry of the key takes, with its sample. */
+static double key_entry_width(const panel *panel) {
+  size_t longest = 0;
+  for (int s = 0; s < panel->series_count; s++)
+    if (strlen(panel->series[s].label) > longest) longest = strlen(panel->series[s].label);
+  return longest ? (double)longest + 6 : 0;
+}
+
+static void write_margins(FILE *stream, const figure *figure, const panel *panel,
                           const script_target *target) {
   bool in_text = target->format == FORMAT_TEXT;
   double width = in_text ? target->width : FIGURE_WIDTH;
   double height = in_text ? target->height : FIGURE_WIDTH * target->height / target->width;
   double column = (in_text ? 1 : 5.6) / width, line = (in_text ? 1 : 11.5) / height;
-  double usable = 1 - (figure->title[0] ? 1.5 * line : 0);
-  double left = panel->left + label_room(figure) * column;
-  double right = panel->right - 3 * column, bottom = panel->bottom * usable + 3.2 * line;
-  double top = panel->top * usable - (has_key ? 1.5 : 0.6) * line;
+  double usable = 1 - (figure->title[0] ? 1.5 * line : 0), entry = key_entry_width(panel) * column;
+  double left = panel->left + label_room(figure) * column, right = panel->right - 3 * column;
+  bool has_key = entry > 0 && (panel->series_count > 1 || panel->key_beside);
+  bool beside = has_key && (panel->key_beside || panel->series_count * entry * 0.9 > right - left);
+  if (beside) right -= smaller(0.9 * entry, (right - left) / 2);
+  double bottom = panel->bottom * usable + 3.2 * line;
+  double top = panel->top * usable - (has_key && !beside ? 1.5 : 0.6) * line;
   fprintf(stream, "set lmargin at screen %s\nset rmargin at screen %s\n", rounded(left).text,
           rounded(right).text);
   fprintf(stream, "set bmargin at screen %s\nset tmargin at screen %s\n", rounded(bottom).text,
           rounded(top).text);
   if (has_key)
-    fprintf(stream,
-            "set key at screen %s, screen %s right top horizontal reverse Left samplen 1.2 "
-            "maxrows 1\n",
-            rounded(right).text, rounded(top + 1.3 * line).text);
+    fprintf(stream, "set key at screen %s, screen %s %s reverse Left samplen 1.6\n",
+            rounded(right + beside * column).text, rounded(beside ? top : top + 1.3 * line).text,
+            beside ? "left top vertical maxrows auto" : "right top vertical maxrows 1");
   else
     fputs("unset key\n", stream);
   write_tick_spacing(stream, 'x', &panel->x, (right - left) / column / 9);
@@ -221,7 +255,7 @@ static void write_panel(FILE *stream, const figure *figure, const panel *panel, 
     fputs("unset ylabel\n", stream);
     write_setting(stream, "label 2", panel->y.label, " at graph 0, graph 1 offset 1,0 front");
   }
-  write_margins(stream, figure, panel, panel->series_count > 1, target);
+  write_margins(stream, figure, panel, target);
   fputs("plot NaN notitle", stream);
   for (const series *data = panel->series; data < panel->series + panel->series_count; data++) {
     if (!data->count) continue;
@@ -232,12 +266,18 @@ static void write_panel(FILE *stream, const figure *figure, const panel *panel, 
     } else {
       fputs("'-' ", stream);
     }
-    write_style(stream, data, in_text);
+    if (data->style == STYLE_CELLS) fputs("using 1:2:1:3:2:4 ", stream);
+    bool under = data->style == STYLE_DOTS && data + 1 < panel->series + panel->series_count &&
+                 data[1].style == STYLE_DOTS;
+    write_style(stream, data, in_text, under);
     /* The key shows a sample of full size, even where the points are tiny. */
     series sample = *data;
     sample.count = 1;
-    fputs(" notitle, \\\n  NaN ", stream);
-    write_style(stream, &sample, in_text);
+    if (data->style == STYLE_CELLS)
+      fputs(" notitle, \\\n  keyentry ", stream);
+    else
+      fputs(" notitle, \\\n  NaN ", stream);
+    write_style(stream, &sample, in_text, false);
     fputs(" title ", stream);
     write_quoted(stream, "", data->label);
   }

@@ -63,8 +63,8 @@ static void thin_series(figure *figure, canvas *canvas, series *full) {
   series thinned = *full;
   thinned.points = NULL;
   thinned.count = thinned.capacity = 0;
-  if (full->style == STYLE_LINE) thin_line(figure, canvas, full, &thinned);
-  for (size_t i = 0; full->style != STYLE_LINE && i < full->count; i++) {
+  if (style_is_line(full->style)) thin_line(figure, canvas, full, &thinned);
+  for (size_t i = 0; !style_is_line(full->style) && i < full->count; i++) {
     plot_point at = full->points[i], foot = {at.x, full->style == STYLE_STEMS ? 0 : at.y};
     if (paint(canvas, foot, at)) series_add(figure, &thinned, at.x, at.y);
   }
@@ -75,7 +75,7 @@ static void thin_series(figure *figure, canvas *canvas, series *full) {
 void figure_thin(figure *figure, int width, int height) {
   for (panel *each = figure->panels; each < figure->panels + figure->panel_count; each++)
     for (int s = 0; s < each->series_count; s++) {
-      if (each->series[s].count < FEWEST_TO_THIN) continue;
+      if (each->series[s].count < FEWEST_TO_THIN || each->series[s].style == STYLE_CELLS) continue;
       canvas canvas = {each, 1 + (int)(width * (each->right - each->left)),
                        1 + (int)(height * (each->top - each->bottom)), NULL};
       canvas.marked = calloc((size_t)canvas.width * canvas.height, sizeof(bool));

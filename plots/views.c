@@ -42,3 +42,13 @@ panel *view_add_panel(figure *figure, const graze_table *table) {
   added->x.to = table->to;
   return added;
 }
+
+panel *view_add_plane(figure *figure, const graze_table *table) {
+  panel *added = view_add_panel(figure, table);
+  axis_describe(&added->y, &table->columns[1]);
+  added->y.from = table->second_from;
+  added->y.to = table->second_to;
+  added->key_beside = true;
+  figure->aspect = 0.62;
+  return added;
+}

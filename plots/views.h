@@ -7,14 +7,23 @@
 typedef bool view_function(figure *figure, const graze_table *table,
                            const graze_plot_options *options, graze_error *error);
 
-view_function view_history, view_events, view_diagram, view_summary;
+view_function view_history, view_events, view_diagram, view_summary, view_orbits, view_branches,
+    view_curves, view_exponents, view_map;
 
 /* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
  * error. Without names it gives the table's featured column. */
 int view_columns(const graze_table *table, const char *names, int *columns, int limit,
                  graze_error *error);
 
+/* The two columns of a phase portrait, from a table whose first column is the time. Without `names`
+ * they are `position` and its rate. */
+bool view_phase_columns(const graze_table *table, const char *names, int position, int columns[2],
+                        graze_error *error);
+
 /* Adds a panel whose horizontal axis is the table's first column. */
 panel *view_add_panel(figure *figure, const graze_table *table);
+
+/* Adds the one panel of a picture over two swept columns. */
+panel *view_add_plane(figure *figure, const graze_table *table);
 
 #endif

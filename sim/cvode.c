@@ -19,6 +19,8 @@
 typedef void *SUNContext;
 #endif
 
+enum { MOST_RETRIES = 30, STEPS_A_MEASUREMENT = 16 };
+
 /* CVODE's own estimate of its error is rounding noise below these. */
 static const double TIGHTEST_FOR_ADAMS = 1e-15, TIGHTEST_FOR_BDF = 1e-13;
 
@@ -28,6 +30,7 @@ struct cvode_engine {
   SUNContext context;
   N_Vector change, derivative;
   N_Vector start, state;
+  N_Vector rate_size; /* of the terms of each rate */
   void *adams, *bdf, *solver;
   SUNNonlinearSolver iteration;
   SUNMatrix jacobian;
@@ -35,6 +38,7 @@ struct cvode_engine {
   run *run;
   precise origin;
   double elapsed, last_step;
+  int steps;
   interpolant interpolant;
 };
 
@@ -90,7 +94,7 @@ static int weigh_errors(N_Vector change, N_Vector weights, void *context) {
     for (int i = first; i < first + n; i++) {
       double least = first        ? 1e-2 * largest + 1e-10
                      : run->stiff ? fabs(starts[i]) + 1e-3 * run->scale[i]
-                                  : moment * run->rate_size[i];
+                                  : moment * NV_Ith_S(engine->rate_size, i) + 1e-6 * run->scale[i];
       NV_Ith_S(weights, i) = 1 / (tolerance * (fabs(changes[i]) + least + 1e-14 * largest));
     }
   }
@@ -136,7 +140,8 @@ cvode_engine *cvode_create(const dynamics *dynamics) {
 #else
   bool ready = true;
 #endif
-  N_Vector *vectors[] = {&engine->change, &engine->derivative, &engine->start, &engine->state};
+  N_Vector *vectors[] = {&engine->change, &engine->derivative, &engine->start, &engine->state,
+                         &engine->rate_size};
   for (int i = 0; i < LENGTH_OF(vectors); i++) {
     if (ready) *vectors[i] = N_VNew_Serial(IN_CONTEXT(engine, dynamics->extended_count));
     ready = *vectors[i] && N_VEnableFusedOps_Serial(*vectors[i], SUNTRUE) == 0;
@@ -157,11 +162,24 @@ void cvode_free(cvode_engine *engine) {
   N_VDestroy(engine->derivative);
   N_VDestroy(engine->start);
   N_VDestroy(engine->state);
+  N_VDestroy(engine->rate_size);
 #if SUNDIALS_VERSION_MAJOR >= 6
   if (engine->context) SUNContext_Free(&engine->context);
 #endif
   arena_free(&engine->interpolant.arena);
   free(engine);
+}
+
+/* Sizes only grow between restarts, so that a term that passes through zero is not forgotten. */
+static void measure_rates(cvode_engine *engine, run *run) {
+  const program *rates = &run->mode->rates;
+  double *sizes = NV_DATA_S(engine->derivative);
+  run_evaluate(run, rates, sizes);
+  memset(sizes, 0, run->dynamics->extended_count * sizeof *sizes);
+  program_measure(rates, run->dynamics->slots, sizes, run->dynamics->more_slots, sizes);
+  for (int i = 0; i < run->dynamics->state_count; i++)
+    if (isfinite(sizes[i]))
+      NV_Ith_S(engine->rate_size, i) = larger(NV_Ith_S(engine->rate_size, i), sizes[i]);
 }
 
 /* A state whose rate has had no size yet, as x in x' = v, v' = t, is sized by a few rough steps
@@ -171,10 +189,11 @@ static void size_blank_states(cvode_engine *engine, run *run) {
   for (int pass = 0; blank && pass < 4; pass++) {
     blank = false;
     for (int i = 0; i < run->dynamics->state_count; i++)
-      blank |= run->rate_size[i] == 0 && run->scale[i] == 0;
+      blank |= NV_Ith_S(engine->rate_size, i) == 0 && run->scale[i] == 0;
     if (!blank || evaluate_rates(run->step, engine->change, engine->derivative, engine)) break;
     for (int i = 0; i < run->dynamics->state_count; i++)
-      if (run->rate_size[i] == 0) run->rate_size[i] = fabs(NV_Ith_S(engine->derivative, i));
+      if (NV_Ith_S(engine->rate_size, i) == 0)
+        NV_Ith_S(engine->rate_size, i) = fabs(NV_Ith_S(engine->derivative, i));
     N_VScale(run->step, engine->derivative, engine->change);
   }
   N_VConst(0, engine->change);
@@ -183,10 +202,13 @@ static void size_blank_states(cvode_engine *engine, run *run) {
 static bool start_over(cvode_engine *engine, run *run) {
   engine->run = run;
   engine->origin = run->time;
+  engine->steps = 0;
   engine->elapsed = engine->last_step = 0;
   engine->interpolant.width = INFINITY;
   memcpy(NV_DATA_S(engine->start), run->state, run->dynamics->extended_count * sizeof(double));
   N_VConst(0, engine->change);
+  N_VConst(0, engine->rate_size);
+  measure_rates(engine, run);
   size_blank_states(engine, run);
   void **solver = run->stiff ? &engine->bdf : &engine->adams;
   if (!*solver) *solver = create_solver(engine, run->stiff ? CV_BDF : CV_ADAMS);
@@ -214,15 +236,40 @@ static void read_polynomial(cvode_engine *engine, double step) {
   engine->interpolant.order = order;
 }
 
+/* Far from a steep wall such as 1/x^12, a long step can land beyond it without a sign of error. */
+static bool passed_a_pole(cvode_engine *engine, run *run) {
+  const program *divisors = &run->mode->divisors;
+  double before[MOST_DIVISORS], after[MOST_DIVISORS];
+  if (!divisors->output_count) return false;
+  run_evaluate(run, divisors, before);
+  program_inputs end = inputs_at(engine, engine->elapsed, engine->change);
+  program_run(divisors, &end, run->dynamics->slots, after);
+  for (int i = 0; i < divisors->output_count; i++)
+    if (before[i] * after[i] < 0) return true;
+  return false;
+}
+
+/* Returns CVODE's flag, and leaves the step's length in last_step. */
+static int take_step(cvode_engine *engine, run *run) {
+  for (int attempt = 0;; attempt++) {
+    double start = engine->elapsed;
+    int flag = CVode(engine->solver, precise_minus(run->end, engine->origin), engine->change,
+                     &engine->elapsed, CV_ONE_STEP);
+    double step = engine->last_step = engine->elapsed - start;
+    if (flag < 0 || !passed_a_pole(engine, run)) return flag;
+    if (attempt == MOST_RETRIES || !start_over(engine, run)) return CV_ERR_FAILURE;
+    CVodeSetInitStep(engine->solver, step / 4);
+  }
+}
+
 void cvode_step(cvode_engine *engine, run *run, bool restart) {
   if (restart && !start_over(engine, run)) {
     run_fail(run, GRAZE_FAILED, "CVODE could not be set up");
     return;
   }
-  double start = engine->elapsed;
-  int flag = CVode(engine->solver, precise_minus(run->end, engine->origin), engine->change,
-                   &engine->elapsed, CV_ONE_STEP);
-  double step = engine->last_step = engine->elapsed - start;
+  if (++engine->steps % STEPS_A_MEASUREMENT == 0) measure_rates(engine, run);
+  int flag = take_step(engine, run);
+  double step = engine->last_step;
   if (flag < 0 || !(step > 0)) {
     run_fail_to_step(run, "the equations are singular here");
     return;

@@ -217,7 +217,7 @@ dynamics *dynamics_create(const dynamics_request *request, graze_error *error) {
     return NULL;
   }
   made->roundoff = 4 * DBL_EPSILON;
-  made->uncertainty = larger(2e-13, 4 * made->request.tolerance);
+  made->uncertainty = larger(2e-13, smaller(4 * made->request.tolerance, 4e-11));
   return made;
 }
 

@@ -71,7 +71,8 @@ typedef struct dynamics {
   program setup;      /* see dynamics_set_up */
   bool explicit_time; /* t appears other than in sines and cosines of constant frequency */
   int wave_count;
-  double roundoff, uncertainty; /* relative: of one evaluation, and of the integration */
+  double roundoff,
+      uncertainty; /* relative: of one evaluation, and of where an event leaves a guard */
 
   struct mode *modes[MODE_BUCKETS];
   int mode_count;

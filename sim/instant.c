@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { NO_GUARD = -1 };
+enum { NO_GUARD = -1, MOST_PROJECTIONS = 8 };
 
 instant *instant_for(dynamics *dynamics) {
   if (dynamics->instant) return dynamics->instant;
@@ -68,7 +68,8 @@ static int most_urgent(run *run, int fired, bool predict) {
   verdict *verdicts = run->instant->verdicts;
   int chosen = NO_GUARD;
   for (int g = 0; g < run->mode->guard_count; g++) {
-    verdicts[g] = g == fired ? LEAVING : probe_judge(run, g);
+    verdicts[g] = probe_judge(run, g);
+    if (g == fired && verdicts[g] == HOLDS) verdicts[g] = LEAVING;
     if (verdicts[g] == LEAVING && !predict) verdicts[g] = HOLDS;
     if (verdicts[g] != HOLDS && (chosen == NO_GUARD || urgency(run, g) < urgency(run, chosen)))
       chosen = g;
@@ -78,7 +79,7 @@ static int most_urgent(run *run, int fired, bool predict) {
 
 /* Changes one element at a time, the first that is wrong, as in Murty's method for complementarity
  * problems. The probe must be current, and is so again afterwards. */
-static void settle(run *run, int fired, bool immediate) {
+static void choose_sides(run *run, int fired, bool immediate) {
   int patience = 200 + 20 * run->dynamics->element_count;
   bool may_rest = run->instant->starting;
   for (int round = 0; run->status == RUN_GOING; round++) {
@@ -98,9 +99,22 @@ static void settle(run *run, int fired, bool immediate) {
       transition_apply(run, g, immediate && !round);
     }
     if (run->status != RUN_GOING || !run_update_mode(run)) return;
-    while (run->mode->hold_count && projection_release_broken(run))
+    while (run->mode->hold_count &&
+           (projection_release_broken(run) || projection_release_redundant(run)))
       if (!run_update_mode(run)) return;
     probe_take(run);
+  }
+}
+
+/* Making a new hold exact is a tiny jump of its own, which can upset another element. */
+static void settle(run *run, int fired, bool immediate) {
+  choose_sides(run, fired, immediate);
+  for (int pass = 0; pass < MOST_PROJECTIONS && run->status == RUN_GOING && run->mode->hold_count;
+       pass++) {
+    bool moved = projection_apply(run, true);
+    probe_take(run);
+    if (!moved) return;
+    choose_sides(run, NO_GUARD, false);
   }
 }
 
@@ -171,10 +185,7 @@ static void close_instant(run *run) {
   const instant *instant = run->instant;
   const dynamics *dynamics = run->dynamics;
   tangents_return(run);
-  if (run->mode->hold_count) {
-    projection_apply(run, true);
-    probe_take(run);
-  }
+  if (run->mode->hold_count && dynamics->request.tangents) projection_apply_to_tangents(run);
   probe_set_thresholds(run);
   for (int g = 0; g < run->mode->guard_count; g++) run->thresholds[g].falling = false;
   for (int e = 0; e < dynamics->element_count; e++) {
@@ -209,7 +220,8 @@ void instant_handle(run *run, int guard, bool immediate) {
   for (int g = 0; g < run->mode->guard_count; g++) {
     double *slack = &instant->stories[run->mode->guards[g].element].slack;
     if (run->mode->guards[g].target == SIDE_FORBIDDEN) continue;
-    *slack = larger(2 * (g == guard ? fabs(instant->values[g]) : -instant->values[g]), *slack);
+    double miss = g == guard ? fabs(instant->values[g]) : -instant->values[g];
+    *slack = larger(smaller(2 * miss, probe_widest_slack(run, g)), *slack);
   }
   if (run->watching_approaches) report_crossing(run, guard);
   double watched_before = *watched_in(run, instant->values);
@@ -245,6 +257,7 @@ void instant_refresh(run *run) {
   for (int e = 0; e < run->dynamics->element_count; e++) run->instant->stories[e].slack = 0;
   for (int j = 0; j < run->dynamics->request.tangents; j++) run->instant->delays[j] = 0;
   if (run->mode->hold_count && projection_apply(run, true)) run->restarts++;
+  if (run->mode->hold_count) projection_apply_to_tangents(run);
   run->instant->measured = NULL;
   probe_take(run);
   /* A floor must not sink with a guard that creeps down through it. */

@@ -17,6 +17,7 @@ typedef struct element_story {
   bool trusted;       /* it left a hold along the surface; only the engine can see where it goes */
   bool new_hold;      /* its hold is not yet exact */
   bool fired;
+  side came_from;     /* into its hold */
   double slack;       /* how far from its surface the engine stopped */
   double restitution; /* of its last impact; NaN without one */
   double rest_delay;
@@ -58,6 +59,7 @@ void run_report(run *run, event event);
 /* Evaluates the signals, their first two derivatives and how uncertain each is. */
 void probe_take(run *run);
 double probe_band(const run *run, int signal);
+double probe_widest_slack(const run *run, int signal);
 double probe_rate_band(const run *run, int signal);
 verdict probe_judge(const run *run, int guard);
 bool probe_is_still(const run *run, int guard);
@@ -78,11 +80,16 @@ bool impulse_check_signs(run *run);
 
 /* projection.c */
 
-/* Puts the state and tangents back on what the mode holds. True if the state was clearly off. */
+/* Puts the state back on what the mode holds. True if it was clearly off. */
 bool projection_apply(run *run, bool velocities_too);
+void projection_apply_to_tangents(run *run);
 
 /* Lets go of the holds that a jump has broken. True if there were any. */
 bool projection_release_broken(run *run);
+
+/* After that: lets go of a hold that the others imply, as their forces would have no one solution.
+ * True if there was one. */
+bool projection_release_redundant(run *run);
 
 /* tangent.c: saltation. A neighbouring motion meets a surface a little earlier or later. The
  * tangents are shifted to that moment, taken through the jumps, and shifted back in the new mode.

@@ -76,20 +76,63 @@ static int derive_probe(mode_equations *equations, node_id *probe) {
   return 3 * count + n + 1;
 }
 
-/* The rates of the states, then the variational equations of each tangent. */
-static void derive_extended(mode_equations *equations, node_id *rates, node_id *seeds) {
+/* The Jacobian by the states and then the free values, by columns. With several tangents and few
+ * entries that vary, multiplying by it costs less than differentiating for each; else NULL. */
+static const node_id *sparse_jacobian(mode_equations *equations) {
   const dynamics *dynamics = equations->dynamics;
   graph *graph = &equations->graph;
-  int n = dynamics->state_count;
-  memcpy(rates, equations->rates, n * sizeof *rates);
-  for (int j = 0; j < dynamics->request.tangents; j++) {
-    node_id tangent[MOST_STATES];
-    for (int i = 0; i < n; i++) tangent[i] = graph_leaf(graph, OP_STATE, (j + 1) * n + i);
-    for (int i = 0; i < dynamics->request.free_count; i++)
-      seeds[i] = graph_leaf(graph, OP_VARIABLE, seed_variable(dynamics, j) + i);
-    graph_derive_all(graph, rates, rates + (j + 1) * n, n,
-                     (graph_direction){.states = tangent, .variables = seeds});
+  int n = dynamics->state_count, columns = n + dynamics->request.free_count, varying = 0;
+  node_id *entries =
+      dynamics->request.tangents > 1 ? ARENA_ARRAY(&equations->arena, node_id, n * columns) : NULL;
+  for (int j = 0; entries && j < columns; j++) {
+    node_id leaf = j < n ? graph_leaf(graph, OP_STATE, j) : graph_leaf(graph, OP_VARIABLE, j - n);
+    graph_derive_all(graph, equations->rates, entries + j * n, n, (graph_direction){.leaf = leaf});
+    for (int i = 0; i < n && j < n; i++)
+      varying += graph_depends(graph, entries[j * n + i], VARYING);
+    if (varying > 3 * n) return NULL;
   }
+  return entries;
+}
+
+/* The rates of the states, then the variational equations of each tangent. */
+static void derive_extended(mode_equations *equations, node_id *rates, node_id *changes) {
+  const dynamics *dynamics = equations->dynamics;
+  graph *graph = &equations->graph;
+  int n = dynamics->state_count, columns = n + dynamics->request.free_count;
+  const node_id *jacobian = sparse_jacobian(equations);
+  memcpy(rates, equations->rates, n * sizeof *rates);
+  for (int t = 0; t < dynamics->request.tangents; t++) {
+    node_id *own = rates + (t + 1) * n;
+    for (int j = 0; j < columns; j++)
+      changes[j] = j < n ? graph_leaf(graph, OP_STATE, (t + 1) * n + j)
+                         : graph_leaf(graph, OP_VARIABLE, seed_variable(dynamics, t) + j - n);
+    if (!jacobian)
+      graph_derive_all(graph, rates, own, n,
+                       (graph_direction){.states = changes, .variables = changes + n});
+    for (int k = 0; jacobian && k < n * columns; k++)
+      own[k % n] = graph_add(graph, own[k % n], graph_multiply(graph, jacobian[k], changes[k / n]));
+  }
+}
+
+/* The factors of what the rates divide a constant by. The list ends with NO_NODE. */
+static node_id *find_divisors(mode_equations *equations) {
+  graph *graph = &equations->graph;
+  bool *used = graph_mark(graph, equations->rates, equations->dynamics->state_count);
+  bool *divides = ARENA_ARRAY(&equations->arena, bool, graph->count);
+  node_id *list = ARENA_ARRAY(&equations->arena, node_id, graph->count + 1), *next = list;
+  for (node_id id = graph->count - 1; used && divides && list && id >= 0; id--) {
+    const node *self = &graph->nodes[id];
+    if (!used[id] || !(self->depends & VARYING)) continue;
+    if (self->op == OP_DIVIDE && !graph_depends(graph, self->operand[0], VARYING))
+      divides[self->operand[1]] = true;
+    if (divides[id] && self->op == OP_MULTIPLY)
+      divides[self->operand[0]] = divides[self->operand[1]] = true;
+    else if (divides[id])
+      *next++ = id;
+  }
+  if (list) *next = NO_NODE;
+  free(used);
+  return list;
 }
 
 static bool compile(dynamics *dynamics, mode_equations *equations) {
@@ -100,10 +143,14 @@ static bool compile(dynamics *dynamics, mode_equations *equations) {
   mode->guards = ARENA_ARRAY(&mode->arena, guard, signals);
   node_id *probe = ARENA_ARRAY(&equations->arena, node_id, 3 * signals + extended + 1);
   node_id *rows = ARENA_ARRAY(&equations->arena, node_id, extended + signals);
-  node_id *seeds = ARENA_ARRAY(&equations->arena, node_id, dynamics->variable_count);
+  node_id *changes =
+      ARENA_ARRAY(&equations->arena, node_id, dynamics->state_count + dynamics->variable_count);
+  const node_id *divisors = find_divisors(equations);
   if (mode->arena.failed || equations->arena.failed) return false;
+  int divisor_count = 0;
+  while (divisors[divisor_count] != NO_NODE && divisor_count < MOST_DIVISORS) divisor_count++;
   int probe_count = derive_probe(equations, probe);
-  derive_extended(equations, rows, seeds);
+  derive_extended(equations, rows, changes);
   memcpy(rows + extended, probe, mode->signal_count * sizeof *rows);
 
   const struct {
@@ -113,6 +160,7 @@ static bool compile(dynamics *dynamics, mode_equations *equations) {
   } parts[] = {{&mode->rates, rows, extended},
                {&mode->signals, probe, mode->signal_count},
                {&mode->probe, probe, probe_count},
+               {&mode->divisors, divisors, divisor_count},
                {&mode->columns, equations->all + layout->columns, dynamics->column_count},
                {&mode->resets, equations->all + layout->resets, layout->count - layout->resets},
                {&mode->impulse, equations->impulse, equations->impulse_count},

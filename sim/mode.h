@@ -5,6 +5,8 @@
 #include "sim/dynamics.h"
 #include "sim/tape.h"
 
+enum { MOST_DIVISORS = 256 };
+
 /* A function that is positive while the mode lasts. When it falls through zero, its element heads
  * for the side `target`. */
 typedef struct guard {
@@ -31,10 +33,11 @@ typedef struct mode {
   hold *holds;
   int hold_count;
 
-  program rates;   /* of the states and the tangents */
-  program signals; /* their values */
-  program probe;   /* the signals, their rates, their accelerations; the states' rates; the watched
-                      quantity */
+  program rates;    /* of the states and the tangents */
+  program signals;  /* their values */
+  program probe;    /* the signals, their rates, their accelerations; the states' rates; the watched
+                       quantity */
+  program divisors; /* of constants; the motion cannot pass where one is zero */
   program columns;
   program resets;     /* the new state, for each reset */
   program impulse;    /* for K impulsive elements: velocity[K], restitution[K], direction[K][n],

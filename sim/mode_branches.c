@@ -48,6 +48,13 @@ static node_id take_branch(graph *graph, const node *updated, void *context) {
   return chosen->sides[e] == SIDE_NEGATIVE ? graph_subtract(graph, level, NODE_ONE) : level;
 }
 
+static node_id zero_surface(graph *graph, const node *updated, void *context) {
+  int sign = 1;
+  return surface_of(graph, graph_build(graph, *updated), true, &sign) == *(node_id *)context
+             ? NODE_ZERO
+             : NO_NODE;
+}
+
 /* Filippov's field on a surface: f = f- + share (f+ - f-). */
 static void blend(mode_equations *equations, int e, side *sides) {
   graph *graph = &equations->graph;
@@ -60,10 +67,15 @@ static void blend(mode_equations *equations, int e, side *sides) {
   graph_rewrite(graph, above, count, take_branch, &chosen);
   sides[e] = SIDE_NEGATIVE;
   graph_rewrite(graph, below, count, take_branch, &chosen);
-  for (int i = 0; i < count; i++) {
-    node_id jump = graph_subtract(graph, above[i], below[i]);
-    below[i] = graph_add(graph, below[i], graph_multiply(graph, equations->forces[e], jump));
-  }
+  node_id *jumps = above;
+  for (int i = 0; i < count; i++) jumps[i] = graph_subtract(graph, above[i], below[i]);
+  /* What vanishes on the surface, as the jump of abs(x) does, gives the share no hold on it. */
+  int sign = 1;
+  node_id surface = surface_of(graph, equations->arguments[3 * e], true, &sign);
+  if (equations->dynamics->elements[e].kind == ELEMENT_SWITCH)
+    graph_rewrite(graph, jumps, count, zero_surface, &surface);
+  for (int i = 0; i < count; i++)
+    below[i] = graph_add(graph, below[i], graph_multiply(graph, equations->forces[e], jumps[i]));
 }
 
 /* In max(x, 0)^1.5 the mode keeps the base positive, but an engine looks a little past the surface
@@ -77,8 +89,10 @@ static node_id clamp_guarded_power(graph *graph, const node *updated, void *cont
     if (equations->dynamics->elements[e].kind != ELEMENT_SWITCH || !equations->mode->live[e])
       continue;
     int sign = base_sign;
-    if (surface_of(graph, equations->arguments[3 * e], true, &sign) == base &&
-        equations->mode->sides[e] != (sign > 0 ? SIDE_NEGATIVE : SIDE_POSITIVE))
+    if (surface_of(graph, equations->arguments[3 * e], true, &sign) != base) continue;
+    if (equations->mode->sides[e] == SIDE_HELD)
+      return graph_binary(graph, OP_POWER, NODE_ZERO, updated->operand[1]);
+    if (equations->mode->sides[e] != (sign > 0 ? SIDE_NEGATIVE : SIDE_POSITIVE))
       return graph_binary(graph, OP_CLAMPED_POWER, updated->operand[0], updated->operand[1]);
   }
   return NO_NODE;

@@ -26,14 +26,30 @@ static double size_of(const run *run, int signal, int derivative) {
   return isfinite(size) ? size : 0;
 }
 
-/* A quantity that has been exactly zero so far takes its size from its derivatives, over a small
- * part of a step. */
+/* A quantity that has been next to zero so far takes its size from what it grows by in a tiny part
+ * of a step. The size of its rate's terms is a last resort, as it is huge in a stiff contact. */
+static double grown_size(const run *run, int signal, int derivative) {
+  double size = size_of(run, signal, derivative), last_resort = 0, span = 1;
+  for (int higher = derivative + 1; higher <= 2; higher++) {
+    double rate = fabs(run->instant->values[higher * run->mode->signal_count + signal]);
+    span *= 1e-6 * run->step;
+    size += isfinite(rate) ? span * rate : 0;
+    last_resort += span * size_of(run, signal, higher);
+  }
+  return size > 0 ? size : last_resort;
+}
+
 static double rate_size(const run *run, int signal) {
-  return size_of(run, signal, 1) + 1e-3 * run->step * size_of(run, signal, 2);
+  return grown_size(run, signal, 1);
 }
 
 static double value_size(const run *run, int signal) {
-  return size_of(run, signal, 0) + 1e-3 * run->step * rate_size(run, signal);
+  return grown_size(run, signal, 0);
+}
+
+double probe_widest_slack(const run *run, int signal) {
+  const dynamics *dynamics = run->dynamics;
+  return 100 * (dynamics->uncertainty + dynamics->request.tolerance) * value_size(run, signal);
 }
 
 double probe_band(const run *run, int signal) {
@@ -60,11 +76,12 @@ verdict probe_judge(const run *run, int guard) {
   double rate = instant->rates[guard], rate_band = probe_rate_band(run, guard);
   if (rate < -rate_band) return LEAVING;
   double pull = -instant->accelerations[guard];
-  if (!(pull > run->dynamics->uncertainty * size_of(run, guard, 2))) return HOLDS;
+  if (!isfinite(pull) || pull <= run->dynamics->uncertainty * size_of(run, guard, 2)) return HOLDS;
   /* Chatter is over when the next flight, of height v^2 / 2a, would be lost in the noise. */
   bool chatters = kind == ELEMENT_IMPACT
                       ? now == SIDE_NEUTRAL
                       : kind == ELEMENT_SWITCH && now != SIDE_NEUTRAL && !sliding;
+
   return rate <= rate_band || (chatters && rate * rate <= 2 * pull * band) ? LEAVING : HOLDS;
 }
 
@@ -88,6 +105,4 @@ void probe_set_thresholds(run *run) {
     limit->floor = limit->fresh ? smaller(instant->values[g], 0) - limit->band : limit->clear_floor;
     run->any_fresh |= limit->fresh;
   }
-  for (int i = 0; i < run->dynamics->state_count; i++)
-    run->rate_size[i] = isfinite(instant->sizes[3 * count + i]) ? instant->sizes[3 * count + i] : 0;
 }

@@ -23,7 +23,7 @@ run *run_create(dynamics *dynamics) {
   made->scale = ARENA_ARRAY(memory, double, n);
   made->least = ARENA_ARRAY(memory, double, n);
   made->greatest = ARENA_ARRAY(memory, double, n);
-  made->rate_size = ARENA_ARRAY(memory, double, n);
+
   made->variables = ARENA_ARRAY(memory, double, dynamics->variable_count);
   made->sides = ARENA_ARRAY(memory, side, elements);
   made->thresholds = ARENA_ARRAY(memory, threshold, most_signals(dynamics));

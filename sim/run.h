@@ -99,7 +99,7 @@ struct run {
   double *state;            /* then the tangents */
   double *scale;            /* the largest size that each state has had */
   double *least, *greatest; /* of each state, since an observer last reset them */
-  double *rate_size;
+
   double *variables;
   side *sides;
   threshold *thresholds;

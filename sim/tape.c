@@ -22,6 +22,7 @@ typedef struct compiler {
   int node_count;
   form *forms;
   int *uses;
+  bool *direct; /* the roots need it themselves, and not just for a slope */
   int *slot_of; /* where a node's own series is, once it has one */
   tape_instruction *code;
   tape_term *terms;
@@ -194,6 +195,8 @@ static bool count_uses(compiler *compiler, const node_id *roots, int count) {
             graph, graph_unary(graph, self.op == OP_SIN ? OP_COS : OP_SIN, self.operand[0]));
     }
   }
+  compiler->direct = ARENA_ARRAY(&compiler->scratch, bool, graph->count);
+  if (needed && compiler->direct) memcpy(compiler->direct, needed, known * sizeof *needed);
   free(needed);
   needed = all ? graph_mark(graph, all, total) : NULL;
   compiler->node_count = graph->count;
@@ -224,6 +227,15 @@ static void link_slopes(compiler *compiler) {
     if (chain.function == OP_POWER || chain.function == OP_CLAMPED_POWER)
       tape->rows[tape->row_count++] = chain.slot;
   }
+}
+
+static bool has_pole(const compiler *compiler, node_id id) {
+  const graph *graph = compiler->graph;
+  const node *self = &graph->nodes[id], *second = &graph->nodes[self->operand[1]];
+  if (!compiler->direct[id] || !(self->depends & VARYING)) return false;
+  return self->op == OP_DIVIDE
+             ? (second->depends & VARYING) != 0
+             : self->op == OP_POWER && (second->op != OP_CONSTANT || second->value < 0);
 }
 
 static void flag_signal_feeders(compiler *compiler) {
@@ -280,11 +292,12 @@ static bool translate_all(compiler *compiler, const node_id *roots, arena *arena
   if (!count_uses(compiler, roots, rows)) return false;
   for (node_id id = 0; id < compiler->node_count; id++) {
     if (!compiler->uses[id] || !graph_depends(compiler->graph, id, VARYING)) continue;
-    functions += is_function(&compiler->graph->nodes[id]);
+    functions += is_function(&compiler->graph->nodes[id]) || has_pole(compiler, id);
     compiler->forms[id] = translate(compiler, id);
   }
   tape->rates = ARENA_ARRAY(arena, int, states);
   tape->rows = ARENA_ARRAY(arena, int, rows + functions);
+  tape->poles = ARENA_ARRAY(arena, int, functions);
   tape->saturating = ARENA_ARRAY(arena, int, functions);
   if (arena->failed || compiler->scratch.failed || compiler->graph->failed) return false;
   for (int i = 0; i < rows; i++) {
@@ -292,6 +305,8 @@ static bool translate_all(compiler *compiler, const node_id *roots, arena *arena
     if (i < states) tape->rates[i] = slot;
     tape->rows[tape->row_count++] = i < states ? i : slot;
   }
+  for (node_id id = 0; id < compiler->node_count; id++)
+    if (has_pole(compiler, id)) tape->poles[tape->pole_count++] = compiler->forms[id].terms[0].slot;
   link_slopes(compiler);
   flag_signal_feeders(compiler);
   if (!number_constants(compiler, arena)) return false;

@@ -48,6 +48,11 @@ typedef struct tape {
   int *saturating;
   int saturating_count;
 
+  /* Quotients and negative powers. Far from a steep wall they are too small to limit the step, and
+   * yet it must not pass their pole. */
+  int *poles;
+  int pole_count;
+
   /* The constants that differ between runs come first, and are the outputs of `constants`. */
   program constants;
   double *literals;

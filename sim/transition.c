@@ -14,6 +14,7 @@ static void note_jump(run *run) {
 }
 
 static void enter_hold(run *run, int e) {
+  run->instant->stories[e].came_from = run->sides[e];
   run->sides[e] = SIDE_HELD;
   run->instant->stories[e].new_hold = true;
 }

@@ -4,8 +4,12 @@
 #include "bifurcation/orbits/switching.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { DEFAULT_POINTS = 100, MOST_BRANCHES = 500, NO_FAMILY = -1 };
+
+/* On the way into chatter a branch grazes and flips over and over, within a hair of one place. */
+enum { GRAZINGS_OF_A_CASCADE = 3 };
 
 static bool make_room(chart *chart, void *items, size_t *capacity, size_t count, size_t size) {
   if (!array_reserve(items, capacity, count + 1, size)) chart->delivery->result->failed = true;
@@ -28,7 +32,8 @@ static bool accept(void *context, const orbit *orbit, const finding *finding) {
       make_room(chart, &chart->bifurcations, &chart->bifurcation_capacity, chart->bifurcation_count,
                 sizeof(bifurcation)))
     chart->bifurcations[chart->bifurcation_count++] =
-        (bifurcation){*orbit, finding->kind, chart->depth};
+        (bifurcation){*orbit, finding->kind, chart->depth, chart->grazings < GRAZINGS_OF_A_CASCADE};
+  chart->grazings += finding->kind == POINT_GRAZING || finding->kind == POINT_BORDER;
   /* How much is left cannot be known, so the share only creeps towards one. */
   chart->covered += (1 - chart->covered) * chart->tracer.longest_step / 10;
   return delivery_flush(chart->delivery) && delivery_progress(chart->delivery, chart->covered);
@@ -76,6 +81,11 @@ static void follow_parent(chart *chart, orbit *end, ending how) {
     tracer_report(&chart->tracer, end,
                   FINDING(POINT_REGULAR, found ? "the branch joins one of half its period"
                                                : "the branch joins another"));
+  if (found && how == ENDING_SHRUNK) { /* the rest of the way to the Hopf point is known too */
+    orbit vanishing = *end;
+    memcpy(vanishing.mean, parent.mean, sizeof parent.mean);
+    add_landmark(chart, landmark_of(shooter, &vanishing, NO_CONDITION));
+  }
   add_landmark(chart, (landmark){.family = NO_FAMILY});
   if (!found) return;
   chart->depth = larger_int(chart->depth - 1, 0);
@@ -85,6 +95,7 @@ static void follow_parent(chart *chart, orbit *end, ending how) {
 /* Returns how the line ended, at `here`. */
 static ending follow_line(chart *chart, orbit *here, double first_step) {
   chart->line_open = false;
+  chart->grazings = 0;
   add_landmark(chart, (landmark){.family = NO_FAMILY});
   tracer_report(&chart->tracer, here, FINDING(POINT_REGULAR, ""));
   return tracer_follow(&chart->tracer, here, first_step);
@@ -143,7 +154,7 @@ static void follow_children(chart *chart, size_t index) {
     }
     if (is_known(chart, &child) || leads_out(chart, &child)) continue;
     chart->branch = ++chart->branch_count;
-    chart->depth = parent.depth + 1;
+    chart->depth = parent.depth + (parent.kind != POINT_HOPF);
     ending how = follow_line(chart, &child, SWITCHING_STEP);
     if (has_parent(chart, how)) follow_parent(chart, &child, how);
   }
@@ -160,7 +171,7 @@ void chart_explore(chart *chart, const orbit *start, int way, int most_depth) {
     const bifurcation *found = &chart->bifurcations[next];
     bool splits =
         found->kind == POINT_FLIP || found->kind == POINT_HOPF || found->kind == POINT_BRANCH;
-    if (splits && found->depth < most_depth) follow_children(chart, next);
+    if (splits && found->depth < most_depth && found->leads_somewhere) follow_children(chart, next);
   }
 }
 

@@ -11,13 +11,14 @@ typedef struct bifurcation {
   orbit orbit;
   point_kind kind;
   int depth; /* of its branch */
+  bool leads_somewhere;
 } bifurcation;
 
 typedef struct chart {
   tracer tracer;
   delivery *delivery;
   bool silent; /* it gives no rows, and only finds the starts of curves */
-  int branch, branch_count, depth;
+  int branch, branch_count, depth, grazings;
   point_kind curve; /* what every point of the branch is, with two parameters */
   bool line_open;   /* the next point joins up with the last */
   bifurcation *bifurcations;

@@ -10,7 +10,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_STARTS = 1000, MOST_DEPTH = 8, MOST_POINTS = 100000, DIAGRAM_POINTS = 800 };
+enum {
+  MOST_STARTS = 1000,
+  MOST_DEPTH = 8,
+  MOST_POINTS = 100000,
+  RESCUE_STARTS = 4,
+  DIAGRAM_POINTS = 800
+};
 
 typedef struct continuation {
   const graze_model *model;
@@ -101,7 +107,16 @@ static bool chart_branches(continuation *job, chart *chart, graze_error *error) 
   orbit first;
   graze_error why_none = {0};
   bool fine = scout_open(&scout, job->shooters[0], options->cycles, error);
-  if (fine && find_first(job, &scout, job->starts[0], options->period, &first)) {
+  bool found = fine && find_first(job, &scout, job->starts[0], options->period, &first);
+  if (!options->starts && !options->period && fine &&
+      (found ? !first.stable : job->shooters[0]->error.status != GRAZE_BAD_INPUT)) {
+    job->options.starts = RESCUE_STARTS;
+    table_add_note(
+        job->delivery.result, NAN,
+        "the motion at %s = %g does not settle on an orbit, so %d more starts were tried",
+        job->swept[0]->name, job->starts[0], RESCUE_STARTS);
+  }
+  if (found) {
     chart_explore(chart, &first, options->sweep.to > options->sweep.from ? 1 : -1, options->depth);
   } else if (fine) {
     char where[120];

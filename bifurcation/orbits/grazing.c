@@ -67,20 +67,27 @@ static const brush *blind_nearest(const shooter *shooter, const orbit *here, orb
   return first;
 }
 
-/* The true orbit whose pass would have this minimum. Its event acts on the smooth equations as a
- * kick, which depends on little but that minimum, so the two are updated in turn. */
-static bool solve_at_gap(shooter *shooter, const orbit *grazing, double gap, orbit *beyond) {
+/* The true orbit whose pass would have the minimum share * size. Its event acts on the smooth
+ * equations as a kick, which depends on little but that minimum, so the two are updated in turn. */
+static bool solve_at_gap(shooter *shooter, const orbit *grazing, double size, double share,
+                         orbit *beyond) {
   double kick[MOST_UNKNOWNS] = {0}, previous = INFINITY;
   orbit ghost = *grazing;
   for (int i = 0; i < MOST_KICK_UPDATES; i++) {
     if (newton_solve(shooter, &ghost,
-                     (goal){NULL, CONDITION_GRAZING, gap, kick, .polished = true}) < 0)
+                     (goal){NULL, CONDITION_GRAZING, share * size, kick, .polished = true}) < 0)
       return false;
     *beyond = ghost;
     beyond->blind_count = 0;
     if (!shooter_evaluate(shooter, beyond)) return false;
     double miss = newton_residual(shooter, beyond);
     if (miss <= shooter->accuracy) return true;
+    /* Well within the depth, Newton's method works on the true equations. */
+    if (miss < 0.01 * share) {
+      double chord[MOST_UNKNOWNS];
+      orbit_difference(shooter, grazing, beyond, chord);
+      return newton_solve(shooter, beyond, (goal){chord, NO_CONDITION, .polished = true}) >= 0;
+    }
     if (miss > previous && i > 2) return false;
     previous = miss;
     for (int j = 0; j < equation_count(shooter, beyond); j++) kick[j] += shooter->residual[j];
@@ -93,7 +100,7 @@ static bool find_beyond(shooter *shooter, const orbit *here, const orbit *grazin
   static const double depths[] = {1e-6, 1e-8, 1e-10, 1e-4};
   for (int i = 0; i < LENGTH_OF(depths); i++) {
     double chord[MOST_UNKNOWNS];
-    if (!solve_at_gap(shooter, grazing, signed_size * depths[i], beyond)) continue;
+    if (!solve_at_gap(shooter, grazing, signed_size, depths[i], beyond)) continue;
     *step = orbit_difference(shooter, grazing, beyond, chord);
     /* The last bounces of a chatter are not counted, but still change the count of impacts. */
     bool changed = beyond->signature != here->signature || beyond->impacts != here->impacts;

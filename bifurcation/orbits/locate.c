@@ -5,9 +5,6 @@
 
 enum { TEST_TURNING = TEST_COUNT, MOST_ITERATIONS = 60 };
 
-/* A test that is still this large between two points that touch has jumped, not crossed. */
-static const double JUMP = 1e-4;
-
 static double turning(const shooter *shooter, const orbit *orbit) {
   return orbit->heading[equation_count(shooter, orbit)] / shooter->parameter_scale[0];
 }
@@ -47,9 +44,10 @@ static void find_zero(shooter *shooter, const orbit *from, const orbit *to, int 
   }
 }
 
-/* POINT_REGULAR where two real multipliers merely have the product 1. */
-static point_kind kind_of(const orbit *found, int test, bool turns) {
-  if (fabs(found->tests[test]) > JUMP) return POINT_BORDER;
+/* A test that is hardly smaller than at the ends of the step has jumped, not crossed.
+ * POINT_REGULAR where two real multipliers merely have the product 1. */
+static point_kind kind_of(const orbit *found, int test, bool turns, double at_ends) {
+  if (fabs(found->tests[test]) > larger(1e-4, 0.1 * at_ends)) return POINT_BORDER;
   if (test == TEST_FOLD) return turns ? POINT_FOLD : POINT_BRANCH;
   if (test == TEST_FLIP) return POINT_FLIP;
   if (floquet_critical_pair(found) < 0) return POINT_REGULAR;
@@ -61,7 +59,8 @@ bool locate_between(tracer *tracer, orbit *from, orbit *to) {
   bool turns = changes_sign(shooter, from, to, TEST_TURNING);
   /* It turns back without a fold only where it meets a branch of half its period, or a symmetric
    * one. Beyond that it would retrace itself. */
-  if (turns && (from->tests[TEST_FOLD] < 0) == (to->tests[TEST_FOLD] < 0)) {
+  double before = from->tests[TEST_FOLD], after = to->tests[TEST_FOLD];
+  if (turns && (before * after > 0 || smaller(fabs(before), fabs(after)) < shooter->accuracy)) {
     orbit meeting;
     find_zero(shooter, from, to, TEST_TURNING, &meeting);
     if (fabs(meeting.tests[TEST_FOLD]) < 1e-2) {
@@ -83,7 +82,8 @@ bool locate_between(tracer *tracer, orbit *from, orbit *to) {
       if (distances[test] < distances[first]) first = test;
     if (isinf(distances[first])) return false;
     distances[first] = INFINITY;
-    point_kind kind = kind_of(&found[first], first, turns);
+    point_kind kind = kind_of(&found[first], first, turns,
+                              smaller(fabs(from->tests[first]), fabs(to->tests[first])));
     if (kind != POINT_REGULAR)
       tracer_report(tracer, &found[first],
                     FINDING(kind, kind == POINT_BORDER ? "the multipliers jump here" : ""));

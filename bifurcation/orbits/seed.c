@@ -131,6 +131,21 @@ static int list_recurrences(const samples *samples, int period, recurrence *list
   return count;
 }
 
+/* Whether the orbit that was evaluated last comes near a sample, for the extent of them all. */
+static bool passes_near(const shooter *shooter, const double *state, const samples *samples) {
+  for (int m = 0; m < shooter->seen.mark_count; m++) {
+    bool near = true;
+    for (int i = 0; i < shooter->n; i++) {
+      double extent = 1e-6 * samples->scale[i];
+      for (int age = 0; age < samples_available(samples); age++)
+        extent = larger(extent, fabs(samples_state(samples, age)[i] - state[i]));
+      near &= fabs(shooter->seen.marks[m][i] - state[i]) <= 0.2 * extent;
+    }
+    if (near) return true;
+  }
+  return false;
+}
+
 static bool attempt(shooter *shooter, guess guess, int period, orbit *orbit) {
   if (!seed_from_guess(shooter, &guess, orbit)) return false;
   return !period || orbit->cycles == period ||
@@ -150,10 +165,19 @@ bool seed_from_simulation(const scout *scout, shooter *shooter, const double *pa
     return true;
   recurrence list[LONGEST_RECURRENCE * SAMPLES_KEPT];
   int count = list_recurrences(&recorder->samples, period, list);
-  for (int i = 0; i < count && i < MOST_ATTEMPTS && shooter->error.status != GRAZE_BAD_INPUT; i++)
-    if (attempt(shooter, seed_guess_at(scout, parameters, list[i].age, list[i].cycles), period,
-                orbit))
-      return true;
+  /* Newton's method may wander off to an orbit that the motion never visits; that is second best.
+   */
+  bool any = false;
+  for (int i = 0; i < count && i < MOST_ATTEMPTS && shooter->error.status != GRAZE_BAD_INPUT; i++) {
+    struct orbit candidate;
+    guess start = seed_guess_at(scout, parameters, list[i].age, list[i].cycles);
+    if (!attempt(shooter, start, period, &candidate)) continue;
+    bool visited = passes_near(shooter, start.state, &recorder->samples);
+    if (visited || !any) *orbit = candidate;
+    if (visited) return true;
+    any = true;
+  }
+  if (any) return shooter_recall(shooter, orbit);
   if (shooter->forced || period || shooter->error.status == GRAZE_BAD_INPUT) return false;
   /* It may be spiralling in slowly. */
   graze_error first = shooter->error;

@@ -121,6 +121,9 @@ static bool evaluate_resting(shooter *shooter, orbit *orbit) {
       shooter->segments[0].derivative[j][i] = rates[(j + 1) * n + i];
       response = larger(response, fabs(rates[(j + 1) * n + i]) * orbit->scale[j] / orbit->scale[i]);
     }
+    for (int j = 0; j < shooter->parameter_count; j++)
+      response = larger(response, fabs(rates[(n + j + 1) * n + i]) * shooter->parameter_scale[j] /
+                                      orbit->scale[i]);
     shooter->residual[i] = rates[i] / response;
     for (int j = 0; j < n + shooter->parameter_count; j++)
       shooter->jacobian[i][j] = rates[(j + 1) * n + i] / response;

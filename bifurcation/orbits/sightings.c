@@ -131,6 +131,9 @@ static void on_approach(void *context, run *run, const approach *approach) {
   sightings *seen = &watch->shooter->seen;
   if (!(fabs(approach->gap) < NEAR * approach->size) || seen->brush_count == MOST_BRUSHES) return;
   const guard *near = &approach->moment->mode->guards[approach->guard];
+  /* A slack contact that opens has no force either way. */
+  if (approach->moment->mode->sides[near->element] == SIDE_NEGATIVE && near->target == SIDE_NEUTRAL)
+    return;
   brush *made = &seen->brushes[seen->brush_count++];
   made->element = near->element;
   made->segment = watch->segment;

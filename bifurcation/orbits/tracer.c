@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_STEPS = 20000, MOST_EVENT_CHANGES = 24 };
+enum { MOST_STEPS = 20000, MOST_EVENT_CHANGES = 12 };
 
 /* Lengths along a branch; the sweep's range and the size of each state count as one. */
 static const double SHORTEST_STEP = 1e-10, NEAR_GRAZING = 2e-4, SMALLEST_AMPLITUDE = 2e-3;
@@ -59,6 +59,9 @@ static bool settle_in(walk *walk) {
   }
   if (!mesh_adapt(shooter, here) || (here->blind_count && !grazing_recentre(shooter, here)))
     return false;
+  /* Without forcing, what "across the orbit" means has changed with them. */
+  if (has_free_duration(shooter, here))
+    return newton_heading(shooter, here, walk->tracer->condition, here->heading);
   double length = sqrt(orbit_dot(shooter, here, here->heading, here->heading));
   for (int j = 0; j < unknown_count(shooter, here); j++) here->heading[j] /= length;
   return true;
@@ -98,12 +101,15 @@ static int try_step(walk *walk, double step, int clipped, double edge, orbit *tr
   const orbit *here = walk->here;
   int condition = walk->tracer->condition, first = equation_count(shooter, here);
   double fixed[MOST_UNKNOWNS], chord[MOST_UNKNOWNS];
+  /* Where branches meet, the equations are nearly singular, and errors are magnified. */
+  bool near_fold = condition == NO_CONDITION && fabs(here->tests[TEST_FOLD]) < 1e-3;
   *trial = *here;
   orbit_move(shooter, trial, here->heading, step);
   if (clipped >= 0) parameter_direction(shooter, here, clipped, fixed);
   if (clipped >= 0) trial->unknowns[first + clipped] = edge;
   int corrections = newton_solve(
-      shooter, trial, (goal){clipped >= 0 ? fixed : here->heading, .condition = condition});
+      shooter, trial,
+      (goal){clipped >= 0 ? fixed : here->heading, .condition = condition, .polished = near_fold});
   if (corrections < 0) return -1;
   if (clipped >= 0) trial->unknowns[first + clipped] = edge;
   if (trial->signature != here->signature) return corrections;
@@ -166,7 +172,8 @@ static void forecast_tests(walk *walk, const orbit *trial, double step) {
   for (int test = 0; test < TEST_COUNT && walk->tracer->condition == NO_CONDITION; test++) {
     double now = trial->tests[test], fall = walk->here->tests[test] - now;
     if (now * fall > 0 && fabs(fall) > walk->shooter->accuracy)
-      walk->to_tests = smaller(walk->to_tests, larger(1.3 * step * now / fall, 1e-4));
+      walk->to_tests =
+          smaller(walk->to_tests, larger(1.3 * step * now / fall, test == TEST_FOLD ? 1e-3 : 1e-4));
   }
 }
 

@@ -36,6 +36,13 @@ ALWAYS_INLINE vector truncation_excess(const tape *tape, const lanes *lanes, int
     vector tail = weighted_sum(series + TAYLOR_ORDER, -1, SERIES_LENGTH - HEAD_LENGTH, 0.03, block);
     excess += tail / vector_fma(size, vector_all(lanes->tolerance), overall);
   }
+  /* These need only converge. Their last order is not computed. */
+  for (int i = 0; i < tape->pole_count; i++) {
+    const pack *series = series_of(lanes, tape->poles[i]);
+    vector size = weighted_sum(series, 1, TAYLOR_ORDER, 0.5, block);
+    vector tail = weighted_sum(series + TAYLOR_ORDER - 1, -1, 2, 0.5, block);
+    excess += tail / vector_fma(size, vector_all(0.01), vector_all(1e-300));
+  }
   return excess;
 }
 

@@ -47,6 +47,13 @@ static void tables_have_their_columns(void **state) {
       {"diagram beam-hard --sweep frequency=30:31:2", "frequency,q,v,x,x_dot\n"},
       {"diagram beam-hard --sweep frequency=30:31:2 --summary --both-ways",
        "frequency,motion,period,impacts,peaks,note,direction\n"},
+      {"orbit duffing amplitude=0.1",
+       "orbit,period,impacts,multiplier_re,multiplier_im,stable,speed,x,v\n"},
+      {"continue duffing --sweep amplitude=0.01:0.02",
+       "amplitude,branch,stable,period,impacts,point,multiplier,x,v,contact,"},
+      {"lyapunov duffing --cycles 20", "exponent,error,per_cycle,impact_rate\n"},
+      {"map duffing --sweep c=1:2:2 --sweep omega=1:2:2",
+       "c,omega,motion,period,impacts,peaks,note\n"},
       {"models", "name,description\n"},
       {"models duffing --parameters", "name,kind,value,unit,help\n"}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
@@ -66,7 +73,8 @@ static void printed_model_and_units_change_nothing(void **state) {
 
 static void examples_in_the_help_run(void **state) {
   (void)state;
-  static const char *const commands[] = {"", "simulate", "diagram", "models"};
+  static const char *const commands[] = {"",         "simulate", "diagram", "orbit", "continue",
+                                         "lyapunov", "map",      "basins",  "models"};
   for (int i = 0; i < LENGTH_OF(commands); i++) {
     const char *examples =
         strstr(output_of(text_of("graze %s --help", commands[i])), "Examples:\n  graze");
@@ -115,7 +123,14 @@ static void wrong_input_ends_with_status_2(void **state) {
       {"diagram beam-hard --sweep e=2:3:2", "every point failed"},
       {"diagram beam-hard --sweep e=0.5:1:2 --section peak:y", "unknown name 'y'"},
       {"diagram relief-valve --sweep q=1:2:2 --section strobe", "no 'period'"},
-      {"diagram duffing --sweep c=1:2:2 --section impact", "no contact"}};
+      {"diagram duffing --sweep c=1:2:2 --section impact", "no contact"},
+      {"continue duffing --sweep x=1:2", "orbits do not depend on it"},
+      {"continue duffing --sweep c=1:1", "two different ends"},
+      {"continue duffing --sweep c=1:2 --sweep omega=3:4", "outside its sweep"},
+      {"orbit beam-hard --period 65", "limit"},
+      {"lyapunov duffing --cycles 5 --time 3", "not both"},
+      {"map duffing --sweep c=1:2:3", "say what to sweep"},
+      {"basins duffing --sweep c=1:2:3 --sweep v=0:1:3", "'c' is not a state"}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     outcome result = shell(text_of("graze %s", cases[i][0]));
     assert_contains(result.err, cases[i][1]);

@@ -45,6 +45,25 @@ static void axes_carry_names_and_units(void **state) {
   assert_contains(picture, "F: release");
 }
 
+static void analyses_have_their_keys(void **state) {
+  (void)state;
+  graze_plot_options plain = {0};
+  graze_table *branches = CONTINUE(model_of("bouncing-ball", "amplitude=1.3"),
+                                   {"amplitude", 1, 1.6, 0}, .with_diagram = true);
+  const char *picture = drawn(branches, "a.svg", plain);
+  static const char *const entries[] = {">simulated<", ">stable<", ">unstable<", ">flip<",
+                                        ">fold<"};
+  for (int i = 0; i < LENGTH_OF(entries); i++) assert_contains(picture, entries[i]);
+  assert_contains(drawn(branches, "a.txt", plain), "flip");
+  graze_table *map = MAP(model_of("beam-hard", ""), {"frequency", 30, 62, 3}, {"e", 0.55, 0.6, 2});
+  picture = drawn(map, "a.svg", plain);
+  assert_contains(picture, ">period 2<");
+  assert_contains(picture, ">chaotic<");
+  assert_contains(drawn(map, "a.txt", (graze_plot_options){.show = "impacts"}), "impacts 1");
+  assert_contains(drawn(ORBITS(model_of("beam-hard", "frequency=50"), .period = 0), "a.svg", plain),
+                  "tip velocity");
+}
+
 static void users_text_stays_text(void **state) {
   (void)state;
   graze_model *model = model_of("state x_1 = 1 [`echo ran`]  # it's @a \\n\nx_1' = -x_1", "");
@@ -87,6 +106,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_format_is_written),
       cmocka_unit_test(axes_carry_names_and_units),
+      cmocka_unit_test(analyses_have_their_keys),
       cmocka_unit_test(users_text_stays_text),
       cmocka_unit_test(wrong_requests_leave_the_old_picture),
       cmocka_unit_test(thinning_keeps_a_lone_spike),

@@ -195,6 +195,32 @@ static void friction_limit_may_have_a_corner(void **state) {
   assert_close(last_cell(history_of(model, engine_of(state), 4), "v"), exp(-1), 1e-11);
 }
 
+static void very_stiff_spring_holds_in_a_long_run(void **state) {
+  graze_engine engine =
+      engine_of(state) == GRAZE_ENGINE_CVODE ? GRAZE_ENGINE_CVODE : GRAZE_ENGINE_AUTO;
+  graze_model *model =
+      model_of("state x = 1; state v; force F = spring(x, 1e13, 1e6); x' = v; v' = F - 9.81", "");
+  graze_table *brief = events_of(model, engine, 1), *lasting = events_of(model, engine, 1e4);
+  assert_close(cell(lasting, 1, "v"), cell(brief, 1, "v"), 1e-9);
+  assert_close(last_cell(history_of(model, engine, 1e4), "x"), -9.81e-13, 1e-17);
+}
+
+/* Lying flat, the two frictions have the same slip, so they cannot both be solved for. */
+static void dropped_rod_loses_energy_and_comes_to_rest(void **state) {
+  graze_model *rod = model_of(
+      "state y = 1; state a = 0.7; state u = 1; state v; state w\n"
+      "force A = impact(y - sin(a)/2, 0.6); force B = impact(y + sin(a)/2, 0.6)\n"
+      "force S = friction(u + w*sin(a)/2, A/2); force T = friction(u - w*sin(a)/2, B/2)\n"
+      "y' = v; a' = w; u' = S + T; v' = A + B - 9.81; w' = 6*(cos(a)*(B - A) + sin(a)*(S - T))\n"
+      "output energy = 9.81*y + (u^2 + v^2 + w^2/12)/2; output spare = A/2 - abs(S)",
+      "");
+  graze_table *history = history_of(rod, engine_of(state), 10);
+  assert_close(greatest_of(history, "energy"), 10.31, 1e-9);
+  assert_close(last_cell(history, "energy"), 0, 1e-12);
+  assert_close(last_cell(history, "u"), 0, 1e-12);
+  assert_true(least_of(history, "spare") > -1e-6);
+}
+
 static void wrong_setups_are_named(void **state) {
   static const struct {
     const char *model, *message;
@@ -240,6 +266,8 @@ int main(void) {
       ON_BOTH_ENGINES(block_on_a_belt_breaks_away),
       ON_BOTH_ENGINES(two_frictions_on_one_slip_add_up),
       ON_BOTH_ENGINES(friction_limit_may_have_a_corner),
+      ON_BOTH_ENGINES(very_stiff_spring_holds_in_a_long_run),
+      ON_BOTH_ENGINES(dropped_rod_loses_energy_and_comes_to_rest),
       ON_BOTH_ENGINES(wrong_setups_are_named),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

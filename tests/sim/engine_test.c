@@ -46,6 +46,16 @@ static void units_of_any_size_are_as_accurate(void **state) {
   }
 }
 
+static void steep_smooth_walls_turn_the_motion_back(void **state) {
+  graze_model *model = model_of("state x = 10; state v = -1; x' = v; v' = (0.01/x)^13", "");
+  assert_close(last_cell(history_of(model, engine_of(state), 20), "v"), 1, 1e-9);
+  model =
+      model_of("state x = 1; state v; x' = v; v' = 1e-20/x^4 - 1; output energy = x + v^2/2", "");
+  graze_table *history = history_of(model, engine_of(state), 10);
+  assert_true(least_of(history, "x") > 0);
+  assert_close(last_cell(history, "energy"), 1, 1e-6);
+}
+
 static void stiff_equations_are_handed_to_bdf(void **state) {
   (void)state;
   graze_model *model = model_of("state x; x' = -1e9*(x - sin(t)) + cos(t)", "");
@@ -128,6 +138,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       ON_BOTH_ENGINES(smooth_equations_give_their_closed_forms),
       ON_BOTH_ENGINES(units_of_any_size_are_as_accurate),
+      ON_BOTH_ENGINES(steep_smooth_walls_turn_the_motion_back),
       cmocka_unit_test(stiff_equations_are_handed_to_bdf),
       ON_BOTH_ENGINES(failures_give_their_time_and_cause),
       cmocka_unit_test(accuracy_holds_over_a_million_cycles),

@@ -27,6 +27,9 @@ static void switches_give_their_closed_forms(void **state) {
       {"state x; x' = t - 2*sign(x)", 4, 2},
       {"state x = 1; state y = 2; x' = -sign(x) + 2*sign(y); y' = -2*sign(x) - sign(y)", 9, 0},
       {"state x; state v; x' = v; v' = t - sign(x)", 2, 1.0 / 6},
+      {"state x = 1; x' = -1 - sqrt(abs(x))*sign(x)", 2 - 2 * log(2) + (-2 * log(0.5) - 1), -0.25},
+      {"state y = 1; state x; y' = x - 1.5*sqrt(abs(y))*sign(y) + 0.3*sin(t); x' = -1.1*sign(y)",
+       10, -0.3 * sin(10)},
       {"state x = 5.5; state v; x' = v; v' = -x - sign(v)", 50, 0.5},
       {"state x = 1; state v; x' = v; v' = -x - 3*max(x, 0)", 1.5 * PI, 1},
       {"state x; state y = 1; state v; force F = spring(y, 1, 0); y' = v; v' = F - 0.5; x' = if(F "
@@ -107,7 +110,7 @@ static void ball_of_resets_never_falls_through(void **state) {
       model_of("state x = 0.5; state v; x' = v; v' = -1; when x falls: v = -0.5*v", "");
   assert_close(cell(events_of(model, engine_of(state), 2.6), 2, "t"), 2.5, 1e-12);
   graze_error error = failure_of(model, engine_of(state), 5);
-  assert_contains(error.message, "at t = 2.99999");
+  assert_close(strtod(error.message + strlen("at t = "), NULL), 3, 1e-5);
   assert_contains(error.message, "accumulate");
 }
 
