@@ -15,22 +15,26 @@ static const double *sample_of(const point_result *result, int size, int index) 
   return result->samples + (ptrdiff_t)(1 + index) * size;
 }
 
-static double distance_to(const point_result *cloud, int size, const double *state, int skipped) {
+static bool is_cloud(const point_result *result) {
+  return result->motion == MOTION_CHAOTIC || result->motion == MOTION_QUASIPERIODIC;
+}
+
+/* From a sample of `visitor`, in units of the larger of the two runs' scales. */
+static double distance_to(const point_result *cloud, int size, const point_result *visitor,
+                          int sample) {
+  const double *state = sample_of(visitor, size, sample);
   double least = INFINITY;
   for (int s = 0; s < cloud->sample_count; s++) {
     const double *other = sample_of(cloud, size, s);
     double sum = 0;
     for (int i = 0; i < size; i++) {
-      double offset = (state[i] - other[i]) / cloud->samples[i];
+      double offset = (state[i] - other[i]) /
+                      larger(cloud->samples[i], is_cloud(cloud) ? 0 : visitor->samples[i]);
       sum += offset * offset;
     }
-    if (s != skipped) least = smaller(least, sum);
+    if (other != state) least = smaller(least, sum);
   }
   return sqrt(least);
-}
-
-static bool is_cloud(const point_result *result) {
-  return result->motion == MOTION_CHAOTIC || result->motion == MOTION_QUASIPERIODIC;
 }
 
 static bool matches(const attractor *known, int size, const point_result *result) {
@@ -40,8 +44,7 @@ static bool matches(const attractor *known, int size, const point_result *result
        (first->motion != result->motion || first->sample_count != result->sample_count)))
     return false;
   int probes = is_cloud(first) ? smaller_int(PROBES, result->sample_count) : 1, near = 0;
-  for (int s = 0; s < probes; s++)
-    near += distance_to(first, size, sample_of(result, size, s), -1) <= known->tolerance;
+  for (int s = 0; s < probes; s++) near += distance_to(first, size, result, s) <= known->tolerance;
   return 2 * near > probes;
 }
 
@@ -59,9 +62,10 @@ static bool add(attractors *known, const point_result *result) {
   memcpy(made.first.samples, result->samples, bytes);
   for (int i = 0; i < size; i++) made.first.samples[i] += 1e-100;
   for (int s = 0; is_cloud(result) && s < result->sample_count; s++)
-    made.tolerance += CLOUD_SLACK * distance_to(&made.first, size, sample_of(result, size, s), s) /
-                      result->sample_count;
-  if (!is_cloud(result) || known->lasts(known->context, result)) made.number = ++known->numbered;
+    made.tolerance +=
+        CLOUD_SLACK * distance_to(&made.first, size, &made.first, s) / result->sample_count;
+  if (result->motion == MOTION_PERIODIC || known->lasts(known->context, result))
+    made.number = ++known->numbered;
   known->list[known->count++] = made;
   return true;
 }

@@ -8,7 +8,7 @@ typedef struct attractor {
   point_result first; /* of the first point to reach it, with its own copy of the samples */
   double tolerance;   /* how far from those a sample of the same attractor may be */
   long cells;
-  int number; /* 0 for chaos that does not last */
+  int number; /* 0 if it does not attract */
 } attractor;
 
 typedef struct attractors {
@@ -18,7 +18,7 @@ typedef struct attractors {
   int numbered;
   bool overflowed, failed;
 
-  /* Asked once about each new cloud: is the motion still irregular much later? */
+  /* Asked once about each new cloud or equilibrium: does it attract? */
   bool (*lasts)(void *context, const point_result *result);
   void *context;
 } attractors;

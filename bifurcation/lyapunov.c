@@ -11,6 +11,7 @@
 #include <string.h>
 
 enum { MOST_LYAPUNOV_STATES = 64, DEFAULT_CYCLES = 5000, DEFAULT_SETTLE = 200 };
+enum { MOST_SPREAD = 6, LONGEST_STRETCH = 2048 };
 enum { BLOCKS = 20, PARTS_A_BLOCK = 20, PARTS = BLOCKS * PARTS_A_BLOCK };
 
 /* A tangent that shrinks by this much more than the first has been wiped out, as by sticking. */
@@ -24,9 +25,10 @@ typedef struct spectrum {
   run *run;
   int n;
   double scale[MOST_LYAPUNOV_STATES];
-  double cycle, interval; /* the time of a cycle, and between orthonormalisations */
+  double cycle; /* its time */
+  double trial[MOST_LYAPUNOV_STATES * (MOST_LYAPUNOV_STATES + 1)];
   double sums[BLOCKS][MOST_LYAPUNOV_STATES];
-  long impacts;
+  long impacts, pieces;
 } spectrum;
 
 static double dot(const spectrum *job, const double *a, const double *b) {
@@ -54,23 +56,30 @@ static void fill_generic(const spectrum *job, double *tangents, int j) {
   orthonormalise(job, tangents, j);
 }
 
-/* Adds the stretching to `sums`, and keeps the interval so short that no tangent drowns in another.
- */
-static void renormalise(spectrum *job, double *sums) {
-  double *tangents = job->run->state + job->n, first = 1, spread = 0;
+/* Adds the stretching to `sums`, and returns the logarithm of its greatest unevenness. */
+static double renormalise(const spectrum *job, double *tangents, double *sums) {
+  double first = 1, spread = 0;
   for (int j = 0; j < job->n; j++) {
     double length = orthonormalise(job, tangents, j);
     if (j == 0) first = larger(length, 1);
     bool alive = length > WIPED_OUT * first;
     sums[j] += alive ? log(length) : -INFINITY;
-    if (alive) spread = larger(spread, larger(fabs(log(length)), log(first / length)));
     if (!alive) fill_generic(job, tangents, j);
+    if (alive) spread = larger(spread, larger(fabs(log(length)), log(first / length)));
   }
-  job->interval = larger(job->interval * (spread < 3   ? 1.5
-                                          : spread > 8 ? 0.5
-                                                       : 1),
-                         job->run->step / 4);
-  job->run->restarts++;
+  return spread;
+}
+
+/* Ends the run's present stretch before one tangent can drown in another. */
+static void watch_spread(void *context, run *run, const piece *piece) {
+  spectrum *job = context;
+  double sums[MOST_LYAPUNOV_STATES] = {0};
+  run_within(run, piece, piece->reach, job->trial);
+  bool due = renormalise(job, job->trial + job->n, sums) > MOST_SPREAD;
+  for (int j = 0; j < job->n; j++) due |= isinf(sums[j]) && !run->mode->hold_count;
+  precise end = precise_add(run->time, piece->reach * piece->unit);
+  if ((due || ++job->pieces % LONGEST_STRETCH == 0) && precise_minus(run->end, end) > 0)
+    run->end = end;
 }
 
 static bool run_for(spectrum *job, double length, double *sums, double share) {
@@ -78,20 +87,17 @@ static bool run_for(spectrum *job, double length, double *sums, double share) {
   precise end = precise_add(run->time, length);
   for (long count = 0; run->status != RUN_FAILED && precise_minus(end, run->time) > 0; count++) {
     if (count % 64 == 0 && !delivery_progress(&job->delivery, share)) return false;
-    job->interval = smaller(job->interval, smaller(length, job->cycle));
     run->status = RUN_ENDED;
-    run_extend(run, precise_minus(end, run->time) < 1.01 * job->interval
-                        ? end
-                        : precise_add(run->time, job->interval));
+    run_extend(run, end);
     while (run->status == RUN_GOING) stepper_advance(job->stepper, &run, 1);
-    if (run->status == RUN_ENDED) renormalise(job, sums);
+    if (run->status == RUN_ENDED) renormalise(job, run->state + job->n, sums);
   }
   return run->status != RUN_FAILED;
 }
 
 static void count_impact(void *context, run *run, const event *event) {
   (void)run;
-  *(long *)context += event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
+  ((spectrum *)context)->impacts += event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
 }
 
 /* Runs the start away, and learns how long a cycle is. */
@@ -124,13 +130,13 @@ static void start(spectrum *job, double time) {
   for (int i = 0; i < job->n; i++)
     job->scale[i] = settled->scale[i] > 0 ? settled->scale[i] : largest > 0 ? largest : 1;
   for (int j = 0; j < job->n; j++) fill_generic(job, tangents, j);
-  job->run->observer = (observer){&job->impacts, .on_event = count_impact};
+  job->run->observer = (observer){job, watch_spread, .on_event = count_impact};
+  job->run->alarm = -INFINITY;
   precise now = settled->repeats && settled->period == 0 ? (precise){0, 0} : settled->time;
   run_start(
       job->run, NULL,
       &(run_origin){now, settled->state, settled->scale, settled->sides, tangents, NULL, true},
       (run_length){.time = time});
-  job->interval = job->run->step;
 }
 
 static void add_rows(spectrum *job, int blocks, double block_time) {

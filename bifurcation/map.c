@@ -25,29 +25,40 @@ static void place(void *context, long index, double *free_values) {
   free_values[1] = sweep_value(&options->up, index / options->across.points);
 }
 
-/* Chaos can be a long transient, and is then no attractor. */
+/* Chaos can be a long transient, and a cell can lie right on an unstable equilibrium. So the motion
+ * is nudged, and run on for a long time. */
 static bool lasts(void *context, const point_result *result) {
   const grid *grid = context;
   dynamics_request request = grid->survey.request;
   request.free_count = 0;
+  int n = request.model->state_count;
+  const double *sample = result->samples + n;
+  double start[MOST_STATES], size[MOST_STATES];
+  for (int i = 0; i < n; i++) {
+    size[i] = result->samples[i] > 0 ? result->samples[i]
+                                     : fabs(grid->options.across.to - grid->options.across.from);
+    start[i] =
+        sample[i] + (request.model->states[i].rate == NODE_ZERO ? 0 : 1e-6 * size[i] * sin(i + 1));
+  }
   stepper *stepper = stepper_create(&request, NULL);
   recorder *recorder = stepper ? recorder_create(stepper->dynamics) : NULL;
-  bool irregular = true;
+  bool attracts = true;
   if (recorder) {
     run *run = recorder->run;
-    run_origin origin = {.state = result->samples + request.model->state_count,
-                         .scale = result->samples,
-                         .push_out = true};
     recording_plan plan = {
         .cycles = CONFIRMING_CYCLES, .keep = 1, .stop_early = true, .roughly = true};
-    recorder_start(recorder, &plan, NULL, &origin);
+    recorder_start(recorder, &plan, NULL,
+                   &(run_origin){.state = start, .scale = size, .resumed = true});
     while (run->status == RUN_GOING && run->repeats) stepper_advance(stepper, &run, 1);
-    irregular = run->status != RUN_FAILED &&
-                (!run->repeats || recorder_repetition(recorder).motion == MOTION_UNSETTLED);
+    attracts = run->status != RUN_FAILED;
+    for (int i = 0; i < n && result->motion == MOTION_EQUILIBRIUM; i++)
+      attracts &= fabs(run->state[i] - sample[i]) <= 1e-3 * size[i];
+    if (attracts && run->repeats && result->motion != MOTION_EQUILIBRIUM)
+      attracts = recorder_repetition(recorder).motion == MOTION_UNSETTLED;
   }
   recorder_free(recorder);
   stepper_free(stepper);
-  return irregular;
+  return attracts;
 }
 
 static void accept(void *context, long index, const point_result *result) {
@@ -126,10 +137,10 @@ static void describe_attractors(const grid *grid) {
     graze_error text = {0};
     double share = 100 * (double)each->cells / (double)grid->survey.count;
     if (!each->number) {
-      table_add_note(
-          table, (double)a,
-          "%.3g %% of the cells are still in a chaotic transient; more --cycles would settle them",
-          share);
+      table_add_note(table, (double)a, "%.3g %% of the cells %s", share,
+                     first->motion == MOTION_EQUILIBRIUM
+                         ? "end on an unstable equilibrium"
+                         : "are still in a chaotic transient; more --cycles would settle them");
       continue;
     }
     error_append(&text, "attractor %d has %.3g %% of the cells: %s", each->number, share,

@@ -63,7 +63,7 @@ static bool seat_next_point(worker *worker, seat *seat) {
   if (!point->main) return out_of_memory(&worker->error);
   const run *last = point->main->run;
   bool carried = survey->follow && seat->index > 0 && last->status == RUN_ENDED;
-  run_origin origin = {.state = last->state, .sides = last->sides, .push_out = true};
+  run_origin origin = {.state = last->state, .sides = last->sides, .resumed = true};
   seat->reported = 0;
   survey->place(survey->context, seat->index, point->free_values);
   point_start(point, &survey->plan, carried ? &origin : NULL);

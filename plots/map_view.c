@@ -110,7 +110,7 @@ static void add_cells(figure *figure, panel *panel, const legend *legend, series
     series *kind = series_at(legend, panel, style, row);
     if (style != STYLE_CELLS) {
       series_add(figure, kind, x, y);
-    } else if (kind == last && graze_table_number(table, row - 1, 1) == y &&
+    } else if (last && kind == last && graze_table_number(table, row - 1, 1) == y &&
                fabs(x - graze_table_number(table, row - 1, 0)) < 3 * half_x) {
       plot_point *corners = kind->points + kind->count - 2;
       corners[0].x = smaller(corners[0].x, x - half_x);

@@ -242,10 +242,10 @@ static void shorten_first_step(run *run) {
       run->step = larger(run->scale[i] / rate_sizes[i], run->step * 1e-6);
 }
 
-void instant_begin_run(run *run, bool push_out) {
+void instant_begin_run(run *run, bool resumed) {
   if (!run_update_mode(run)) return;
   open_instant(run, true);
-  run->instant->push_out = push_out;
+  run->instant->resumed = resumed;
   probe_take(run);
   shorten_first_step(run);
   if (!impulse_check_signs(run)) return;

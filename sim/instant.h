@@ -33,7 +33,7 @@ typedef struct instant {
   verdict *verdicts;
   element_story *stories;
   int impacts;
-  bool starting, push_out;
+  bool starting, resumed;
   double *delays; /* for each tangent: how much later the neighbouring motion gets here */
   double *seeds;  /* one tangent's change of the variables */
   double *sample; /* a state with its tangents */
@@ -46,7 +46,7 @@ typedef struct instant {
 instant *instant_for(dynamics *dynamics);
 
 /* instant.c */
-void instant_begin_run(run *run, bool push_out);
+void instant_begin_run(run *run, bool resumed);
 void instant_handle(run *run, int guard, bool immediate);
 
 /* Corrects the drift of the holds, and fits the thresholds to the present size of the motion. */

@@ -91,7 +91,7 @@ void run_start(run *run, const double *free_values, const run_origin *origin, ru
   run->detour = run->detour_length = run->tiny_steps = run->waited = 0;
   run->last_step = 0;
   run->milestone = run->time.high;
-  instant_begin_run(run, origin->push_out);
+  instant_begin_run(run, origin->resumed);
 }
 
 void run_extend(run *run, precise end) {

@@ -140,7 +140,8 @@ typedef struct run_origin {
   const side *sides;      /* only the resets' are used: one that is just due then still fires */
   const double *tangents; /* one after another */
   const double *seeds;    /* for each tangent, its change of each free value */
-  bool push_out;          /* move a state that is inside a rigid wall onto that wall */
+  bool resumed; /* it is a state of an earlier run: a rigid wall pushes it out, and a reset whose
+                    surface it is crossing fires */
 } run_origin;
 
 /* How long a run lasts. With neither, until an observer ends it. */

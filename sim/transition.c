@@ -26,7 +26,7 @@ static void deal_with_overlap(run *run, int e, double depth) {
              "a reset or switch puts the motion inside the rigid wall of '%s' "
              "(the gap is %.6g)",
              name, -depth);
-  } else if (!run->instant->push_out) {
+  } else if (!run->instant->resumed) {
     run_fail(run, GRAZE_BAD_INPUT,
              "the initial state is inside the rigid wall of '%s' (the gap is "
              "%.6g); start where the gap is zero or more",
@@ -63,8 +63,10 @@ static bool is_due(const run *run, int g) {
       run->instant->stories[e].fired)
     return false;
   const model_reset *reset = &model->resets[e - model->force_count];
-  return run->sides[e] == SIDE_POSITIVE ? reset->on_fall
-                                        : run->sides[e] == SIDE_NEGATIVE && reset->on_rise;
+  bool under_way =
+      run->instant->starting && run->instant->resumed && run->instant->verdicts[g] == LEAVING;
+  if (run->sides[e] == SIDE_NEUTRAL && !under_way) return false;
+  return run->mode->guards[g].target == SIDE_NEGATIVE ? reset->on_fall : reset->on_rise;
 }
 
 /* `values` holds a new state for each reset; each sets only the states that it names. */

@@ -76,11 +76,15 @@ static void follow_from(chart *chart, orbit *start, int way) {
 static void follow_parent(chart *chart, orbit *end, ending how) {
   shooter *shooter = chart->tracer.shooter;
   orbit parent;
-  bool found = switch_to_parent(shooter, end, how, &parent);
-  if (how == ENDING_JOINED)
+  size_t count = chart->landmark_count;
+  int way =
+      count > 1 && parameter_of(shooter, end, 0) < chart->landmarks[count - 2].place[0] ? -1 : 1;
+  bool found = switch_to_parent(shooter, end, how, way, &parent);
+  if (how == ENDING_JOINED || !found)
     tracer_report(&chart->tracer, end,
-                  FINDING(POINT_REGULAR, found ? "the branch joins one of half its period"
-                                               : "the branch joins another"));
+                  FINDING(found ? POINT_REGULAR : POINT_END, how == ENDING_JOINED
+                                                                 ? "the branch joins another"
+                                                                 : "the orbit shrinks to a point"));
   if (found && how == ENDING_SHRUNK) { /* the rest of the way to the Hopf point is known too */
     orbit vanishing = *end;
     memcpy(vanishing.mean, parent.mean, sizeof parent.mean);
@@ -171,7 +175,8 @@ void chart_explore(chart *chart, const orbit *start, int way, int most_depth) {
     const bifurcation *found = &chart->bifurcations[next];
     bool splits =
         found->kind == POINT_FLIP || found->kind == POINT_HOPF || found->kind == POINT_BRANCH;
-    if (splits && found->depth < most_depth && found->leads_somewhere) follow_children(chart, next);
+    int depth = found->kind == POINT_HOPF ? 0 : found->depth;
+    if (splits && depth < most_depth && found->leads_somewhere) follow_children(chart, next);
   }
 }
 

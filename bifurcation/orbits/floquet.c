@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Nearer to the edge than this, rounding decides the side. */
-static const double STABILITY_MARGIN = 1e-11;
+static const double STABILITY_MARGIN = 1e-8;
 
 void floquet_carry(const shooter *shooter, const flow *segment, double *change) {
   double carried[MOST_ORBIT_STATES] = {0};
@@ -120,14 +120,17 @@ static void find_tests(orbit *orbit, const double complex *values, int count) {
   orbit->tests[TEST_FOLD] = orbit->resting ? value_of(singles) : creal(fold);
   orbit->tests[TEST_FLIP] = orbit->resting ? 1 : creal(flip);
   orbit->tests[TEST_TORUS] = value_of(pairs);
-  orbit->stable =
-      !count || instability(orbit, values[0]) < -STABILITY_MARGIN * (orbit->resting ? rate : 1);
+  orbit->stable = !count || instability(orbit, values[0]) <
+                                -STABILITY_MARGIN * (orbit->resting ? 1e-4 * rate : 1);
 }
 
 bool floquet_analyse(shooter *shooter, orbit *orbit) {
   double complex values[MOST_ORBIT_STATES];
   int count = shooter->n - has_free_duration(shooter, orbit);
   scaled_matrix(shooter, orbit, shooter->matrix);
+  orbit->sensitivity = 0;
+  for (int i = 0; !orbit->resting && i < shooter->n * shooter->n; i++)
+    orbit->sensitivity = larger(orbit->sensitivity, fabs(shooter->matrix[i]));
   if (count < shooter->n) remove_own_direction(shooter, orbit, shooter->matrix);
   if (!find_eigenvalues(count, shooter->matrix, values))
     return FAILED(&shooter->error, "the derivatives along the orbit are not finite");

@@ -16,14 +16,15 @@ static double test_of(const shooter *shooter, const orbit *orbit, int test) {
 static bool changes_sign(const shooter *shooter, const orbit *from, const orbit *to, int test) {
   double a = test_of(shooter, from, test), b = test_of(shooter, to, test);
   /* Without damping a test can be zero all along a branch. */
-  return (a < 0) != (b < 0) && larger(fabs(a), fabs(b)) > 10 * shooter->accuracy;
+  return (a < 0) != (b < 0) &&
+         larger(fabs(a), fabs(b)) > (test == TEST_TURNING ? 1e-13 : 10 * shooter->accuracy);
 }
 
 static void find_zero(shooter *shooter, const orbit *from, const orbit *to, int test, orbit *best) {
   orbit ends[2] = {*from, *to};
   double values[2] = {test_of(shooter, from, test), test_of(shooter, to, test)};
   double chord[MOST_UNKNOWNS], enough = test == TEST_TURNING ? 1e-3 : 1e-14;
-  *best = ends[fabs(values[1]) < fabs(values[0])];
+  *best = fabs(values[1]) < fabs(values[0]) ? *to : *from;
   for (int i = 0, last = -1; i < MOST_ITERATIONS; i++) {
     if (orbit_difference(shooter, &ends[0], &ends[1], chord) < 1e-13 ||
         fabs(test_of(shooter, best, test)) < enough)
@@ -36,8 +37,8 @@ static void find_zero(shooter *shooter, const orbit *from, const orbit *to, int 
     double value = test_of(shooter, &trial, test), record = fabs(test_of(shooter, best, test));
     if (fabs(value) < record) *best = trial;
     if (fabs(value) >= record && record < 1e-11) return;
-    int side = (value < 0) == (values[1] < 0);
-    if (side == last) values[!side] /= 2;
+    int side = (value < 0) == (values[1] < 0) ? 1 : 0;
+    if (side == last) values[1 - side] /= 2;
     ends[side] = trial;
     values[side] = value;
     last = side;
@@ -84,8 +85,10 @@ bool locate_between(tracer *tracer, orbit *from, orbit *to) {
     distances[first] = INFINITY;
     point_kind kind = kind_of(&found[first], first, turns,
                               smaller(fabs(from->tests[first]), fabs(to->tests[first])));
-    if (kind != POINT_REGULAR)
+    if (kind != POINT_REGULAR && (kind != POINT_BORDER || shooter_has_events(shooter)))
       tracer_report(tracer, &found[first],
-                    FINDING(kind, kind == POINT_BORDER ? "the multipliers jump here" : ""));
+                    FINDING(kind, kind == POINT_BORDER
+                                      ? "the multipliers change too abruptly to follow"
+                                      : ""));
   }
 }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { CANDIDATES = 12 };
+enum { CANDIDATES = 12, MOST_MAGNIFICATION = 100 };
 
 /* The distance to the nearest obstacle, up to `enough`. It counts for little inside a hold, where a
  * node cannot move freely. */
@@ -62,11 +62,24 @@ static bool carry_node(shooter *shooter, const orbit *old, orbit *moved, int nod
   return true;
 }
 
+/* About one a cycle, and more where a segment magnifies errors so much that Newton's method would
+ * need tiny steps. An impact does that in no time, so more nodes would not help there. */
+static int nodes_wanted(const shooter *shooter, const orbit *orbit) {
+  int n = shooter->n, count = larger_int(larger_int(orbit->cycles, 2), orbit->nodes);
+  double most = 0;
+  for (int k = 0; k < orbit->nodes && orbit->nodes > 1 && !orbit->impacts; k++)
+    for (int j = 0; j < n; j++)
+      for (int i = 0; i < n; i++)
+        most = larger(most, fabs(shooter->segments[k].derivative[j][i]) * orbit->scale[j] /
+                                orbit->scale[i]);
+  return smaller_int(most > MOST_MAGNIFICATION ? 2 * count : count,
+                     smaller_int(MOST_SHOOTING_NODES, MOST_NODE_VALUES / n));
+}
+
 bool mesh_adapt(shooter *shooter, orbit *orbit) {
   if (orbit->resting) return true;
   int n = shooter->n;
-  int count = smaller_int(larger_int(orbit->cycles, 2),
-                          smaller_int(MOST_SHOOTING_NODES, MOST_NODE_VALUES / n));
+  int count = nodes_wanted(shooter, orbit);
   double enough = 0.2 / count, present = INFINITY;
   for (int k = 0; k < orbit->nodes; k++)
     present = smaller(present, clearance(&shooter->seen, orbit->phases[k], enough));

@@ -36,7 +36,7 @@ static bool difference_test(shooter *shooter, orbit *base, int test, condition_r
 
 static bool read_condition(shooter *shooter, orbit *orbit, const goal *goal, bool with_gradient,
                            condition_row *row) {
-  row->residual = 0;
+  memset(row, 0, sizeof *row);
   if (goal->condition == NO_CONDITION) return true;
   if (goal->condition != CONDITION_GRAZING) {
     row->residual = orbit->tests[goal->condition];
@@ -45,7 +45,7 @@ static bool read_condition(shooter *shooter, orbit *orbit, const goal *goal, boo
   const brush *pass = sightings_blind_pass(shooter, orbit);
   if (!pass) return FAILED(&shooter->error, "the grazing pass was lost");
   row->residual = (pass->gap - goal->gap) / pass->size;
-  memset(row->gradient, 0, sizeof row->gradient);
+
   shooter_spread(shooter, orbit, pass->segment, pass->gradient, 1, row->gradient);
   for (int j = 0; j < unknown_count(shooter, orbit); j++) row->gradient[j] /= pass->size;
   return true;

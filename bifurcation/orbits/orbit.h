@@ -25,7 +25,6 @@ typedef struct blind_spot {
 } blind_spot;
 
 typedef struct orbit {
-  bool resting;
   int cycles; /* of the forcing; without forcing, about how many maxima it has */
 
   /* A phase is a time over the orbit's duration. The nodes' phases increase, and are followed by
@@ -52,7 +51,10 @@ typedef struct orbit {
   int multiplier_count;
   double real[MOST_ORBIT_STATES], imaginary[MOST_ORBIT_STATES];
   double tests[TEST_COUNT];
+  double sensitivity; /* the largest entry of the scaled monodromy matrix */
   bool stable;
+
+  bool resting; /* it is an equilibrium */
 } orbit;
 
 #endif

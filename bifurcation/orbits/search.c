@@ -2,6 +2,7 @@
 #include "base/delivery.h"
 #include "base/numeric.h"
 #include "base/options.h"
+#include "bifurcation/orbits/floquet.h"
 #include "bifurcation/orbits/rows.h"
 #include "bifurcation/orbits/seed.h"
 
@@ -89,6 +90,13 @@ static bool rescale(shooter *shooter, orbit *found) {
       &(guess){rough.unknowns, extent, NULL, rough.phases[0], rough.cycles, rough.duration}, found);
 }
 
+/* With a multiplier of 1 it is one of a continuum, such as the places where a block can stick. */
+static bool is_isolated(const orbit *found) {
+  for (int i = 0; i < found->multiplier_count; i++)
+    if (hypot(found->real[i] - 1, found->imaginary[i]) < 1e-5) return false;
+  return true;
+}
+
 static bool scatter(search *search, graze_error *error) {
   const graze_orbit_options *options = &search->options;
   gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
@@ -101,7 +109,8 @@ static bool scatter(search *search, graze_error *error) {
     double state[MOST_ORBIT_STATES], scale[MOST_ORBIT_STATES];
     orbit found;
     guess next = make_guess(search, random, 1 + (int)(i % options->period), state, scale);
-    if (seed_from_guess(search->shooter, &next, &found) && rescale(search->shooter, &found))
+    if (seed_from_guess(search->shooter, &next, &found) && is_isolated(&found) &&
+        rescale(search->shooter, &found))
       fine = keep(search, &found, error);
     if (search->count < MOST_ORBITS) continue;
     table_add_note(search->delivery.result, NAN, "the search stopped at the limit of %d orbits",
@@ -179,7 +188,10 @@ static void report(search *search) {
     table_add_row(paths); /* an empty row ends each path */
   }
   if (!search->options.all && search->count && !search->found[0].stable)
-    table_add_note(result, NAN, "this orbit is unstable: the simulation only passed near it");
+    table_add_note(result, NAN,
+                   floquet_is_marginal_or_stable(search->found)
+                       ? "this orbit is neutral: it neither draws in its neighbours nor repels them"
+                       : "this orbit is unstable: the simulation only passed near it");
 }
 
 static graze_table *make_table(const shooter *shooter) {

@@ -29,19 +29,6 @@ static void set_up(const shooter *shooter, const guess *guess, orbit *orbit) {
     orbit->unknowns[equation_count(shooter, orbit) + j] = guess->parameters[j];
 }
 
-/* How many times the orbit that was evaluated last goes round a shorter one. */
-static int repetitions(const shooter *shooter, const orbit *orbit) {
-  const sightings *seen = &shooter->seen;
-  for (int shift = 1; shift < seen->mark_count; shift++) {
-    bool repeats = seen->mark_count % shift == 0;
-    for (int m = shift; repeats && m < seen->mark_count; m++)
-      for (int i = 0; i < shooter->n; i++)
-        repeats &= fabs(seen->marks[m][i] - seen->marks[m - shift][i]) < 1e-6 * orbit->scale[i];
-    if (repeats) return seen->mark_count / shift;
-  }
-  return 1;
-}
-
 bool seed_from_guess(shooter *shooter, const guess *guess, orbit *orbit) {
   double fixed[MOST_UNKNOWNS];
   set_up(shooter, guess, orbit);
@@ -56,7 +43,7 @@ bool seed_from_guess(shooter *shooter, const guess *guess, orbit *orbit) {
   }
   if (has_free_duration(shooter, orbit) && orbit_amplitude(shooter, orbit) < 1e-6)
     return FAILED(&shooter->error, "Newton's method ends at an equilibrium");
-  int rounds = repetitions(shooter, orbit);
+  int rounds = sightings_repetitions(shooter, orbit, 1e-6);
   if (rounds == 1) return true;
   struct orbit longer = *orbit;
   struct guess shorter = {longer.unknowns,
@@ -146,6 +133,16 @@ static bool passes_near(const shooter *shooter, const double *state, const sampl
   return false;
 }
 
+static bool closes_in(const samples *samples, const orbit *rest) {
+  double late = 0, early = 0;
+  int oldest = samples_available(samples) - 1;
+  for (int i = 0; i < samples->size && oldest > 0; i++) {
+    late += fabs(samples_state(samples, 0)[i] - rest->unknowns[i]) / rest->scale[i];
+    early += fabs(samples_state(samples, oldest)[i] - rest->unknowns[i]) / rest->scale[i];
+  }
+  return oldest <= 0 || late < 0.9999 * early;
+}
+
 static bool attempt(shooter *shooter, guess guess, int period, orbit *orbit) {
   if (!seed_from_guess(shooter, &guess, orbit)) return false;
   return !period || orbit->cycles == period ||
@@ -181,7 +178,8 @@ bool seed_from_simulation(const scout *scout, shooter *shooter, const double *pa
   if (shooter->forced || period || shooter->error.status == GRAZE_BAD_INPUT) return false;
   /* It may be spiralling in slowly. */
   graze_error first = shooter->error;
-  if (attempt(shooter, at_rest, 0, orbit) && orbit->stable) return true;
+  if (attempt(shooter, at_rest, 0, orbit) && orbit->stable && closes_in(&recorder->samples, orbit))
+    return true;
   shooter->error = first;
   return false;
 }

@@ -80,6 +80,10 @@ typedef struct shooter {
 shooter *shooter_create(dynamics_request request, const char *section, graze_error *error);
 void shooter_free(shooter *shooter);
 
+static inline bool shooter_has_events(const shooter *shooter) {
+  return shooter->stepper->dynamics->element_count > 0;
+}
+
 static inline bool has_free_duration(const shooter *shooter, const orbit *orbit) {
   return !shooter->forced && !orbit->resting;
 }
@@ -145,6 +149,9 @@ observer sightings_observer(watch *watch);
 void sightings_clear(shooter *shooter);
 void sightings_note_crossing(shooter *shooter, section kind, const snapshot *moment);
 void sightings_summarise(const shooter *shooter, orbit *orbit);
+
+/* How many times the orbit that was evaluated last goes round a shorter one. */
+int sightings_repetitions(const shooter *shooter, const orbit *orbit, double tolerance);
 
 /* The pass in an orbit's first blind spot, or NULL. */
 const brush *sightings_blind_pass(const shooter *shooter, const orbit *orbit);

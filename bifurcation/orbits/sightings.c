@@ -180,3 +180,16 @@ const brush *sightings_blind_pass(const shooter *shooter, const orbit *orbit) {
     if (brush_is_blind(&shooter->seen.brushes[b], orbit->blind)) return &shooter->seen.brushes[b];
   return NULL;
 }
+
+int sightings_repetitions(const shooter *shooter, const orbit *orbit, double tolerance) {
+  const sightings *seen = &shooter->seen;
+  for (int shift = 1; shift < seen->mark_count; shift++) {
+    bool repeats = seen->mark_count % shift == 0;
+    for (int m = shift; repeats && m < seen->mark_count; m++)
+      for (int i = 0; i < shooter->n; i++)
+        repeats &=
+            fabs(seen->marks[m][i] - seen->marks[m - shift][i]) < tolerance * orbit->scale[i];
+    if (repeats) return seen->mark_count / shift;
+  }
+  return 1;
+}

@@ -70,23 +70,27 @@ bool switch_to_child(shooter *shooter, orbit *parent, point_kind kind, int side,
     orbit_move(shooter, child, aimed.heading, step);
     if (newton_solve(shooter, child, (goal){aimed.heading, NO_CONDITION, .polished = true}) >= 0 &&
         orbit_difference(shooter, &aimed, child, chord) < (kind == POINT_BRANCH ? 20 : 2) * step &&
-        (kind == POINT_HOPF ||
-         child->impacts == parent->impacts * child->cycles / parent->cycles) &&
+        child->impacts == parent->impacts * (kind == POINT_FLIP ? 2 : 1) &&
         newton_heading(shooter, child, NO_CONDITION, aimed.heading))
       return true;
   }
   return false;
 }
 
-bool switch_to_parent(shooter *shooter, const orbit *child, ending how, orbit *parent) {
-  bool shrunk = how == ENDING_SHRUNK;
-  if (!shrunk && shooter->forced && child->cycles % 2) return false;
-  guess near = {child->unknowns,
-                child->scale,
-                child->unknowns + equation_count(shooter, child),
-                fmod(2 * child->phases[0], 1),
-                shrunk ? 0 : larger_int(child->cycles / 2, 1),
+bool switch_to_parent(shooter *shooter, const orbit *child, ending how, int way, orbit *parent) {
+  double parameter = parameter_of(shooter, child, 0);
+  guess near = {child->unknowns,    child->scale, &parameter, fmod(2 * child->phases[0], 1), 0,
                 child->duration / 2};
-  return seed_from_guess(shooter, &near, parent) &&
-         fabs(parent->tests[shrunk ? TEST_TORUS : TEST_FLIP]) < 0.02;
+  if (how == ENDING_SHRUNK)
+    return seed_from_guess(shooter, &near, parent) && fabs(parent->tests[TEST_TORUS]) < 0.02;
+  near.cycles = larger_int(child->cycles / 2, 1);
+  if (!child->resting && (!shooter->forced || child->cycles % 2 == 0) &&
+      seed_from_guess(shooter, &near, parent) && fabs(parent->tests[TEST_FLIP]) < 0.02)
+    return true;
+  /* Just past a pitchfork only the symmetric one is left. */
+  parameter += way * 1e-3 * shooter->parameter_scale[0];
+  near = (guess){child->unknowns,  child->scale,  &parameter,
+                 child->phases[0], child->cycles, child->duration};
+  return fabs(child->tests[TEST_FOLD]) < 0.02 && seed_from_guess(shooter, &near, parent) &&
+         parent->cycles == child->cycles && fabs(parent->tests[TEST_FOLD]) < 0.1;
 }

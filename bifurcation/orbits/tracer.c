@@ -1,7 +1,6 @@
 #include "bifurcation/orbits/tracer.h"
 
 #include "base/numeric.h"
-#include "bifurcation/orbits/floquet.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -10,7 +9,7 @@ enum { MOST_STEPS = 20000, MOST_EVENT_CHANGES = 12 };
 
 /* Lengths along a branch; the sweep's range and the size of each state count as one. */
 static const double SHORTEST_STEP = 1e-10, NEAR_GRAZING = 2e-4, SMALLEST_AMPLITUDE = 2e-3;
-static const double LEAST_COSINE = 0.97, LARGEST_MULTIPLIER = 1e10;
+static const double LEAST_COSINE = 0.97, MOST_TEST_CHANGE = 0.4, MOST_SENSITIVITY = 1e9;
 
 typedef struct walk {
   tracer *tracer;
@@ -70,11 +69,14 @@ static bool settle_in(walk *walk) {
 static const char *reason_to_end(const walk *walk, int steps) {
   const orbit *here = walk->here;
   if (steps == MOST_STEPS) return "the branch is very long; narrow the sweep";
+  if (walk->event_changes > MOST_EVENT_CHANGES && !shooter_has_events(walk->shooter))
+    return "the branch keeps stalling; a sweep from just beyond may find more";
   if (walk->event_changes > MOST_EVENT_CHANGES)
     return "its events keep changing, as they do on the way into chatter; start again from here to "
            "go on";
-  if (!here->resting && here->multiplier_count && floquet_modulus(here, 0) > LARGEST_MULTIPLIER)
-    return "the orbit has become too unstable to follow";
+  if (here->sensitivity > MOST_SENSITIVITY)
+    return "the orbit has become so sensitive that its multipliers are lost in rounding, as near a "
+           "homoclinic orbit";
   if (has_free_duration(walk->shooter, here) && here->duration > 50 * walk->first_duration)
     return "the period grows without bound, as it does near a homoclinic orbit";
   for (int i = 0; i < walk->shooter->n; i++)
@@ -140,7 +142,8 @@ static bool turn_corner(walk *walk) {
       continue;
     bool retraces = orbit_dot(shooter, here, here->heading, trial.heading) < -0.9999;
     if (trial.signature == here->signature && retraces) continue;
-    tracer_report(walk->tracer, here, FINDING(POINT_BORDER, "the sequence of events changes"));
+    if (shooter_has_events(shooter))
+      tracer_report(walk->tracer, here, FINDING(POINT_BORDER, "the sequence of events changes"));
     *here = trial;
     walk->step = hop;
     return true;
@@ -151,10 +154,11 @@ static bool turn_corner(walk *walk) {
 static ending deal_with_obstruction(walk *walk) {
   char reason[1200];
   bool border = isfinite(walk->to_border);
-  snprintf(reason, sizeof reason,
-           "the branch stalls (%.*s); 'graze simulate --grazing' shows the events "
-           "here, and a sweep from just beyond may find its continuation",
-           (int)strcspn(walk->shooter->error.message, "\n"), walk->shooter->error.message);
+  snprintf(
+      reason, sizeof reason, "the branch stalls (%.*s); %sa sweep from just beyond may find more",
+      (int)strcspn(walk->shooter->error.message, "\n"), walk->shooter->error.message,
+      shooter_has_events(walk->shooter) ? "'graze simulate --grazing' shows the events here, and "
+                                        : "");
   walk->to_border = walk->to_tests = INFINITY;
   walk->event_changes++;
   if (walk->tracer->condition != NO_CONDITION)
@@ -171,6 +175,8 @@ static void forecast_tests(walk *walk, const orbit *trial, double step) {
   walk->to_tests = INFINITY;
   for (int test = 0; test < TEST_COUNT && walk->tracer->condition == NO_CONDITION; test++) {
     double now = trial->tests[test], fall = walk->here->tests[test] - now;
+    if (test != TEST_TORUS)
+      walk->to_tests = smaller(walk->to_tests, larger(MOST_TEST_CHANGE * step / fabs(fall), 1e-4));
     if (now * fall > 0 && fabs(fall) > walk->shooter->accuracy)
       walk->to_tests =
           smaller(walk->to_tests, larger(1.3 * step * now / fall, test == TEST_FOLD ? 1e-3 : 1e-4));
@@ -225,8 +231,15 @@ static ending take_step(walk *walk, double limit) {
 static ending advance(walk *walk) {
   shooter *shooter = walk->shooter;
   orbit *here = walk->here;
+  if (walk->tracer->condition == NO_CONDITION && sightings_repetitions(shooter, here, 1e-9) > 1)
+    return ENDING_JOINED;
   double to_grazing = grazing_distance(shooter, here);
   double limit = smaller(walk->to_tests, larger(0.4 * to_grazing, NEAR_GRAZING / 100));
+  /* In a sweep over decades, what happens at the small end is small too. */
+  for (int j = 0; j < shooter->parameter_count; j++)
+    if (walk->tracer->low[j] * walk->tracer->high[j] > 0)
+      limit = smaller(limit, 0.1 * fabs(parameter_of(shooter, here, j) /
+                                        here->heading[equation_count(shooter, here) + j]));
   if (has_free_duration(shooter, here)) {
     double amplitude = orbit_amplitude(shooter, here);
     if (amplitude < SMALLEST_AMPLITUDE && amplitude < walk->amplitude)

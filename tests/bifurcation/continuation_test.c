@@ -168,6 +168,47 @@ static void equilibria_go_round_their_folds(void **state) {
   assert_close(place_of(branch, "fold", 1), -2 / sqrt(27), 1e-10);
 }
 
+static void lorenz_has_its_pitchfork_hopf_points_and_homoclinic_end(void **state) {
+  (void)state;
+  graze_model *model = model_of("param r = 1; state x = 1; state y = 1; state z = 1\n"
+                                "x' = 10*(y - x); y' = x*(r - z) - y; z' = x*y - 8/3*z",
+                                "");
+  graze_table *branches = CONTINUE(model, {"r", 0.5, 30, 0});
+  assert_string_equal(points_of(branches), "branch hopf hopf end end");
+  assert_close(place_of(branches, "branch", 0), 1, 1e-9);
+  assert_close(place_of(branches, "hopf", 1), 470.0 / 19, 1e-9);
+  assert_close(place_of(branches, "end", 0), 13.9266, 1e-2);
+  assert_close(place_of(CONTINUE(model, {"r", 10, 0.5, 0}), "branch", 0), 1, 1e-9);
+}
+
+static void neuron_keeps_spiking_along_its_branch(void **state) {
+  graze_model *model = model_of("param I = 2; state u; u' = I - u; when u - 1 rises: u = 0", "");
+  graze_table *branch = CONTINUE(model, {"I", 3, 1.1, 20}, .engine = engine_of(state));
+  assert_close(last_cell(branch, "I"), 1.1, 0);
+  for (size_t row = 0; row < graze_table_rows(branch); row++)
+    assert_close(cell(branch, row, "period"), -log(1 - 1 / cell(branch, row, "I")), 1e-9);
+}
+
+/* Without an impact, a linear oscillator has only its forced response. */
+static void doubled_branch_does_not_go_on_as_its_parent(void **state) {
+  (void)state;
+  graze_table *branches =
+      CONTINUE(model_of("impact-oscillator", "c=0.002 wall=200"), {"omega", 0.3, 10, 0});
+  for (size_t row = 0; row < graze_table_rows(branches); row++)
+    if (cell(branches, row, "impacts") == 0 && cell(branches, row, "period") > 1)
+      assert_close(cell(branches, row, "x") * cell(branches, row, "x") +
+                       pow(cell(branches, row, "v") / cell(branches, row, "omega"), 2),
+                   200 * 200, 1);
+}
+
+static void wide_sweep_does_not_step_over_a_tongue(void **state) {
+  (void)state;
+  graze_model *model = model_of("param d = 1; state x = 0.01; state v; period 2*pi; x' = v; v' = "
+                                "-0.02*v - (d + 0.2*cos(t))*x",
+                                "");
+  assert_string_equal(points_of(CONTINUE(model, {"d", 100, 0.05, 0}, .depth = -1)), "flip flip");
+}
+
 static void closed_branch_is_followed_once(void **state) {
   (void)state;
   graze_table *branch =
@@ -232,6 +273,10 @@ int main(void) {
       cmocka_unit_test(both_walls_may_graze_at_once),
       cmocka_unit_test(torus_and_pitchfork_are_located),
       cmocka_unit_test(equilibria_go_round_their_folds),
+      cmocka_unit_test(lorenz_has_its_pitchfork_hopf_points_and_homoclinic_end),
+      ON_BOTH_ENGINES(neuron_keeps_spiking_along_its_branch),
+      cmocka_unit_test(doubled_branch_does_not_go_on_as_its_parent),
+      cmocka_unit_test(wide_sweep_does_not_step_over_a_tongue),
       cmocka_unit_test(closed_branch_is_followed_once),
       cmocka_unit_test(branch_that_cannot_go_on_says_why_and_keeps_its_rows),
       cmocka_unit_test(curves_of_the_ball_follow_their_closed_forms),

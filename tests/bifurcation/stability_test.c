@@ -36,6 +36,23 @@ static void exponents_of_an_orbit_are_those_of_its_multipliers(void **state) {
   assert_close(cell(spectrum, 1, "exponent"), -300, 1e-6);
 }
 
+static void strong_smooth_contraction_stays_finite(void **state) {
+  graze_model *model = model_of(
+      "state x = 1; state y; period 2*pi; x' = -x; y' = -20*exp(4*cos(t))*y/11.3019219521363", "");
+  /* The mean of exp(4 cos t) is the Bessel function I0(4). */
+  assert_close(
+      cell(LYAPUNOV(model, .cycles = 20, .settle = 1, .engine = engine_of(state)), 1, "exponent"),
+      -20, 1e-6);
+}
+
+static void saddle_is_no_attractor(void **state) {
+  (void)state;
+  graze_table *basins =
+      BASINS(model_of("duffing", "amplitude=0"), {"x", -1, 1, 3}, {"v", -0.1, 0.1, 3});
+  assert_close(cell(basins, 4, "attractor"), 0, 0);
+  assert_close(greatest_of(basins, "attractor"), 2, 0);
+}
+
 static void sticking_makes_an_exponent_minus_infinity(void **state) {
   graze_table *spectrum = LYAPUNOV(model_of("friction-belt", ""), .cycles = 40, .settle = 5,
                                    .engine = engine_of(state));
@@ -137,6 +154,8 @@ int main(void) {
       cmocka_unit_test(duffing_has_its_exponents),
       ON_BOTH_ENGINES(exponents_sum_to_the_loss_by_damping_and_impacts),
       cmocka_unit_test(exponents_of_an_orbit_are_those_of_its_multipliers),
+      ON_BOTH_ENGINES(strong_smooth_contraction_stays_finite),
+      cmocka_unit_test(saddle_is_no_attractor),
       ON_BOTH_ENGINES(sticking_makes_an_exponent_minus_infinity),
       cmocka_unit_test(error_bars_match_the_scatter_between_runs),
       ON_BOTH_ENGINES(near_grazing_is_measured_and_flagged),
