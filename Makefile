@@ -39,7 +39,7 @@ LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
 $(call objects,sim/kernels/avx512.c): PROCESSOR := -mavx512f -mavx2 -mfma
-$(call objects,sim/kernels/avx2.c sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
+$(call objects,$(wildcard sim/kernels/avx2*.c) sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
 endif
 
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))

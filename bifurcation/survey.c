@@ -11,6 +11,9 @@
 
 static const double SECONDS_A_REPORT = 0.02, DEFAULT_TOLERANCE = 1e-12;
 
+/* The second run measures only a rate of growth. */
+static const double TEST_TOLERANCE = 1e-9;
+
 /* What the threads share, under its lock. */
 typedef struct ledger {
   const survey *survey;
@@ -73,6 +76,7 @@ static bool seat_next_point(worker *worker, seat *seat) {
 static bool start_test(worker *worker, point *point) {
   dynamics_request request = worker->main->dynamics->request;
   request.tangents = 1;
+  request.tolerance = larger(request.tolerance, TEST_TOLERANCE);
   if (!worker->second) worker->second = stepper_create(&request, &worker->error);
   if (!worker->second) return false;
   if (!point->second) point->second = recorder_create(worker->second->dynamics);

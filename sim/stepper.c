@@ -1,12 +1,14 @@
 #include "sim/stepper.h"
 
+#include "base/numeric.h"
+
 #include <stdlib.h>
 
 enum {
   MOST_MODES_KEPT = 1024,
   CVODE_STEPS_A_TURN = 4096,
   LONGEST_WAIT = 4,
-  FEWEST_FOR_WIDE = 3 /* fewer runs than this go faster one by one */
+  MOST_FOR_NARROW = 2 * NARROW_LANES
 };
 
 stepper *stepper_create(const dynamics_request *request, graze_error *error) {
@@ -64,9 +66,12 @@ static void advance_by_taylor(stepper *stepper, run **ready, int count) {
       }
     count = left;
     if (size < WIDE_LANES && !overdue) continue;
-    int together = size < FEWEST_FOR_WIDE ? 1 : size;
+    int together = size > MOST_FOR_NARROW            ? size
+                   : stepper->taylor.kernels->narrow ? NARROW_LANES
+                                                     : 1;
     for (int i = 0; i < size; i++) group[i]->waited = 0;
-    for (int i = 0; i < size; i += together) taylor_step(&stepper->taylor, group + i, together);
+    for (int i = 0; i < size; i += together)
+      taylor_step(&stepper->taylor, group + i, smaller_int(together, size - i));
   }
 }
 

@@ -77,7 +77,8 @@ static void offer(run *run, piece *piece, double growth, double room) {
 void taylor_step(taylor_engine *engine, run *const *runs, int count) {
   const mode *mode = runs[0]->mode;
   const tape *tape = &mode->tape;
-  int width = count == 1 ? 1 : WIDE_LANES;
+  const kernel_set *kernels = engine->kernels;
+  int width = count == 1 ? 1 : count <= NARROW_LANES && kernels->narrow ? NARROW_LANES : WIDE_LANES;
   lanes lanes = {.tolerance = runs[0]->dynamics->request.tolerance, .unbounded_row = -1};
   if (!lay_out(engine, tape, width, &lanes)) {
     for (int l = 0; l < count; l++) run_fail(runs[l], GRAZE_FAILED, "out of memory");
@@ -91,7 +92,9 @@ void taylor_step(taylor_engine *engine, run *const *runs, int count) {
   }
   if (!watched && mode->signal_count > mode->guard_count)
     lanes.unbounded_row = tape->shape.extended_count + mode->guard_count;
-  (count == 1 ? engine->kernels->single : engine->kernels->wide)(tape, &lanes);
+  (width == 1              ? kernels->single
+   : width == NARROW_LANES ? kernels->narrow
+                           : kernels->wide)(tape, &lanes);
   piece piece = {.rows = tape->rows,
                  .row_count = tape->row_count,
                  .row_length = SERIES_LENGTH,

@@ -6,7 +6,7 @@
 #include "sim/run.h"
 
 typedef struct taylor_engine {
-  const kernel_pair *kernels;
+  const kernel_set *kernels;
   double *memory;
   size_t capacity; /* in numbers for each lane */
 } taylor_engine;

@@ -69,7 +69,7 @@ bool locate_between(tracer *tracer, orbit *from, orbit *to) {
       return true;
     }
   }
-  orbit found[TEST_COUNT];
+  orbit found[TEST_COUNT] = {{0}};
   double distances[TEST_COUNT], chord[MOST_UNKNOWNS];
   for (int test = 0; test < TEST_COUNT; test++) {
     distances[test] = INFINITY;

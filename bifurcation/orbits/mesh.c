@@ -49,7 +49,7 @@ static bool carry_node(shooter *shooter, const orbit *old, orbit *moved, int nod
   double phase = into_range(old, moved->phases[node]);
   while (k + 1 < old->nodes && old->phases[k + 1] <= phase) k++;
   flow *part = &shooter->segments[0];
-  if (!segment_follow(shooter, old, -1, old->unknowns + k * n, old->phases[k],
+  if (!segment_follow(shooter, old, old->unknowns + k * n, old->phases[k],
                       larger(phase, old->phases[k] + 1e-13), part))
     return false;
   for (int i = 0; i < n; i++) {

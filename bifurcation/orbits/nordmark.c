@@ -55,10 +55,10 @@ const char *nordmark_analyse(shooter *shooter, orbit *grazing, nordmark_map *map
     return "";
   double change[MOST_ORBIT_STATES];
   flow *rest = &shooter->segments[MOST_SHOOTING_NODES];
-  if (!segment_follow(shooter, grazing, -1, pass->state, pass->phase, pass->phase + 1e-14, rest))
+  if (!segment_follow(shooter, grazing, pass->state, pass->phase, pass->phase + 1e-14, rest))
     return "";
-  run_impact_direction(shooter->run, pass->element, change);
-  if (!segment_follow(shooter, grazing, -1, pass->state, pass->phase,
+  run_impact_direction(shooter->runs[0], pass->element, change);
+  if (!segment_follow(shooter, grazing, pass->state, pass->phase,
                       grazing->phases[pass->segment + 1], rest))
     return "";
   floquet_carry(shooter, rest, change);

@@ -38,12 +38,14 @@ typedef struct orbit {
   double scale[MOST_ORBIT_STATES];
   blind_spot blind[MOST_BLIND_SPOTS];
   int blind_count;
+  bool resting; /* it is an equilibrium */
 
   /* What its last evaluation found. */
   long stamp;
   unsigned long signature; /* changes with the number of events of any kind */
   double duration, slowest_impact;
   int impacts;
+  bool stable;
   double mean[MEAN_STATES]; /* of the first states, over its strobes or maxima */
 
   /* Its multipliers, or an equilibrium's eigenvalues, the most unstable first. Without forcing, the
@@ -52,9 +54,7 @@ typedef struct orbit {
   double real[MOST_ORBIT_STATES], imaginary[MOST_ORBIT_STATES];
   double tests[TEST_COUNT];
   double sensitivity; /* the largest entry of the scaled monodromy matrix */
-  bool stable;
 
-  bool resting; /* it is an equilibrium */
 } orbit;
 
 #endif

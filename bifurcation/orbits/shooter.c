@@ -27,12 +27,12 @@ shooter *shooter_create(dynamics_request request, const char *section_text, graz
   if (made->stepper) {
     dynamics *dynamics = made->stepper->dynamics;
     made->accuracy = larger(1e-10, 1e3 * dynamics->request.tolerance);
-    made->run = run_create(dynamics);
+    made->runs[0] = run_create(dynamics);
     made->columns = ARENA_ARRAY(&dynamics->arena, double, dynamics->column_count);
     made->sample = ARENA_ARRAY(&dynamics->arena, double, dynamics->extended_count);
     made->outputs = ARENA_ARRAY(&dynamics->arena, double,
                                 3 * most_signals(dynamics) + dynamics->extended_count + 1);
-    if (made->run && !dynamics->arena.failed) return made;
+    if (made->runs[0] && !dynamics->arena.failed) return made;
     out_of_memory(error);
   }
   shooter_free(made);
@@ -41,7 +41,7 @@ shooter *shooter_create(dynamics_request request, const char *section_text, graz
 
 void shooter_free(shooter *shooter) {
   if (!shooter) return;
-  run_free(shooter->run);
+  for (int k = 0; k < MOST_SHOOTING_NODES; k++) run_free(shooter->runs[k]);
   stepper_free(shooter->stepper);
   free(shooter->seen.obstacles);
   free(shooter->seen.crossings);
@@ -81,12 +81,10 @@ static bool find_duration(shooter *shooter, orbit *orbit) {
 
 static bool evaluate_periodic(shooter *shooter, orbit *orbit) {
   int n = shooter->n;
+  if (!segment_follow_all(shooter, orbit)) return false;
   for (int k = 0; k < orbit->nodes; k++) {
-    flow *segment = &shooter->segments[k];
+    const flow *segment = &shooter->segments[k];
     int next = (k + 1) % orbit->nodes;
-    if (!segment_follow(shooter, orbit, k, orbit->unknowns + k * n, orbit->phases[k],
-                        orbit->phases[k + 1], segment))
-      return false;
     for (int i = 0; i < n; i++) {
       double *row = shooter->jacobian[k * n + i];
       shooter->residual[k * n + i] = segment->end[i] - orbit->unknowns[next * n + i];
@@ -105,11 +103,11 @@ static bool evaluate_periodic(shooter *shooter, orbit *orbit) {
  * response, which makes its residual a change of state. */
 static bool evaluate_resting(shooter *shooter, orbit *orbit) {
   int n = shooter->n;
-  run *run = shooter->run;
+  run *run = shooter->runs[0];
   run->observer = (observer){0};
   run->watching = run->watching_approaches = false;
   run->ignored = NO_ELEMENT;
-  if (!segment_start(shooter, orbit, orbit->unknowns, 0, 1)) return false;
+  if (!segment_start(shooter, run, orbit, orbit->unknowns, 0, 1)) return false;
   if (run->mode->hold_count)
     return FAILED(&shooter->error, "the equilibrium is held by '%s', so it has no eigenvalues",
                   run->dynamics->elements[run->mode->holds[0].element].label);
@@ -134,7 +132,7 @@ static bool evaluate_resting(shooter *shooter, orbit *orbit) {
   for (int e = 0; e < shooter->model->force_count; e++)
     shooter->seen.counts[e].others = run->sides[e];
   snapshot now = run_now(run);
-  sightings_note_crossing(shooter, SECTION_PEAK, &now);
+  sightings_note_crossing(shooter, run, SECTION_PEAK, &now);
   return true;
 }
 

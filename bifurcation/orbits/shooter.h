@@ -38,6 +38,7 @@ typedef struct sightings {
   size_t obstacle_count, obstacle_capacity, crossing_count, crossing_capacity;
   double marks[MOST_MARKS]
               [MOST_ORBIT_STATES]; /* the state at each strobe or, without forcing, maximum */
+  double mark_times[MOST_MARKS];
   int mark_count;
   struct {
     int impacts, others;
@@ -57,7 +58,7 @@ typedef struct flow {
 typedef struct shooter {
   const graze_model *model;
   stepper *stepper;
-  run *run;
+  run *runs[MOST_SHOOTING_NODES]; /* all but the first are made as they are needed */
   int n, parameter_count;
   bool forced;
   section section;
@@ -128,26 +129,34 @@ void orbit_move(const shooter *shooter, orbit *orbit, const double *direction, d
 /* How far an orbit without forcing is from being an equilibrium. It must be the last evaluated. */
 double orbit_amplitude(const shooter *shooter, const orbit *orbit);
 
-/* segment.c: follows an evaluated orbit's equations between two phases. `segment` is -1 to leave
- * the sightings alone. */
-bool segment_follow(shooter *shooter, const orbit *orbit, int segment, const double *state,
-                    double from, double to, flow *flow);
-bool segment_start(shooter *shooter, const orbit *orbit, const double *state, double time,
+/* segment.c */
+
+/* Fills in shooter->segments and the sightings. The orbit's duration must be set. */
+bool segment_follow_all(shooter *shooter, const orbit *orbit);
+
+/* Follows an evaluated orbit's equations between two phases on runs[0], and leaves the sightings.
+ */
+bool segment_follow(shooter *shooter, const orbit *orbit, const double *state, double from,
+                    double to, flow *flow);
+
+bool segment_start(shooter *shooter, run *run, const orbit *orbit, const double *state, double time,
                    double length);
 
-/* sightings.c: the observer of one segment. */
+/* One segment under way. */
 typedef struct watch {
   shooter *shooter;
   const orbit *orbit;
+  run *run; /* NULL once it is done */
+  flow *flow;
   int segment;
-  double from;
   int next_strobe, last_strobe;
-  const flow *flow;
+  double from, to, until;
 } watch;
 
+/* sightings.c */
 observer sightings_observer(watch *watch);
 void sightings_clear(shooter *shooter);
-void sightings_note_crossing(shooter *shooter, section kind, const snapshot *moment);
+void sightings_note_crossing(shooter *shooter, run *run, section kind, const snapshot *moment);
 void sightings_summarise(const shooter *shooter, orbit *orbit);
 
 /* How many times the orbit that was evaluated last goes round a shorter one. */

@@ -18,24 +18,31 @@ void sightings_clear(shooter *shooter) {
   memset(seen->extent, 0, shooter->n * sizeof *seen->extent);
 }
 
-void sightings_note_crossing(shooter *shooter, section kind, const snapshot *moment) {
+void sightings_note_crossing(shooter *shooter, run *run, section kind, const snapshot *moment) {
   sightings *seen = &shooter->seen;
   size_t width = section_width(shooter->model);
   if (kind != shooter->section) return;
   if (!array_reserve(&seen->crossings, &seen->crossing_capacity, (seen->crossing_count + 1) * width,
                      sizeof(double))) {
-    run_fail(shooter->run, GRAZE_FAILED, "out of memory");
+    run_fail(run, GRAZE_FAILED, "out of memory");
     return;
   }
-  run_columns(shooter->run, moment, shooter->columns);
+  run_columns(run, moment, shooter->columns);
   memcpy(seen->crossings + seen->crossing_count++ * width, shooter->columns,
          width * sizeof(double));
 }
 
+/* The segments run side by side, so a mark is put in its place by its time. */
 static void note_mark(shooter *shooter, const snapshot *moment) {
   sightings *seen = &shooter->seen;
-  if (seen->mark_count < MOST_MARKS)
-    memcpy(seen->marks[seen->mark_count++], moment->at.states, shooter->n * sizeof(double));
+  if (seen->mark_count == MOST_MARKS) return;
+  int place = seen->mark_count++;
+  for (; place && seen->mark_times[place - 1] > moment->at.time.high; place--) {
+    seen->mark_times[place] = seen->mark_times[place - 1];
+    memcpy(seen->marks[place], seen->marks[place - 1], shooter->n * sizeof(double));
+  }
+  seen->mark_times[place] = moment->at.time.high;
+  memcpy(seen->marks[place], moment->at.states, shooter->n * sizeof(double));
 }
 
 static void note_obstacle(const watch *watch, obstacle found) {
@@ -44,7 +51,7 @@ static void note_obstacle(const watch *watch, obstacle found) {
                     sizeof found))
     seen->obstacles[seen->obstacle_count++] = found;
   else
-    run_fail(watch->shooter->run, GRAZE_FAILED, "out of memory");
+    run_fail(watch->run, GRAZE_FAILED, "out of memory");
 }
 
 static void trace_piece(shooter *shooter, run *run, const piece *piece) {
@@ -69,19 +76,17 @@ static void on_piece(void *context, run *run, const piece *piece) {
     if (s > piece->reach) return;
     snapshot moment = run_within(run, piece, larger(s, 0), shooter->sample);
     note_mark(shooter, &moment);
-    sightings_note_crossing(shooter, SECTION_STROBE, &moment);
+    sightings_note_crossing(shooter, run, SECTION_STROBE, &moment);
   }
 }
 
 static void on_peak(void *context, run *run, const snapshot *peak) {
-  (void)run;
   shooter *shooter = ((watch *)context)->shooter;
   if (!shooter->forced) note_mark(shooter, peak);
-  sightings_note_crossing(shooter, SECTION_PEAK, peak);
+  sightings_note_crossing(shooter, run, SECTION_PEAK, peak);
 }
 
 static void on_event(void *context, run *run, const event *event) {
-  (void)run;
   shooter *shooter = ((watch *)context)->shooter;
   sightings *seen = &shooter->seen;
   bool impact = event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
@@ -89,7 +94,7 @@ static void on_event(void *context, run *run, const event *event) {
   seen->counts[event->element].others += !impact;
   seen->counts[event->element].sticks |= event->kind == EVENT_STICK;
   seen->slowest_impact = fmin(seen->slowest_impact, event->speed);
-  if (impact) sightings_note_crossing(shooter, SECTION_IMPACT, event->before);
+  if (impact) sightings_note_crossing(shooter, run, SECTION_IMPACT, event->before);
 }
 
 static void on_instant(void *context, run *run, const snapshot *before) {

@@ -1,12 +1,12 @@
 /* One Taylor step of several independent runs at once, a run to a lane. Lanes never mix, and the
- * wide and single kernels of a processor round alike, so a run's result does not depend on which
+ * kernels of a processor round alike, so a run's result does not depend on which
  * runs share its step. */
 #ifndef SIM_KERNELS_KERNEL_H
 #define SIM_KERNELS_KERNEL_H
 
 #include "sim/tape.h"
 
-enum { WIDE_LANES = 16, SERIES_LENGTH = TAYLOR_ORDER + 1 };
+enum { WIDE_LANES = 16, NARROW_LANES = 4, SERIES_LENGTH = TAYLOR_ORDER + 1 };
 
 /* Every array has its lanes innermost, and is aligned for the widest vector. The series are in the
  * scaled time s = (t - time) / trial_step. */
@@ -26,14 +26,15 @@ typedef struct lanes {
 
 typedef void kernel_function(const tape *tape, const lanes *lanes);
 
-typedef struct kernel_pair {
+typedef struct kernel_set {
   const char *name;
-  kernel_function *wide, *single;
-} kernel_pair;
+  kernel_function *wide, *narrow, *single; /* `narrow` may be NULL */
+} kernel_set;
 
 /* The kernels that this processor can run, fastest first; NULL past the last. */
-const kernel_pair *kernel_available(int index);
+const kernel_set *kernel_available(int index);
 
-kernel_function kernel_avx512, kernel_avx2, kernel_fused_single, kernel_plain, kernel_plain_single;
+kernel_function kernel_avx512, kernel_avx2, kernel_avx2_narrow, kernel_fused_single, kernel_plain,
+    kernel_plain_single;
 
 #endif

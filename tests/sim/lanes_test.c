@@ -13,7 +13,7 @@ static void finish(stepper *stepper, run **runs, int count) {
     if (runs[i]->status == RUN_FAILED) fail_msg("%s", runs[i]->error.message);
 }
 
-static void run_sweep(const char *source, const kernel_pair *kernels, int together,
+static void run_sweep(const char *source, const kernel_set *kernels, int together,
                       double ends[RUNS]) {
   const graze_model *model = model_of(source, "");
   dynamics_request request = {
@@ -45,6 +45,8 @@ static void every_kernel_gives_a_run_the_same_result_in_any_company(void **state
     for (int k = 0; kernel_available(k); k++) {
       run_sweep(sources[m], kernel_available(k), RUNS, wide);
       run_sweep(sources[m], kernel_available(k), 1, single);
+      assert_memory_equal(wide, single, sizeof wide);
+      run_sweep(sources[m], kernel_available(k), NARROW_LANES, single);
       assert_memory_equal(wide, single, sizeof wide);
       for (int i = 0; i < RUNS; i++) assert_close(wide[i], first[i], 1e-10);
     }

@@ -1,0 +1,14 @@
+/* What step.h needs, for AVX2. */
+#ifndef SIM_KERNELS_AVX2_H
+#define SIM_KERNELS_AVX2_H
+
+#include <immintrin.h>
+
+typedef __m256d vector;
+#define vector_all _mm256_set1_pd
+#define vector_fma _mm256_fmadd_pd
+#define vector_min _mm256_min_pd
+#define vector_max _mm256_max_pd
+#define vector_abs(a) _mm256_andnot_pd(_mm256_set1_pd(-0.0), a)
+
+#endif
