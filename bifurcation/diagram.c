@@ -116,6 +116,14 @@ static bool prepare(diagram *diagram, const graze_model *model, graze_error *err
   return delivery_open(&diagram->delivery, make_table(diagram), error);
 }
 
+/* There is none to draw if the sweep is over a parameter of the law. */
+static void add_open_loop(diagram *diagram, const graze_model *open_loop) {
+  graze_diagram_options options = diagram->options;
+  options.on_rows = NULL;
+  options.discard_rows = false;
+  diagram->delivery.result->backdrop = graze_diagram_compute(open_loop, &options, NULL);
+}
+
 graze_table *graze_diagram_compute(const graze_model *model, const graze_diagram_options *options,
                                    graze_error *error) {
   error_clear(error);
@@ -126,6 +134,9 @@ graze_table *graze_diagram_compute(const graze_model *model, const graze_diagram
   bool summary = diagram.options.summary;
   bool succeeded = survey_run(&diagram.survey, error) &&
                    troubles_are_bearable(&diagram.troubles, diagram.survey.count, summary, error);
+  if (succeeded && !summary && diagram.options.with_open_loop && model->open_loop &&
+      !diagram.delivery.stopped)
+    add_open_loop(&diagram, model->open_loop);
   if (!summary && diagram.empty_points)
     table_add_note(diagram.delivery.result, NAN,
                    "%ld of the %ld points never cross the section in "

@@ -135,7 +135,7 @@ static void start(spectrum *job, double time) {
   precise now = settled->repeats && settled->period == 0 ? (precise){0, 0} : settled->time;
   run_start(
       job->run, NULL,
-      &(run_origin){now, settled->state, settled->scale, settled->sides, tangents, NULL, true},
+      &(run_origin){now, settled->state, settled->scale, settled->sides, tangents, .resumed = true},
       (run_length){.time = time});
 }
 

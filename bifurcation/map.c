@@ -102,6 +102,9 @@ static bool prepare(grid *grid, const graze_model *model, graze_error *error) {
         error,
         "basins lie over initial states, but '%s' is not a state; 'graze map' sweeps parameters",
         (across->kind != SYMBOL_STATE ? across : up)->name);
+  if (grid->basins && model->delay_place)
+    return MODEL_ERROR(model, model->delay_place, error,
+                       "basins cannot treat a delay, as the motion then depends on a whole past");
   grid->delivery = DELIVERY_FOR(*options);
   grid->attractors = (attractors){model->state_count, .lasts = lasts, .context = grid};
   survey *survey = &grid->survey;

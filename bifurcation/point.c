@@ -65,7 +65,7 @@ void point_start_test(point *point) {
   point->first_length = tangent_length(point, tangent);
   point->second->on_cycle = follow_growth;
   point->second->context = point;
-  run_origin origin = {main->time, main->state, main->scale, main->sides, tangent, NULL, true};
+  run_origin origin = {main->time, main->state, main->scale, main->sides, tangent, .resumed = true};
   recorder_start(point->second, &(recording_plan){.cycles = LONGEST_TEST}, point->free_values,
                  &origin);
 }
@@ -127,6 +127,9 @@ static bool summarise(const point *point, point_result *result) {
   } else if (found.motion == MOTION_UNSETTLED && !recorder_fell_quiet(main)) {
     result->impacts = main->kept.impacts / main->plan.keep;
     result->peaks = main->kept.peaks / main->plan.keep;
+    if (main->run->dynamics->delay_count && main->plan.count_peaks)
+      return set_note(
+          result, "it does not repeat; with a delay, chaos cannot be told from other such motion");
   } else if (found.motion == MOTION_UNSETTLED) {
     if (run_time_left(main->run) <= 0 && main->quiet_pieces < 1000)
       result->motion = MOTION_DIVERGED;

@@ -74,9 +74,9 @@ static precise end_of_cycle(const recorder *recorder, int count) {
 /* Settled motion is followed for one more period, which then stands for all the rest. */
 static void consider_stopping(recorder *recorder) {
   run *run = recorder->run;
-  if (!recorder->plan.stop_early || !run->repeats || recorder->found.settled ||
-      recorder->cycle % CYCLES_BETWEEN_CHECKS || recorder->cycle < 2 * CYCLES_BETWEEN_CHECKS ||
-      recorder->cycle >= recorder->first_kept)
+  if (!recorder->plan.stop_early || !run->repeats || run->dynamics->delay_count ||
+      recorder->found.settled || recorder->cycle % CYCLES_BETWEEN_CHECKS ||
+      recorder->cycle < 2 * CYCLES_BETWEEN_CHECKS || recorder->cycle >= recorder->first_kept)
     return;
   recorder->found = samples_repetition(&recorder->samples);
   int end = recorder->cycle + 1 + larger_int(recorder->found.period, 1);
@@ -145,7 +145,8 @@ static void listen_for_rest(void *context, run *run, const piece *piece) {
     recorder->wander = 0;
     memcpy(recorder->anchor, run->state, recorder->samples.size * sizeof(double));
   }
-  bool at_rest = recorder->still && run->repeats && recorder->wander == 0;
+  bool at_rest =
+      recorder->still && run->repeats && elapsed >= 4 * run->past.longest && recorder->wander == 0;
   if (++recorder->quiet_pieces > (at_rest ? QUIET_PIECES : MOST_QUIET_PIECES)) run->end = run->time;
 }
 

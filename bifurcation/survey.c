@@ -66,7 +66,8 @@ static bool seat_next_point(worker *worker, seat *seat) {
   if (!point->main) return out_of_memory(&worker->error);
   const run *last = point->main->run;
   bool carried = survey->follow && seat->index > 0 && last->status == RUN_ENDED;
-  run_origin origin = {.state = last->state, .sides = last->sides, .resumed = true};
+  run_origin origin = {
+      .state = last->state, .sides = last->sides, .resumed = true, .keep_past = true};
   seat->reported = 0;
   survey->place(survey->context, seat->index, point->free_values);
   point_start(point, &survey->plan, carried ? &origin : NULL);
@@ -110,7 +111,8 @@ static bool tend(worker *worker, seat *seat) {
       fine = seat_next_point(worker, seat);
     else if (run_at(seat)->status == RUN_GOING)
       return true;
-    else if (worker->ledger->survey->classify && point_needs_test(&seat->point))
+    else if (worker->ledger->survey->classify && !worker->main->dynamics->delay_count &&
+             point_needs_test(&seat->point))
       fine = start_test(worker, &seat->point);
     else
       fine = hand_in(worker, seat);
@@ -179,7 +181,8 @@ bool survey_run(const survey *survey, graze_error *error) {
   if (survey->threads < 0 || survey->threads > MOST_THREADS)
     return BAD_INPUT(error, "the number of threads must lie between 1 and %d", MOST_THREADS);
   int threads = survey->follow ? 1 : parallel_thread_count(survey->threads, survey->count);
-  bool in_lanes = !survey->follow && survey->request.engine != GRAZE_ENGINE_CVODE;
+  bool in_lanes = !survey->follow && !survey->request.model->delay_place &&
+                  survey->request.engine != GRAZE_ENGINE_CVODE;
   long share = (survey->count + threads - 1) / threads;
   ledger ledger = {.survey = survey,
                    .points_a_thread = !in_lanes              ? 1

@@ -48,6 +48,9 @@ const command continue_command = {
         "  graze continue beam-hard --sweep frequency=20:120 --starts 4 --plot hard.png\n"
         "  graze continue relief-valve --sweep q=10:6 -o valve.csv\n"
         "  graze continue beam-hard --sweep frequency=50:62 --sweep e=0.3:0.9 --plot flips.png\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run,
     .sweeps_twice = true};

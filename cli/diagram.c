@@ -26,6 +26,7 @@ static graze_table *compute(arguments *arguments, const graze_model *model, solv
   options.all_cycles = flag_is_set(arguments, "--all-cycles");
   options.summary = flag_is_set(arguments, "--summary");
   options.grazing = flag_is_set(arguments, "--grazing");
+  options.with_open_loop = output->wants_plot;
   options.threads = solver.threads;
   if (options.both_ways && flag_is_set(arguments, "--start") &&
       options.start == GRAZE_START_FRESH && arguments_are_fine(arguments))
@@ -52,5 +53,8 @@ const command diagram_command = {
         "  graze diagram beam-soft --sweep frequency=36:26:200 --both-ways --plot soft.pdf\n"
         "  graze diagram beam-hard --sweep frequency=50:62:7 --summary\n"
         "  graze diagram relief-valve --sweep q=0.5:9:300 --section peak:y1 -o valve.csv\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run};

@@ -30,5 +30,8 @@ const command lyapunov_command = {
         "positive means chaos. Sticking makes an exponent -inf.",
     .examples = "  graze lyapunov beam-hard frequency=112 --cycles 20000\n"
                 "  graze lyapunov duffing --plot exponents.png\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run};

@@ -36,7 +36,10 @@ const command map_command = {
         "peaks.",
     .examples =
         "  graze map beam-hard --sweep frequency=20:70:100 --sweep e=0.3:0.9:40 --plot map.png\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run,
     .sweeps_twice = true};
 
@@ -49,6 +52,9 @@ const command basins_command = {
         "and numbers them in the order in which they are found.",
     .examples = "  graze basins duffing amplitude=0.1 --sweep x=-2:2:80 --sweep v=-2:2:60 --plot "
                 "basins.png\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run,
     .sweeps_twice = true};

@@ -17,6 +17,36 @@ const flag solver_flags[] = {
     {"--seed", "N", "of the random guesses, where a command makes any"},
     {0}};
 
+const flag law_flags[] = {
+    {"--law", "'u=EXPR'", "close the loop; more laws and statements may follow, after ';'"},
+    {"--saturate", "X", "the largest size of the input"},
+    {"--sample", "T", "sample the law with this period, and hold it"},
+    {"--latency", "T", "apply it this much later"},
+    {"--switch-on", "T", "keep the input at zero until this time"},
+    {0}};
+
+/* Takes over the model. */
+static graze_model *apply_law(arguments *arguments, graze_model *model) {
+  graze_law_options options = graze_law_defaults();
+  const char *unit = "";
+  for (int i = model->symbol_count - 1; i >= 0; i--)
+    if (model->symbols[i].kind == SYMBOL_INPUT) unit = model->symbols[i].unit;
+  options.law = flag_text(arguments, "--law");
+  options.saturation = flag_positive(arguments, "--saturate", unit);
+  options.sample_period = flag_positive(arguments, "--sample", model->time_unit);
+  options.latency = flag_positive(arguments, "--latency", model->time_unit);
+  options.switch_on = flag_positive(arguments, "--switch-on", model->time_unit);
+  for (const flag *each = law_flags + 1; each->name && !options.law; each++)
+    if (flag_is_set(arguments, each->name))
+      error_set(arguments->error, GRAZE_BAD_INPUT, "%s needs --law", each->name);
+  if (!options.law && arguments_are_fine(arguments)) return model;
+  graze_model *closed = arguments_are_fine(arguments)
+                            ? graze_model_with_law(model, &options, arguments->error)
+                            : NULL;
+  graze_model_free(model);
+  return closed;
+}
+
 static solver_settings read_solver_flags(arguments *arguments) {
   static const char *const engines[] = {"auto", "taylor", "cvode", NULL};
   solver_settings settings;
@@ -75,6 +105,7 @@ graze_model *read_model(arguments *arguments) {
     return NULL;
   }
   graze_model *model = graze_model_load(path, arguments->error);
+  if (model) model = apply_law(arguments, model);
   for (int i = 1; model && i < arguments->word_count; i++)
     if (!apply_override(model, arguments->words[i], arguments->error)) {
       graze_model_free(model);

@@ -4,7 +4,7 @@
 
 #include "cli/output.h"
 
-extern const flag solver_flags[];
+extern const flag solver_flags[], law_flags[];
 
 typedef struct solver_settings {
   graze_engine engine;

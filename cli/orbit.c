@@ -38,5 +38,8 @@ const command orbit_command = {
                 "  graze orbit beam-hard frequency=112 --period 4\n"
                 "  graze orbit impact-oscillator c=0 omega=3.7 wall=0.2 --all --period 2 --plot "
                 "orbits.png\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run};

@@ -44,5 +44,8 @@ const command simulate_command = {
     .examples = "  graze simulate beam-soft frequency=31 --cycles 200 --keep 12 --plot soft.png\n"
                 "  graze simulate beam-hard frequency=62 amplitude=0.074mm --time 0.2 --events\n"
                 "  graze simulate relief-valve q=3 --time 60 --skip 40 --view phase --plot -\n",
-    .groups = {{"Flags", flags}, {"Output", output_flags}, {"Solver", solver_flags}},
+    .groups = {{"Flags", flags},
+               {"Control", law_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
     .run = run};

@@ -1,5 +1,6 @@
 #include "models/derivative.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 node_id graph_slope(graph *graph, node_id function) {
@@ -58,6 +59,10 @@ static node_id derive_node(graph *graph, node_id id, const node_id *derivatives,
   node_id da = derivatives[a], db = derivatives[b];
   switch (self.op) {
   case OP_PARAMETER: return da;
+  case OP_DELAYED:
+    if (direction->time == NODE_ZERO) return NODE_ZERO;
+    if (self.index++ % DELAYED_ORDERS == DELAYED_ORDERS - 1) return graph_constant(graph, NAN);
+    return graph_multiply(graph, direction->time, graph_build(graph, self));
   case OP_NEGATE: return graph_negate(graph, da);
   case OP_ADD:
   case OP_SUBTRACT: return graph_binary(graph, self.op, da, db);

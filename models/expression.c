@@ -133,15 +133,42 @@ static node_id refuse_call(parser *parser, const token *name) {
   const char *word = parser_text(parser, name, name);
   if (parser_word(parser, name, laws, LENGTH_OF(laws)) >= 0)
     return parser_fail(parser, name, "a contact has a line of its own: force F = %s(...)", word);
-  if (is_exactly(parser, name, "delayed"))
-    return parser_fail(parser, name, "this release cannot integrate delayed(x, tau)");
+
   if (is_exactly(parser, name, "ln")) return parser_fail(parser, name, "ln is written log");
   if (model_find(parser->model, word, strlen(word)))
     return parser_fail(parser, name + 1, "'%s' is not a function; is a '*' missing?", word);
   return parser_fail_unknown(parser, name, "function", function_names, FUNCTION_COUNT);
 }
 
+/* Before the start, time stands at 0 like all else. */
+static node_id move_into_past(graph *graph, const node *updated, void *context) {
+  node_id delay = *(const node_id *)context;
+  node earlier = {.op = OP_DELAYED, .index = updated->index, .operand = {delay}};
+  if (updated->op == OP_TIME)
+    return apply(graph, MAX, graph_subtract(graph, graph_leaf(graph, OP_TIME, 0), delay),
+                 NODE_ZERO);
+  if (updated->op == OP_STATE) earlier.index *= DELAYED_ORDERS;
+  if (updated->op == OP_DELAYED) earlier.operand[0] = graph_add(graph, delay, updated->operand[0]);
+  return updated->op == OP_STATE || updated->op == OP_DELAYED ? graph_build(graph, earlier)
+                                                              : NO_NODE;
+}
+
+static node_id read_delayed(parser *parser, const token *name) {
+  node_id arguments[3] = {NODE_ZERO};
+  parser_arguments(parser, "delayed(x, tau)", arguments);
+  if (graph_depends(parser->graph, arguments[1], VARYING))
+    return parser_fail(parser, name, "a delay must be constant");
+  if (graph_depends(parser->graph, arguments[0], ON_FORCE))
+    return parser_fail(parser, name,
+                       "a force cannot be delayed; delay the states that it depends on");
+  if (!parser->model->delay_place) parser->model->delay_place = name->place;
+  graph_rewrite(parser->graph, arguments, 1, move_into_past, &arguments[1]);
+  return arguments[0];
+}
+
 static node_id read_call(parser *parser, const token *name) {
+  if (parser_word(parser, name, (const char *const[]){"delayed"}, 1) == 0)
+    return read_delayed(parser, name);
   int which = parser_word(parser, name, function_names, FUNCTION_COUNT);
   if (which < 0) return refuse_call(parser, name);
   node_id result, arguments[3] = {NODE_ZERO};

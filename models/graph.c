@@ -49,7 +49,7 @@ static unsigned dependence_of(const graph *graph, const node *wanted) {
   static const unsigned own[OP_IF + 1] = {
       [OP_VARIABLE] = ON_VARIABLE, [OP_PARAMETER] = ON_VARIABLE, [OP_STATE] = ON_STATE,
       [OP_FORCE] = ON_FORCE,       [OP_TIME] = ON_TIME,          [OP_WAVE_SIN] = ON_TIME,
-      [OP_WAVE_COS] = ON_TIME};
+      [OP_WAVE_COS] = ON_TIME,     [OP_DELAYED] = ON_PAST};
   unsigned depends = own[wanted->op];
   for (int i = 0; i < op_arity(wanted->op); i++)
     depends |= graph->nodes[wanted->operand[i]].depends;
@@ -142,6 +142,8 @@ static node_id simplify(graph *graph, const node *wanted) {
   node_id a = wanted->operand[0], b = wanted->operand[1], c = wanted->operand[2];
   node first = graph->nodes[a], second = graph->nodes[b];
   switch (wanted->op) {
+  case OP_DELAYED:
+    return a == NODE_ZERO ? graph_leaf(graph, OP_STATE, wanted->index / DELAYED_ORDERS) : NO_NODE;
   case OP_PARAMETER:
   case OP_WAVE_SIN:
   case OP_WAVE_COS: return NO_NODE;

@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 typedef int node_id;
+enum { DELAYED_ORDERS = 4 };
 enum { NO_NODE = -1, NODE_ZERO = 0, NODE_ONE = 1, MOST_NODES = 500000 };
 
 typedef enum node_op {
@@ -16,6 +17,7 @@ typedef enum node_op {
   OP_FORCE, /* a contact force or sliding fraction, still to be solved for */
   OP_TIME,
   OP_PARAMETER, /* a, unless the symbol `index` is overridden or swept */
+  OP_DELAYED,   /* at t - a, the derivative of order index % 4 of the state index / 4 */
   OP_NEGATE,
   OP_SIN,
   OP_COS,
@@ -43,7 +45,8 @@ enum {
   ON_FORCE = 4,
   ON_TIME = 8,
   ON_BRANCH = 16, /* an `if` or `floor` whose outcome can change in a run */
-  VARYING = ON_STATE | ON_FORCE | ON_TIME
+  ON_PAST = 32,
+  VARYING = ON_STATE | ON_FORCE | ON_TIME | ON_PAST
 };
 
 typedef struct node {

@@ -30,6 +30,7 @@ graze_model *graze_model_load(const char *path_or_name, graze_error *error) {
 
 void graze_model_free(graze_model *model) {
   if (!model) return;
+  graze_model_free(model->open_loop);
   graph_free(&model->graph);
   arena_free(&model->arena);
   free(model);
@@ -77,6 +78,7 @@ bool graze_model_set(graze_model *model, const char *name, double value, graze_e
   symbol *target = model_require(model, name, SETTABLE_SYMBOLS, error);
   if (!target) return false;
   if (!isfinite(value)) return BAD_INPUT(error, "%s must be a finite number", name);
+  if (model->open_loop) graze_model_set(model->open_loop, name, value, NULL);
   target->overridden = true;
   target->override = value;
   return true;
@@ -143,7 +145,8 @@ bool model_value_of(const graze_model *model, const symbol *symbol, double *valu
 }
 
 const symbol *model_featured(const graze_model *model) {
-  return model->columns[model->output_count ? model->state_count : 0];
+  const symbol *first = model->columns[model->output_count ? model->state_count : 0];
+  return model->law_place && first->place >= model->law_place ? model->columns[0] : first;
 }
 
 void model_add_columns(const graze_model *model, int count, graze_table *table) {

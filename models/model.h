@@ -72,7 +72,12 @@ struct graze_model {
   const char *section; /* the diagram's default, or NULL */
   graph graph;
   node_id period; /* NO_NODE without forcing */
-  int period_place;
+  int period_place, delay_place;
+
+  /* With a control law: where its statements start in the text, and the model without it. */
+  int law_place;
+  graze_law_options law;
+  graze_model *open_loop;
   symbol *symbols;
   model_state *states;
   model_force *forces;
@@ -91,6 +96,12 @@ enum {
 };
 
 const char *symbol_kind_name(symbol_kind kind);
+
+/* graze_model_parse for a text whose law starts at `law_place`, or 0. */
+graze_model *model_parse(const char *text, const char *name, int law_place, graze_error *error);
+
+/* Of the names that both have. */
+void model_copy_overrides(const graze_model *from, graze_model *to);
 
 /* NULL if there is none. */
 symbol *model_find(const graze_model *model, const char *name, size_t length);

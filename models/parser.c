@@ -93,6 +93,10 @@ static bool parse(graze_model *model, graze_error *error) {
 }
 
 graze_model *graze_model_parse(const char *text, const char *name, graze_error *error) {
+  return model_parse(text, name, 0, error);
+}
+
+graze_model *model_parse(const char *text, const char *name, int law_place, graze_error *error) {
   error_clear(error);
   if (!name) name = "model";
   size_t length = strnlen(text, MOST_MODEL_BYTES + 1);
@@ -104,6 +108,7 @@ graze_model *graze_model_parse(const char *text, const char *name, graze_error *
   graze_model *model = calloc(1, sizeof *model);
   if (!model) return out_of_memory(error), NULL;
   model->period = NO_NODE;
+  model->law_place = law_place;
   model->name = arena_copy_text(&model->arena, name, strlen(name));
   model->text = arena_copy_text(&model->arena, text, length);
   bool ready = (graph_init(&model->graph) && model->name && model->text) || out_of_memory(error);

@@ -18,7 +18,8 @@ static void emit(program *program, const graph *graph, const bool *needed, int *
     if (!needed[id] || self->op == OP_CONSTANT) continue;
     program->code[program->length] =
         (instruction){self->op, op_arity(self->op) ? slot_of[self->operand[0]] : self->index,
-                      slot_of[self->operand[1]], slot_of[self->operand[2]]};
+                      slot_of[self->operand[1]],
+                      self->op == OP_DELAYED ? self->index : slot_of[self->operand[2]]};
     slot_of[id] = program->length++;
   }
 }
@@ -64,6 +65,10 @@ void program_run(const program *program, const program_inputs *inputs, double *s
     case OP_VARIABLE: slots[i] = inputs->variables[step->a]; break;
     case OP_STATE: slots[i] = inputs->states[step->a]; break;
     case OP_TIME: slots[i] = inputs->time.high; break;
+    case OP_DELAYED:
+      slots[i] = inputs->past->read(inputs->past, step->c / DELAYED_ORDERS,
+                                    step->c % DELAYED_ORDERS, inputs->time, slots[step->a]);
+      break;
     case OP_NEGATE: slots[i] = -slots[step->a]; break;
     case OP_ADD: slots[i] = slots[step->a] + slots[step->b]; break;
     case OP_SUBTRACT: slots[i] = slots[step->a] - slots[step->b]; break;
@@ -154,6 +159,9 @@ void program_measure(const program *program, const double *slots, const double *
     case OP_VARIABLE:
     case OP_TIME: break;
     case OP_STATE: size = state_sizes[a]; break;
+    case OP_DELAYED:
+      size = step->c % DELAYED_ORDERS ? 0 : state_sizes[step->c / DELAYED_ORDERS];
+      break;
     case OP_NEGATE: size = sizes[a]; break;
     case OP_ADD:
     case OP_SUBTRACT: size = larger(sizes[a], sizes[b]); break;

@@ -8,7 +8,7 @@
 
 typedef struct instruction {
   node_op op;
-  int a, b, c; /* the slots of the operands; in a leaf, `a` is its index */
+  int a, b, c; /* the slots of the operands; a leaf has its index in `a`, and a past value in `c` */
 } instruction;
 
 /* Instruction i leaves its value in slot i. The constants come first. */
@@ -21,9 +21,16 @@ typedef struct program {
   int output_count;
 } program;
 
+/* Gives a state's derivative of some order at `time` - `delay`. */
+typedef struct past_reader {
+  double (*read)(const struct past_reader *reader, int state, int order, precise time,
+                 double delay);
+} past_reader;
+
 typedef struct program_inputs {
   const double *variables, *states;
   precise time;
+  const past_reader *past;
 } program_inputs;
 
 bool program_compile(program *program, graph *graph, const node_id *roots, int count, arena *arena);

@@ -20,7 +20,9 @@ static const char *direction_of(const graze_table *table, size_t row) {
 static void add_point(figure *figure, panel *panel, series_style style, const graze_table *table,
                       size_t row, double y) {
   const char *direction = direction_of(table, row);
-  const char *label = !*direction ? "" : *direction == 'u' ? "sweep up" : "sweep down";
+  const char *label = !*direction         ? (table->backdrop ? "closed loop" : "")
+                      : *direction == 'u' ? "sweep up"
+                                          : "sweep down";
   series_add(figure, panel_series(panel, label, style), graze_table_number(table, row, 0), y);
 }
 
@@ -37,6 +39,11 @@ bool view_diagram(figure *figure, const graze_table *table, const graze_plot_opt
   for (int i = 0; i < count; i++) {
     panel *added = view_add_panel(figure, table);
     axis_describe(&added->y, &table->columns[columns[i]]);
+    int open =
+        table->backdrop ? graze_table_find(table->backdrop, table->columns[columns[i]].name) : -1;
+    if (open >= 0)
+      series_add_columns(figure, panel_series(added, "open loop", STYLE_BACKDROP), table->backdrop,
+                         0, open);
     for (size_t row = 0; row < table->row_count; row++)
       add_point(figure, added, STYLE_DOTS, table, row, graze_table_number(table, row, columns[i]));
     for (size_t row = 0; flag >= 0 && row < table->row_count; row++)

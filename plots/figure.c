@@ -34,7 +34,8 @@ series *panel_series(panel *panel, const char *label, series_style style) {
     return &panel->series[MOST_SERIES - 1];
   }
   series *added = &panel->series[panel->series_count];
-  *added = (series){.style = style, .colour = panel->series_count++ % COLOUR_PALE};
+  int behind = panel->series_count && panel->series[0].style == STYLE_BACKDROP;
+  *added = (series){.style = style, .colour = (panel->series_count++ - behind) % COLOUR_PALE};
   snprintf(added->label, sizeof added->label, "%s", label);
   return added;
 }

@@ -31,7 +31,8 @@ enum {
   COLOUR_PALE = 8,
   COLOUR_YELLOW = 9,
   COLOUR_WHITE = 10,
-  COLOUR_DARK = 11
+  COLOUR_DARK = 11,
+  COLOUR_BACKDROP = 12
 };
 
 typedef struct plot_point {

@@ -47,7 +47,8 @@ static figure *make_figure(const graze_table *table, const graze_plot_options *o
       [TABLE_DIAGRAM] = view_diagram, [TABLE_SUMMARY] = view_summary,
       [TABLE_ORBITS] = view_orbits,   [TABLE_BRANCHES] = view_branches,
       [TABLE_CURVES] = view_curves,   [TABLE_EXPONENTS] = view_exponents,
-      [TABLE_MAP] = view_map,         [TABLE_BASINS] = view_map};
+      [TABLE_CONTROL] = view_control, [TABLE_MAP] = view_map,
+      [TABLE_BASINS] = view_map};
   if (!views[table->kind] || (table->kind != TABLE_HISTORY &&
                               (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,

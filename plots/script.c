@@ -10,9 +10,9 @@
 enum { POINTS_A_PATH = 250 };
 
 /* The palette of Okabe and Ito, which stays distinct with any kind of colour blindness. */
-static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                                      "#E69F00", "#56B4E9", "#000000", "#999999",
-                                      "#D0D0D0", "#F0E442", "#FFFFFF", "#555555"};
+static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00",
+                                      "#56B4E9", "#000000", "#999999", "#D0D0D0", "#F0E442",
+                                      "#FFFFFF", "#555555", "#BBBBBB"};
 static const int mark_shapes[] = {7, 4, 9, 12, 11, 13, 2, 6};
 
 /* Sizes are in points, on a figure 7 inches wide: two columns of a journal. */
@@ -188,7 +188,7 @@ static void write_style(FILE *stream, const series *data, bool in_text, bool und
             rounded(under ? 1.9 * dot : dot).text);
   }
   int colour = data->style == STYLE_FAILURES   ? COLOUR_BLACK
-               : data->style == STYLE_BACKDROP ? COLOUR_PALE
+               : data->style == STYLE_BACKDROP ? COLOUR_BACKDROP
                                                : data->colour;
   fprintf(stream, " linecolor '%s'", colours[colour % LENGTH_OF(colours)]);
 }

@@ -19,6 +19,9 @@
 typedef void *SUNContext;
 #endif
 
+_Static_assert((int)INTERPOLANT_LENGTH == (int)PAST_TERMS,
+               "the past is recorded from this engine's pieces");
+
 enum { MOST_RETRIES = 30, STEPS_A_MEASUREMENT = 16 };
 
 /* CVODE's own estimate of its error is rounding noise below these. */
@@ -39,6 +42,7 @@ struct cvode_engine {
   precise origin;
   double elapsed, last_step;
   int steps;
+  bool stops_at_end; /* of the run, and not at a breakpoint */
   interpolant interpolant;
 };
 
@@ -46,7 +50,7 @@ static program_inputs inputs_at(const cvode_engine *engine, double elapsed, N_Ve
   for (int i = 0; i < engine->run->dynamics->extended_count; i++)
     NV_Ith_S(engine->state, i) = NV_Ith_S(engine->start, i) + NV_Ith_S(change, i);
   return (program_inputs){engine->run->variables, NV_DATA_S(engine->state),
-                          precise_add(engine->origin, elapsed)};
+                          precise_add(engine->origin, elapsed), &engine->run->past.reader};
 }
 
 static int evaluate_rates(double elapsed, N_Vector change, N_Vector rates, void *context) {
@@ -210,13 +214,15 @@ static bool start_over(cvode_engine *engine, run *run) {
   N_VConst(0, engine->rate_size);
   measure_rates(engine, run);
   size_blank_states(engine, run);
+  double to_stop = smaller(run_time_left(run), past_time_to_breakpoint(&run->past, run->time));
+  engine->stops_at_end = to_stop == run_time_left(run);
   void **solver = run->stiff ? &engine->bdf : &engine->adams;
   if (!*solver) *solver = create_solver(engine, run->stiff ? CV_BDF : CV_ADAMS);
   engine->solver = *solver;
   return *solver && CVodeReInit(*solver, 0, engine->change) == CV_SUCCESS &&
          CVodeSetMaxStep(*solver, run->longest_step / 8) == CV_SUCCESS &&
-         CVodeSetInitStep(*solver, smaller(1e-7 * run->step, run_time_left(run))) == CV_SUCCESS &&
-         CVodeSetStopTime(*solver, run_time_left(run)) == CV_SUCCESS;
+         CVodeSetInitStep(*solver, smaller(1e-7 * run->step, to_stop)) == CV_SUCCESS &&
+         CVodeSetStopTime(*solver, to_stop) == CV_SUCCESS;
 }
 
 /* Copies out the step's own polynomial, about its end. */
@@ -278,5 +284,7 @@ void cvode_step(cvode_engine *engine, run *run, bool restart) {
   /* run->step stands for the motion's time scale: a Taylor step, or ten Adams steps. */
   if (!run->stiff && run->dynamics->request.engine == GRAZE_ENGINE_CVODE)
     run->step = larger(10 * step, (1 - 0.1 * smaller(100 * step / run->step, 1)) * run->step);
-  interpolant_offer(&engine->interpolant, run, step, flag == CV_TSTOP_RETURN);
+  interpolant_offer(&engine->interpolant, run, step,
+                    flag == CV_TSTOP_RETURN && engine->stops_at_end);
+  if (flag == CV_TSTOP_RETURN) run->restarts++;
 }

@@ -139,7 +139,8 @@ static bool find_switches(dynamics *dynamics, const draft *draft, graze_error *e
   return true;
 }
 
-/* Its outputs: the initial state, the period, two constants a force, each wave's frequency. */
+/* Its outputs: the initial state, the period, two constants a force, each wave's frequency, each
+ * delay. */
 static bool compile_setup(dynamics *dynamics, const node_id *starts) {
   graph *graph = &dynamics->graph;
   int count = dynamics->state_count + 1, forces = dynamics->model->force_count;
@@ -157,11 +158,19 @@ static bool compile_setup(dynamics *dynamics, const node_id *starts) {
       if (op == OP_WAVE_SIN || op == OP_WAVE_COS)
         roots[count + dynamics->wave_count++] = graph->nodes[id].operand[0];
     }
+    node_id *delays = roots + count + dynamics->wave_count;
+    for (node_id id = 0; id < graph->count; id++) {
+      if (!used[id] || graph->nodes[id].op != OP_DELAYED) continue;
+      int known = 0;
+      while (known < dynamics->delay_count && delays[known] != graph->nodes[id].operand[0]) known++;
+      if (known == dynamics->delay_count)
+        delays[dynamics->delay_count++] = graph->nodes[id].operand[0];
+    }
   }
   free(used);
   return roots &&
-         program_compile(&dynamics->setup, graph, roots, count + dynamics->wave_count,
-                         &dynamics->arena) &&
+         program_compile(&dynamics->setup, graph, roots,
+                         count + dynamics->wave_count + dynamics->delay_count, &dynamics->arena) &&
          dynamics_reserve_slots(dynamics, &dynamics->setup);
 }
 
@@ -203,6 +212,20 @@ static bool choose_tolerance(dynamics_request *request, graze_error *error) {
                    LOOSEST_TOLERANCE, request->tolerance);
 }
 
+static bool provide_for_delays(dynamics *dynamics, graze_error *error) {
+  const graze_model *model = dynamics->model;
+  if (!dynamics->delay_count) return true;
+  const char *refusal = dynamics->delay_count > MOST_DELAYS
+                            ? "more than the limit of 16 different delays"
+                        : dynamics->request.tangents
+                            ? "this analysis cannot treat a delay; simulate, diagram and map can"
+                        : dynamics->request.engine == GRAZE_ENGINE_TAYLOR
+                            ? "the Taylor engine cannot treat a delay; leave out --engine"
+                            : NULL;
+  dynamics->request.engine = GRAZE_ENGINE_CVODE;
+  return !refusal || MODEL_ERROR(model, model->delay_place, error, "%s", refusal);
+}
+
 dynamics *dynamics_create(const dynamics_request *request, graze_error *error) {
   const graze_model *model = request->model;
   dynamics *made = calloc(1, sizeof *made);
@@ -212,7 +235,8 @@ dynamics *dynamics_create(const dynamics_request *request, graze_error *error) {
   made->state_count = model->state_count;
   made->extended_count = model->state_count * (1 + request->tangents);
   made->column_count = model->state_count + model->output_count + model->force_count;
-  if (!choose_tolerance(&made->request, error) || !bind(made, error)) {
+  if (!choose_tolerance(&made->request, error) || !bind(made, error) ||
+      !provide_for_delays(made, error)) {
     dynamics_free(made);
     return NULL;
   }
@@ -279,6 +303,12 @@ bool dynamics_set_up(dynamics *dynamics, const double *free_values, conditions *
     double turns = values[i] * conditions->period / (2 * PI);
     if (values[i] != 0 && !(fabs(turns - nearbyint(turns)) < 1e-14 * fabs(turns)))
       conditions->repeats = false;
+  }
+  for (int i = 0; i < dynamics->delay_count; i++) {
+    double delay = conditions->delays[i] = values[dynamics->wave_count + i];
+    if (!(delay > 0 && isfinite(delay)))
+      return MODEL_ERROR(model, model->delay_place, error, "a delay is %g; it must be positive",
+                         delay);
   }
   return true;
 }

@@ -5,7 +5,7 @@
 #define SIM_DYNAMICS_H
 
 #include "models/model.h"
-#include "models/program.h"
+#include "sim/past.h"
 
 #include <graze/compute.h>
 
@@ -70,7 +70,7 @@ typedef struct dynamics {
   int variable_count; /* the free values, each element's level, each tangent's change of the free */
   program setup;      /* see dynamics_set_up */
   bool explicit_time; /* t appears other than in sines and cosines of constant frequency */
-  int wave_count;
+  int wave_count, delay_count;
   double roundoff,
       uncertainty; /* relative: of one evaluation, and of where an event leaves a guard */
 
@@ -91,6 +91,7 @@ typedef struct conditions {
   double period; /* 0 without forcing */
   bool repeats;  /* the equations repeat with that period, or do not depend on time at all */
   double state[MOST_STATES];
+  double delays[MOST_DELAYS];
 } conditions;
 
 /* Also checks the period, the initial state and the constants of the contact laws. */

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { NO_GUARD = -1, MOST_PROJECTIONS = 8 };
+enum { MOST_PROJECTIONS = 8 };
 
 instant *instant_for(dynamics *dynamics) {
   if (dynamics->instant) return dynamics->instant;
@@ -47,8 +47,8 @@ static void open_instant(run *run, bool starting) {
   for (int i = 0; i < dynamics->extended_count; i++) instant->state_before[i] = run->state[i];
   for (int i = 0; i < dynamics->variable_count; i++)
     instant->variables_before[i] = run->variables[i];
-  instant->before =
-      (snapshot){run->mode, {instant->variables_before, instant->state_before, run->time}};
+  instant->before = (snapshot){
+      run->mode, {instant->variables_before, instant->state_before, run->time, &run->past.reader}};
 }
 
 /* Lower is more urgent. A switch on the wrong side makes every other guard meaningless. A reset
@@ -223,12 +223,15 @@ void instant_handle(run *run, int guard, bool immediate) {
     double miss = g == guard ? fabs(instant->values[g]) : -instant->values[g];
     *slack = larger(smaller(2 * miss, probe_widest_slack(run, g)), *slack);
   }
-  if (run->watching_approaches) report_crossing(run, guard);
+  if (run->watching_approaches && guard != NO_GUARD) report_crossing(run, guard);
   double watched_before = *watched_in(run, instant->values);
   settle(run, guard, immediate);
   if (run->status != RUN_GOING) return;
   close_instant(run);
   run->events++;
+  if (run->dynamics->delay_count &&
+      (guard != NO_GUARD || run->mode != instant->before.mode || instant->impacts))
+    past_note_jump(&run->past, run->time, 0);
   if (run->watching) watch_jump(run, watched_before);
   if (run->observer.on_instant)
     run->observer.on_instant(run->observer.context, run, &instant->before);

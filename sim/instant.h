@@ -5,6 +5,8 @@
 
 #include "sim/run.h"
 
+enum { NO_GUARD = -1 };
+
 typedef enum verdict {
   HOLDS,
   LEAVING, /* on its surface, and about to fall through it */
@@ -47,6 +49,7 @@ instant *instant_for(dynamics *dynamics);
 
 /* instant.c */
 void instant_begin_run(run *run, bool resumed);
+/* With NO_GUARD, the equations have changed by themselves, at a breakpoint of a delay. */
 void instant_handle(run *run, int guard, bool immediate);
 
 /* Corrects the drift of the holds, and fits the thresholds to the present size of the motion. */

@@ -24,7 +24,9 @@ snapshot run_within(const run *run, const piece *piece, double s, double *state)
     }
     state[i] = series[0] + s * (odd + s * even);
   }
-  return (snapshot){run->mode, {run->variables, state, precise_add(run->time, s * piece->unit)}};
+  return (snapshot){
+      run->mode,
+      {run->variables, state, precise_add(run->time, s * piece->unit), &run->past.reader}};
 }
 
 static void search_signal(const run *run, const piece *piece, int signal, stop *first) {
@@ -119,6 +121,8 @@ void run_take_piece(run *run, const piece *offered) {
   taken.reach = first.s;
   taken.final = offered->final && first.signal == NO_SIGNAL;
   if (first.s > 0) {
+    if (run->dynamics->delay_count)
+      past_record(&run->past, run->time, taken.unit, taken.reach, taken.series);
     tell_observer(run, &taken);
     double room = run_time_left(run) / taken.unit;
     if (room < taken.reach && !taken.final) {
@@ -134,6 +138,10 @@ void run_take_piece(run *run, const piece *offered) {
     run->memory[run->mode->guards[first.signal].element].stalled = first.immediate;
     instant_handle(run, first.signal, first.immediate);
   }
+  if (run->dynamics->delay_count && run->status == RUN_GOING &&
+      past_pass_breakpoints(&run->past, run->time))
+    instant_handle(run, NO_GUARD, false);
+  if (run->past.failed) run_fail(run, GRAZE_FAILED, "out of memory");
   if (run->status != RUN_GOING) return;
   if (run_time_left(run) <= 0)
     run->status = RUN_ENDED;

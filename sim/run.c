@@ -18,6 +18,7 @@ run *run_create(dynamics *dynamics) {
   int n = dynamics->state_count, elements = dynamics->element_count;
   made->status = RUN_ENDED;
   made->ignored = NO_ELEMENT;
+  made->past.size = n;
   made->dynamics = dynamics;
   made->state = ARENA_ARRAY(memory, double, dynamics->extended_count);
   made->scale = ARENA_ARRAY(memory, double, n);
@@ -38,6 +39,7 @@ void run_free(run *run) {
   if (!run) return;
   arena_free(&run->arena);
   free(run->constants);
+  past_free(&run->past);
   free(run);
 }
 
@@ -74,6 +76,7 @@ void run_start(run *run, const double *free_values, const run_origin *origin, ru
   run->status = RUN_FAILED;
   run->mode = NULL;
   if (!dynamics_set_up(run->dynamics, free_values, &given, &run->error)) return;
+  double shift = precise_minus(origin->time, run->time);
   place_at(run, free_values, origin, given.state);
   run->status = RUN_GOING;
   run->period = given.period;
@@ -85,6 +88,14 @@ void run_start(run *run, const double *free_values, const run_origin *origin, ru
   /* An engine sees a pulse in time only if a step ends near it. */
   run->longest_step = given.period > 0 ? given.period : duration.high / (given.repeats ? 16 : 200);
   run->step = duration.high < FOREVER ? smaller(run->longest_step / 8, duration.high / 1000) : 1e-3;
+  if (run->dynamics->delay_count) {
+    past_start(&run->past, given.delays, run->dynamics->delay_count, run->time, run->state,
+               origin->keep_past ? &shift : NULL);
+    /* CVODE takes an eighth of this at most, and must not reach into its own step. */
+    run->longest_step = smaller(run->longest_step, 8 * run->past.shortest);
+    run->step = smaller(run->step, run->past.shortest);
+    if (run->past.failed && !run_fail(run, GRAZE_FAILED, "out of memory")) return;
+  }
   run->next_rest = INFINITY;
   run->rising = run->stiff = false;
   run->steps = run->events = 0;

@@ -111,6 +111,7 @@ struct run {
   bool watching, rising, watching_approaches;
   int ignored; /* an element whose guards do not fire, which keeps an orbit smooth past grazing */
   observer observer;
+  past past; /* used only with delays */
 
   /* For the engines. */
   double step, longest_step;
@@ -140,8 +141,9 @@ typedef struct run_origin {
   const side *sides;      /* only the resets' are used: one that is just due then still fires */
   const double *tangents; /* one after another */
   const double *seeds;    /* for each tangent, its change of each free value */
-  bool resumed; /* it is a state of an earlier run: a rigid wall pushes it out, and a reset whose
-                    surface it is crossing fires */
+  bool resumed;   /* it is a state of an earlier run: a rigid wall pushes it out, and a reset whose
+                      surface it is crossing fires */
+  bool keep_past; /* it is where this same run ended, so its past carries on */
 } run_origin;
 
 /* How long a run lasts. With neither, until an observer ends it. */
@@ -170,7 +172,7 @@ void run_fail_to_step(run *run, const char *cause);
 bool run_update_mode(run *run);
 
 static inline snapshot run_now(const run *run) {
-  return (snapshot){run->mode, {run->variables, run->state, run->time}};
+  return (snapshot){run->mode, {run->variables, run->state, run->time, &run->past.reader}};
 }
 
 static inline double run_time_left(const run *run) {

@@ -6,7 +6,8 @@ const double *tangent_change(run *run, const program *program, int tangent) {
   for (int i = 0; i < dynamics->request.free_count; i++)
     instant->seeds[i] = run->variables[seed_variable(dynamics, tangent) + i];
   snapshot now = run_now(run);
-  program_inputs change = {instant->seeds, tangent_of(run, tangent), {instant->delays[tangent], 0}};
+  program_inputs change = {
+      instant->seeds, tangent_of(run, tangent), {instant->delays[tangent], 0}, NULL};
   program_differentiate(program, &now.at, dynamics->slots, &change, dynamics->more_slots,
                         instant->changes);
   return instant->changes;

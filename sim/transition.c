@@ -63,8 +63,10 @@ static bool is_due(const run *run, int g) {
       run->instant->stories[e].fired)
     return false;
   const model_reset *reset = &model->resets[e - model->force_count];
-  bool under_way =
-      run->instant->starting && run->instant->resumed && run->instant->verdicts[g] == LEAVING;
+  /* A sampled law takes its first sample at once. */
+  bool of_law = model->law_place && reset->place >= model->law_place;
+  bool under_way = run->instant->starting && (run->instant->resumed || of_law) &&
+                   run->instant->verdicts[g] == LEAVING;
   if (run->sides[e] == SIDE_NEUTRAL && !under_way) return false;
   return run->mode->guards[g].target == SIDE_NEGATIVE ? reset->on_fall : reset->on_rise;
 }

@@ -31,7 +31,7 @@ static bool is_undefined_ahead(run *run, double *rates) {
   double moment = 1e-9 * larger(run->time.high, run->step);
   for (int i = 0; i < run->dynamics->extended_count; i++)
     rates[i] = run->state[i] + moment * rates[i];
-  program_inputs ahead = {run->variables, rates, precise_add(run->time, moment)};
+  program_inputs ahead = {run->variables, rates, precise_add(run->time, moment), &run->past.reader};
   program_run(&run->mode->rates, &ahead, run->dynamics->slots, rates);
   return isnan(rates[fastest_state(run, rates)]);
 }

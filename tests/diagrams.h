@@ -9,6 +9,7 @@
 #define DIAGRAM(...) CALL(graze_diagram_compute, graze_diagram_options, __VA_ARGS__)
 #define ORBITS(...) CALL(graze_orbit_find, graze_orbit_options, __VA_ARGS__)
 #define CONTINUE(...) CALL(graze_continue, graze_continue_options, __VA_ARGS__)
+#define CONTROL(...) CALL(graze_control_design, graze_control_options, __VA_ARGS__)
 #define LYAPUNOV(...) CALL(graze_lyapunov, graze_lyapunov_options, __VA_ARGS__)
 #define MAP(...) CALL(graze_map_compute, graze_map_options, __VA_ARGS__)
 #define BASINS(...) CALL(graze_basins_compute, graze_map_options, __VA_ARGS__)

@@ -20,7 +20,8 @@ bool segment_start(shooter *shooter, run *run, const orbit *orbit, const double 
   memset(seeds, 0, sizeof(double) * (n + count) * count);
   for (int j = 0; j < n; j++) tangents[j * n + j] = 1;
   for (int j = 0; j < count; j++) seeds[(n + j) * count + j] = 1;
-  run_origin origin = {{time, 0}, state, orbit->scale, NULL, tangents, seeds, !orbit->resting};
+  run_origin origin = {
+      {time, 0}, state, orbit->scale, NULL, tangents, seeds, .resumed = !orbit->resting};
   run_start(run, orbit->unknowns + equation_count(shooter, orbit), &origin,
             (run_length){.time = length});
   return is_fine(shooter, run);

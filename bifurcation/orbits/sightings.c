@@ -120,7 +120,7 @@ static void find_gradient(const watch *watch, run *run, const approach *approach
   for (int j = 0; j < columns; j++) {
     for (int p = 0; p < shooter->parameter_count; p++) seeds[p] = j == n + p;
     program_differentiate(program, at, dynamics->slots,
-                          &(program_inputs){seeds, at->states + (j + 1) * n, {0, 0}},
+                          &(program_inputs){seeds, at->states + (j + 1) * n, {0, 0}, NULL},
                           dynamics->more_slots, outputs);
     double change = outputs[approach->guard];
     made->gradient[j] = approach->speed > 0 ? -outputs[mode->signal_count + approach->guard] -

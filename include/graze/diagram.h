@@ -36,6 +36,7 @@ typedef struct graze_diagram_options {
   bool discard_rows; /* return an empty table, so that memory stays flat with `on_rows` */
   void *context;     /* passed to the callbacks */
   bool grazing; /* add each point's smallest gap and slowest impact, and flag near-grazing motion */
+  bool with_open_loop; /* of a model with a law: compute that too, for graze_plot to draw behind */
 } graze_diagram_options;
 
 static inline graze_diagram_options graze_diagram_defaults(void) {

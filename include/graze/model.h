@@ -24,6 +24,25 @@ bool graze_model_set(graze_model *model, const char *name, double value, graze_e
 bool graze_model_convert(const graze_model *model, const char *name, const char *quantity,
                          double *value, graze_error *error);
 
+/* Zero selects the default of each field but `law`. */
+typedef struct graze_law_options {
+  size_t size;
+  const char *law;   /* "u = EXPRESSION"; more laws and statements may follow, after semicolons */
+  double saturation; /* the largest size of an input */
+  double sample_period; /* the law is sampled and held */
+  double latency;
+  double switch_on; /* the input is zero before this time */
+} graze_law_options;
+
+static inline graze_law_options graze_law_defaults(void) {
+  graze_law_options options = {.size = sizeof options};
+  return options;
+}
+
+/* A new model: the closed loop, with the same overrides. The inputs that are set become outputs. */
+graze_model *graze_model_with_law(const graze_model *model, const graze_law_options *options,
+                                  graze_error *error);
+
 /* A row for each parameter, input and initial state: name, kind, value, unit, help. */
 graze_table *graze_model_describe(const graze_model *model, graze_error *error);
 

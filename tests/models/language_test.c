@@ -85,7 +85,7 @@ static void mistakes_are_named(void **state) {
       {"let a = if(x, 1, 2)", "expected <, <=, > or >="},
       {"let a = x(2)", "is a '*' missing?"},
       {"let a = x'", "a derivative cannot be used"},
-      {"let a = delayed(x, 1)", "cannot integrate delayed"},
+      {"let a = delayed(x, x)", "a delay must be constant"},
       {"let a = impact(x, 1)", "a line of its own"},
       {"state y; y'' = 1", "first order"},
       {"force F = impakt(x, 1)", "did you mean 'impact'?"},

@@ -1,0 +1,198 @@
+/* Pyragas's delayed feedback, which vanishes on any orbit whose period is the delay. Its closed
+ * loop has endless multipliers, so the largest is measured: the orbit is nudged, and the change
+ * from one period to the next is watched as it grows or dies. */
+#include "base/number.h"
+#include "base/numeric.h"
+#include "bifurcation/control/design.h"
+#include "bifurcation/orbits/floquet.h"
+#include "bifurcation/sweep.h"
+
+#include <stdio.h>
+
+enum {
+  DEFAULT_GAINS = 21,
+  MOST_GAINS = 1000,
+  PERIODS_WATCHED = 40,
+  BISECTIONS = 7,
+  PERIODS_BEFORE = 40,
+  PERIODS_AFTER = 120
+};
+enum { GAIN, MULTIPLIER, DECAY_RATE, STABLE, EFFORT_PEAK, EFFORT_RMS };
+static const double NUDGE = 1e-6, LINEAR_RANGE = 1e-3, NOISE = 1e-10;
+
+typedef struct trial {
+  design *design;
+  orbit orbit;
+  graze_model *closed;
+  stepper *stepper;
+  run *run;
+} trial;
+
+/* The slope of the later half of a list, by least squares. */
+static double late_slope(const double *values, int count) {
+  int first = count / 2 - (count == 2), used = count - first;
+  double sum = 0, squares = 0;
+  for (int i = 0; i < used; i++) {
+    double x = i - (used - 1) / 2.0;
+    sum += x * values[first + i];
+    squares += x * x;
+  }
+  return sum / squares;
+}
+
+/* Infinite if the run fails. */
+static double measure_multiplier(const trial *job, double gain) {
+  const orbit *orbit = &job->orbit;
+  run *run = job->run;
+  int n = run->dynamics->state_count, count = 0;
+  double state[MOST_ORBIT_STATES], logarithms[PERIODS_WATCHED];
+  for (int i = 0; i < n; i++) state[i] = orbit->unknowns[i] + NUDGE * orbit->scale[i] * sin(i + 1);
+  double start = (orbit->phases[0] - floor(orbit->phases[0]) - 1) * orbit->duration;
+  run_start(run, &gain, &(run_origin){{start, 0}, state, orbit->scale, .resumed = true},
+            (run_length){.time = orbit->duration});
+  while (count < PERIODS_WATCHED) {
+    while (run->status == RUN_GOING) stepper_advance(job->stepper, &run, 1);
+    if (run->status == RUN_FAILED) return INFINITY;
+    double change = 1e-300;
+    for (int i = 0; i < n; i++) {
+      change = hypot(change, (run->state[i] - state[i]) / orbit->scale[i]);
+      state[i] = run->state[i];
+    }
+    logarithms[count++] = log(change);
+    if (count > 2 && (change > LINEAR_RANGE || change < NOISE)) break;
+    run_extend(run, precise_add(run->time, orbit->duration));
+  }
+  double multiplier = exp(late_slope(logarithms, count));
+  return logarithms[count - 1] > log(LINEAR_RANGE) ? larger(multiplier, 1) : multiplier;
+}
+
+static double find_edge(const trial *job, double stable, double unstable) {
+  for (int i = 0; i < BISECTIONS && delivery_progress(&job->design->delivery, 0.8); i++) {
+    double middle = (stable + unstable) / 2;
+    *(measure_multiplier(job, middle) < 1 ? &stable : &unstable) = middle;
+  }
+  return (stable + unstable) / 2;
+}
+
+static bool explain_failure(const trial *job, double best, double least) {
+  int above_one = 0;
+  for (int i = 0; i < job->orbit.multiplier_count; i++)
+    above_one += job->orbit.imaginary[i] == 0 && job->orbit.real[i] > 1;
+  if (above_one % 2 && job->closed->period != NO_NODE)
+    return FAILED(job->design->error,
+                  "Pyragas control cannot stabilise this orbit at any gain: it has an odd number "
+                  "of real multipliers "
+                  "above 1 (%.4g); try OGY control",
+                  job->orbit.real[0]);
+  return FAILED(job->design->error,
+                "no gain in this range stabilises the orbit, whose own multiplier is %.4g: the "
+                "best, %g, leaves %.4g; try other "
+                "gains, another signal or OGY control",
+                floquet_modulus(&job->orbit, 0), best, least);
+}
+
+static bool scan(trial *job) {
+  design *design = job->design;
+  graze_sweep gains = design->options.gain;
+  graze_table *batch = design->delivery.batch, *result = design->delivery.result;
+  double multipliers[MOST_GAINS] = {0};
+  if (!gains.points) gains.points = DEFAULT_GAINS;
+  int best = 0, count = 0;
+  for (; count < gains.points && delivery_progress(&design->delivery, 0.7 * count / gains.points);
+       count++) {
+    multipliers[count] = measure_multiplier(job, sweep_value(&gains, count));
+    if (multipliers[count] < multipliers[best]) best = count;
+  }
+  double gain = sweep_value(&gains, best), period = job->orbit.duration;
+  if (!(multipliers[best] < 1) && !design->delivery.stopped)
+    return explain_failure(job, gain, multipliers[best]);
+  effort used = {NAN, NAN};
+  if (!design->delivery.stopped) {
+    int first = best, last = best;
+    while (first > 0 && multipliers[first - 1] < 1) first--;
+    while (last + 1 < count && multipliers[last + 1] < 1) last++;
+    double from = first ? find_edge(job, sweep_value(&gains, first), sweep_value(&gains, first - 1))
+                        : gains.from;
+    double to = last + 1 < count
+                    ? find_edge(job, sweep_value(&gains, last), sweep_value(&gains, last + 1))
+                    : gains.to;
+    graze_model_set(job->closed, "pyragas_gain", gain, NULL);
+    if (!design_switch_on(design, job->closed, PERIODS_BEFORE * period,
+                          (PERIODS_BEFORE + PERIODS_AFTER) * period, &used))
+      return false;
+    table_add_note(result, NAN,
+                   "gains from %.4g%s to %.4g%s stabilise the orbit, with the delay %.10g; the "
+                   "picture is for %g%s",
+                   from, first ? "" : " (the end of the range)", to,
+                   last + 1 < count ? "" : " (the end of the range)", period, gain,
+                   used.final_rms > 0.01 * used.peak ? ", where the motion has not yet been caught"
+                                                     : "");
+  }
+  for (int i = 0; i < count; i++) {
+    double *row = table_add_row(batch);
+    if (!row) break;
+    row[GAIN] = sweep_value(&gains, i);
+    row[MULTIPLIER] = multipliers[i];
+    row[DECAY_RATE] = -log(multipliers[i]) / period;
+    row[STABLE] = multipliers[i] < 1;
+    row[EFFORT_PEAK] = i == best ? used.peak : NAN;
+    row[EFFORT_RMS] = i == best ? used.final_rms : NAN;
+  }
+  return true;
+}
+
+/* The measuring runs start within a period before t = 0, and switch on once they have a past. */
+static bool close_loop(trial *job, const symbol *input) {
+  design *design = job->design;
+  const char *signal = design->options.signal;
+  char delay[NUMBER_TEXT_SIZE], text[512];
+  number_format(job->orbit.duration, delay);
+  snprintf(text, sizeof text, "%s = pyragas_gain*(delayed(%s, %s) - %s); param pyragas_gain = 0",
+           input->name, signal, delay, signal);
+  graze_law_options law = graze_law_defaults();
+  law.law = text;
+  law.switch_on =
+      (job->orbit.phases[0] - floor(job->orbit.phases[0])) * job->orbit.duration + 1e-300;
+  job->closed = graze_model_with_law(design->model, &law, design->error);
+  if (!job->closed) return false;
+  dynamics_request request = {job->closed,
+                              {model_find(job->closed, "pyragas_gain", 12)},
+                              1,
+                              .engine = design->options.engine,
+                              .tolerance = 1e-13};
+  job->stepper = stepper_create(&request, design->error);
+  job->run = job->stepper ? run_create(job->stepper->dynamics) : NULL;
+  return job->stepper && (job->run || out_of_memory(design->error));
+}
+
+bool design_pyragas(design *design) {
+  static const char *const names[] = {"gain",        "multiplier", "decay_rate", "stable",
+                                      "effort_peak", "effort_rms", NULL};
+  const graze_control_options *options = &design->options;
+  const graze_model *model = design->model;
+  const symbol *input = NULL;
+  for (int i = model->symbol_count - 1; i >= 0; i--)
+    if (model->symbols[i].kind == SYMBOL_INPUT) input = &model->symbols[i];
+  if (!input || model->open_loop)
+    return BAD_INPUT(design->error,
+                     "Pyragas control needs a model with an 'input' that has no law yet");
+  if (!options->signal || options->gain.from == options->gain.to || options->gain.points < 0 ||
+      options->gain.points > MOST_GAINS)
+    return BAD_INPUT(design->error,
+                     "say what to feed back and which gains to try, up to the limit of %d, as in: "
+                     "--signal v --gain 0:2:21",
+                     MOST_GAINS);
+  if (!model_require(model, options->signal, VARYING_SYMBOLS & ~KIND_BIT(SYMBOL_FORCE),
+                     design->error))
+    return false;
+  trial job = {.design = design};
+  shooter *shooter = shooter_create((dynamics_request){.model = model}, NULL, design->error);
+  bool done = shooter && design_open_table(design, names, input) &&
+              design_find_orbit(design, shooter, NULL, &job.orbit) && close_loop(&job, input) &&
+              scan(&job);
+  run_free(job.run);
+  stepper_free(job.stepper);
+  graze_model_free(job.closed);
+  shooter_free(shooter);
+  return done;
+}
