@@ -19,6 +19,7 @@ typedef enum table_kind {
   TABLE_BRANCHES,
   TABLE_CURVES,
   TABLE_EXPONENTS,
+  TABLE_BEAM_MODES,
   TABLE_MAP,
   TABLE_BASINS
 } table_kind;

@@ -42,7 +42,7 @@ typedef struct command {
 } command;
 
 extern const command simulate_command, diagram_command, orbit_command, continue_command,
-    lyapunov_command, map_command, basins_command, models_command;
+    lyapunov_command, map_command, basins_command, beam_command, models_command;
 
 bool arguments_parse(arguments *arguments, int count, char *const *texts);
 void command_print_help(const command *command, FILE *stream);

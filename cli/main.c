@@ -8,9 +8,9 @@
 
 enum { EXIT_INTERRUPTED = 130 };
 
-static const command *const commands[] = {&simulate_command, &diagram_command,  &orbit_command,
-                                          &continue_command, &lyapunov_command, &map_command,
-                                          &basins_command,   &models_command,   NULL};
+static const command *const commands[] = {
+    &simulate_command, &diagram_command, &orbit_command, &continue_command, &lyapunov_command,
+    &map_command,      &basins_command,  &beam_command,  &models_command,   NULL};
 
 static void print_overview(FILE *stream) {
   fputs("Graze: impact oscillators and other nonsmooth systems.\n\n"

@@ -42,12 +42,17 @@ static bool choose_target(const graze_plot_options *options, script_target *targ
 
 static figure *make_figure(const graze_table *table, const graze_plot_options *options,
                            graze_error *error) {
-  static view_function *const views[TABLE_BASINS + 1] = {
-      [TABLE_HISTORY] = view_history, [TABLE_EVENTS] = view_events,
-      [TABLE_DIAGRAM] = view_diagram, [TABLE_SUMMARY] = view_summary,
-      [TABLE_ORBITS] = view_orbits,   [TABLE_BRANCHES] = view_branches,
-      [TABLE_CURVES] = view_curves,   [TABLE_EXPONENTS] = view_exponents,
-      [TABLE_MAP] = view_map,         [TABLE_BASINS] = view_map};
+  static view_function *const views[TABLE_BASINS + 1] = {[TABLE_HISTORY] = view_history,
+                                                         [TABLE_EVENTS] = view_events,
+                                                         [TABLE_DIAGRAM] = view_diagram,
+                                                         [TABLE_SUMMARY] = view_summary,
+                                                         [TABLE_ORBITS] = view_orbits,
+                                                         [TABLE_BRANCHES] = view_branches,
+                                                         [TABLE_CURVES] = view_curves,
+                                                         [TABLE_EXPONENTS] = view_exponents,
+                                                         [TABLE_MAP] = view_map,
+                                                         [TABLE_BASINS] = view_map,
+                                                         [TABLE_BEAM_MODES] = view_beam_modes};
   if (!views[table->kind] || (table->kind != TABLE_HISTORY &&
                               (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,

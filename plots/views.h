@@ -8,7 +8,7 @@ typedef bool view_function(figure *figure, const graze_table *table,
                            const graze_plot_options *options, graze_error *error);
 
 view_function view_history, view_events, view_diagram, view_summary, view_orbits, view_branches,
-    view_curves, view_exponents, view_map;
+    view_curves, view_exponents, view_map, view_beam_modes;
 
 /* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
  * error. Without names it gives the table's featured column. */

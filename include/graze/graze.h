@@ -6,6 +6,7 @@
 #ifndef GRAZE_GRAZE_H
 #define GRAZE_GRAZE_H
 
+#include <graze/beam.h>
 #include <graze/diagram.h>
 #include <graze/error.h>
 #include <graze/lyapunov.h>
