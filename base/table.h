@@ -20,6 +20,7 @@ typedef enum table_kind {
   TABLE_CURVES,
   TABLE_EXPONENTS,
   TABLE_CONTROL,
+  TABLE_BEAM_MODES,
   TABLE_MAP,
   TABLE_BASINS
 } table_kind;

@@ -77,8 +77,7 @@ const command control_command = {
         "  graze control beam-hard --law 'u=-g*k*abs(q); param g=0' --gain g=-1:1 --sweep "
         "frequency=55:70 --to 66\n"
         "  graze control beam-hard frequency=112 --method ogy --vary amplitude --plot ogy.png\n"
-        "  graze control beam-hard frequency=112 --method pyragas --signal x_dot --gain 0:10:11 "
-        "--period 4\n",
+        "  graze control duffing --method pyragas --signal v --gain 0:2:11 --period 1\n",
     .groups = {{"Flags", flags},
                {"Control", law_flags},
                {"Output", output_flags},
