@@ -73,8 +73,9 @@ static void printed_model_and_units_change_nothing(void **state) {
 
 static void examples_in_the_help_run(void **state) {
   (void)state;
-  static const char *const commands[] = {"",         "simulate", "diagram", "orbit",  "continue",
-                                         "lyapunov", "control",  "map",     "basins", "models"};
+  static const char *const commands[] = {"",         "simulate", "diagram", "orbit",
+                                         "continue", "lyapunov", "control", "map",
+                                         "basins",   "beam",     "models"};
   for (int i = 0; i < LENGTH_OF(commands); i++) {
     const char *examples =
         strstr(output_of(text_of("graze %s --help", commands[i])), "Examples:\n  graze");
