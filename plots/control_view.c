@@ -25,7 +25,7 @@ bool view_control(figure *figure, const graze_table *table, const graze_plot_opt
     axis_describe(&added->x, &history->columns[0]);
     axis_describe(&added->y, &history->columns[column]);
     added->x.to = history->row_count ? graze_table_number(history, history->row_count - 1, 0) : 0;
-    series_style style = !strobed ? STYLE_LINE : column == 1 ? STYLE_MARKS : STYLE_STEMS;
+    series_style style = strobed && column == 1 ? STYLE_MARKS : STYLE_LINE;
     series *off = panel_series(added, "control off", style),
            *on = panel_series(added, "control on", style);
     off->colour = COLOUR_GREY;

@@ -56,6 +56,7 @@ static void take_history(design *design, const graze_model *closed, const graze_
   int input = graze_table_find(history, design_input_of(closed)->name);
   double squares = 0;
   *effort = (struct effort){0, 0};
+  table_clear_rows(design->delivery.result->details);
   for (size_t r = 0; r < history->row_count; r++) {
     double time = graze_table_number(history, r, 0), value = graze_table_number(history, r, input);
     double *row = table_add_row(design->delivery.result->details);

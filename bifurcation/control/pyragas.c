@@ -15,7 +15,8 @@ enum {
   PERIODS_WATCHED = 40,
   BISECTIONS = 7,
   PERIODS_BEFORE = 40,
-  PERIODS_AFTER = 120
+  PERIODS_AFTER = 120,
+  MOMENTS_TRIED = 12
 };
 enum { GAIN, MULTIPLIER, DECAY_RATE, STABLE, EFFORT_PEAK, EFFORT_RMS };
 static const double NUDGE = 1e-6, LINEAR_RANGE = 1e-3, NOISE = 1e-10;
@@ -40,12 +41,21 @@ static double late_slope(const double *values, int count) {
   return sum / squares;
 }
 
+/* Beating multipliers make single changes dip, so a long list is judged three at a time. */
+static double growth_of(const double *changes, int count) {
+  double logarithms[PERIODS_WATCHED];
+  for (int i = 0; i < count; i++)
+    logarithms[i] = log(
+        count < 6 || i < 2 ? changes[i] : hypot(changes[i], hypot(changes[i - 1], changes[i - 2])));
+  return exp(late_slope(logarithms, count));
+}
+
 /* Infinite if the run fails. */
 static double measure_multiplier(const trial *job, double gain) {
   const orbit *orbit = &job->orbit;
   run *run = job->run;
   int n = run->dynamics->state_count, count = 0;
-  double state[MOST_ORBIT_STATES], logarithms[PERIODS_WATCHED];
+  double state[MOST_ORBIT_STATES], changes[PERIODS_WATCHED];
   for (int i = 0; i < n; i++) state[i] = orbit->unknowns[i] + NUDGE * orbit->scale[i] * sin(i + 1);
   double start = (orbit->phases[0] - floor(orbit->phases[0]) - 1) * orbit->duration;
   run_start(run, &gain, &(run_origin){{start, 0}, state, orbit->scale, .resumed = true},
@@ -58,12 +68,12 @@ static double measure_multiplier(const trial *job, double gain) {
       change = hypot(change, (run->state[i] - state[i]) / orbit->scale[i]);
       state[i] = run->state[i];
     }
-    logarithms[count++] = log(change);
-    if (count > 2 && (change > LINEAR_RANGE || change < NOISE)) break;
+    changes[count++] = change;
+    if (count > 2 && (change > LINEAR_RANGE || larger(change, changes[count - 2]) < NOISE)) break;
     run_extend(run, precise_add(run->time, orbit->duration));
   }
-  double multiplier = exp(late_slope(logarithms, count));
-  return logarithms[count - 1] > log(LINEAR_RANGE) ? larger(multiplier, 1) : multiplier;
+  double multiplier = growth_of(changes, count);
+  return changes[count - 1] > LINEAR_RANGE ? larger(multiplier, 1) : multiplier;
 }
 
 static double find_edge(const trial *job, double stable, double unstable) {
@@ -74,21 +84,33 @@ static double find_edge(const trial *job, double stable, double unstable) {
   return (stable + unstable) / 2;
 }
 
-static bool explain_failure(const trial *job, double best, double least) {
+/* The odd-number limitation (Nakajima, Phys. Lett. A 232, 1997). It holds for forced orbits. */
+static bool can_be_stabilised(const trial *job) {
   int above_one = 0;
   for (int i = 0; i < job->orbit.multiplier_count; i++)
     above_one += job->orbit.imaginary[i] == 0 && job->orbit.real[i] > 1;
-  if (above_one % 2 && job->closed->period != NO_NODE)
-    return FAILED(job->design->error,
-                  "Pyragas control cannot stabilise this orbit at any gain: it has an odd number "
-                  "of real multipliers "
-                  "above 1 (%.4g); try OGY control",
-                  job->orbit.real[0]);
-  return FAILED(job->design->error,
-                "no gain in this range stabilises the orbit, whose own multiplier is %.4g: the "
-                "best, %g, leaves %.4g; try other "
-                "gains, another signal or OGY control",
-                floquet_modulus(&job->orbit, 0), best, least);
+  return above_one % 2 == 0 || job->design->model->period == NO_NODE ||
+         FAILED(job->design->error,
+                "Pyragas control cannot stabilise this orbit at any gain: it has an odd number of "
+                "real multipliers above 1; try OGY control");
+}
+
+static bool is_caught(effort used) {
+  return used.final_rms <= 0.01 * used.peak;
+}
+
+/* The closed loop may have other attractors, so the moment of switching on matters. Returns how
+ * many moments were tried, or 0 with an error. */
+static int switch_on(const trial *job, effort *used) {
+  double period = job->orbit.duration;
+  int tried = 0;
+  do {
+    double time_on = (PERIODS_BEFORE + tried++) * period;
+    if (!design_switch_on(job->design, job->closed, time_on, time_on + PERIODS_AFTER * period,
+                          used))
+      return 0;
+  } while (tried < MOMENTS_TRIED && !is_caught(*used) && !job->design->delivery.stopped);
+  return tried;
 }
 
 static bool scan(trial *job) {
@@ -105,7 +127,10 @@ static bool scan(trial *job) {
   }
   double gain = sweep_value(&gains, best), period = job->orbit.duration;
   if (!(multipliers[best] < 1) && !design->delivery.stopped)
-    return explain_failure(job, gain, multipliers[best]);
+    return FAILED(design->error,
+                  "no gain in this range stabilises the orbit, whose own multiplier is %.4g: the "
+                  "best, %g, leaves %.4g; try other gains, another signal or OGY control",
+                  floquet_modulus(&job->orbit, 0), gain, multipliers[best]);
   effort used = {NAN, NAN};
   if (!design->delivery.stopped) {
     int first = best, last = best;
@@ -117,16 +142,17 @@ static bool scan(trial *job) {
                     ? find_edge(job, sweep_value(&gains, last), sweep_value(&gains, last + 1))
                     : gains.to;
     graze_model_set(job->closed, "pyragas_gain", gain, NULL);
-    if (!design_switch_on(design, job->closed, PERIODS_BEFORE * period,
-                          (PERIODS_BEFORE + PERIODS_AFTER) * period, &used))
-      return false;
+    int tried = switch_on(job, &used);
+    if (!tried) return false;
     table_add_note(result, NAN,
                    "gains from %.4g%s to %.4g%s stabilise the orbit, with the delay %.10g; the "
-                   "picture is for %g%s",
+                   "picture is for %g",
                    from, first ? "" : " (the end of the range)", to,
-                   last + 1 < count ? "" : " (the end of the range)", period, gain,
-                   used.final_rms > 0.01 * used.peak ? ", where the motion has not yet been caught"
-                                                     : "");
+                   last + 1 < count ? "" : " (the end of the range)", period, gain);
+    if (tried > 1)
+      table_add_note(result, NAN,
+                     "of %d moments tried for switching on, %s caught the motion within %d periods",
+                     tried, is_caught(used) ? "only the last" : "none", PERIODS_AFTER);
   }
   for (int i = 0; i < count; i++) {
     double *row = table_add_row(batch);
@@ -188,8 +214,8 @@ bool design_pyragas(design *design) {
   trial job = {.design = design};
   shooter *shooter = shooter_create((dynamics_request){.model = model}, NULL, design->error);
   bool done = shooter && design_open_table(design, names, input) &&
-              design_find_orbit(design, shooter, NULL, &job.orbit) && close_loop(&job, input) &&
-              scan(&job);
+              design_find_orbit(design, shooter, NULL, &job.orbit) && can_be_stabilised(&job) &&
+              close_loop(&job, input) && scan(&job);
   run_free(job.run);
   stepper_free(job.stepper);
   graze_model_free(job.closed);

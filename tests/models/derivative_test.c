@@ -50,9 +50,9 @@ static void derivatives_agree_with_differences(void **state) {
                      : i == 1 ? -1e-6
                               : 0,
              variable = 0.7 + shift, x = (trial % 2 ? 0.4 : -0.9) + shift;
-      program_inputs at = {&variable, &x, {1.3 + shift, 0}};
+      program_inputs at = {&variable, &x, {1.3 + shift, 0}, NULL};
       program_run(&compiled, &at, slots, values[i]);
-      program_differentiate(&compiled, &at, slots, &(program_inputs){&unit, &unit, {1, 0}},
+      program_differentiate(&compiled, &at, slots, &(program_inputs){&unit, &unit, {1, 0}, NULL},
                             slots + compiled.length, changes);
     }
     double size = 1 + fabs(values[0][0]) + fabs(values[0][1]);
