@@ -132,7 +132,7 @@ static char *closed_text(const graze_model *model, const graze_law_options *opti
                               write_parts(stream, open_text, model, options, error)
                         : out_of_memory(error);
   if (stream && fclose(stream) != 0) written = out_of_memory(error);
-  if (written) memcpy(text, open_text, strlen(open_text));
+  for (size_t i = 0; written && open_text[i]; i++) text[i] = open_text[i];
   free(open_text);
   if (written) return text;
   free(text);

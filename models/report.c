@@ -42,10 +42,13 @@ void model_report(const graze_model *model, int place, graze_error *error, const
   const char *spot = model->text + place, *line = spot;
   int column = 1;
   for (; line > model->text && line[-1] != '\n'; line--) column += !continues_character(line[-1]);
-  if (model->law_place && place >= model->law_place)
+  bool in_law = model->law_place && place >= model->law_place;
+  if (in_law)
     error_set(error, GRAZE_BAD_INPUT, "in the law: %s", message);
   else
     error_set(error, GRAZE_BAD_INPUT, "%s:%d:%d: %s", model->name, model_line_of(model, place),
               column, message);
-  append_excerpt(line, spot, error);
+  const char *expression = strstr(line, "_law =");
+  if (in_law && expression && expression < spot) line = expression + strlen("_law =");
+  append_excerpt(line < spot ? line : spot, spot, error);
 }

@@ -6,14 +6,27 @@
 #include <graze/orbit.h>
 #include <string.h>
 
-enum { MOST_TRIALS = 40, CYCLES_BEFORE = 150, CYCLES_AFTER = 250 };
+enum { MOST_TRIALS = 40, MORE_STARTS = 5, CYCLES_BEFORE = 150, CYCLES_AFTER = 250 };
 
 typedef struct trial {
   double gain, place;
 } trial;
 
 /* The point of the wanted kind that is nearest to `near` or, if that is NaN, the first. */
-static bool locate(design *design, graze_model *model, const char *kind, double near,
+static double place_of(const graze_table *branches, const char *kind, double near) {
+  double best = NAN;
+  int point = graze_table_find(branches, "point");
+  for (size_t row = 0; row < branches->row_count; row++) {
+    double place = graze_table_number(branches, row, 0);
+    if (strcmp(graze_table_text(branches, row, point), kind) == 0 &&
+        (isnan(best) || fabs(place - near) < fabs(best - near)))
+      best = place;
+  }
+  return best;
+}
+
+/* If the branch through the sweep's start has no such point within `reach`, others are tried. */
+static bool locate(design *design, graze_model *model, const char *kind, double near, double reach,
                    trial *found) {
   const graze_control_options *options = &design->options;
   graze_continue_options wanted = graze_continue_defaults();
@@ -22,16 +35,15 @@ static bool locate(design *design, graze_model *model, const char *kind, double 
   wanted.engine = options->engine;
   wanted.tolerance = options->tolerance;
   graze_model_set(model, options->gain.name, found->gain, NULL);
-  graze_table *branch = graze_continue(model, &wanted, design->error);
-  if (!branch) return false;
   found->place = NAN;
-  for (size_t row = 0; row < branch->row_count; row++) {
-    double place = graze_table_number(branch, row, 0);
-    if (strcmp(graze_table_text(branch, row, graze_table_find(branch, "point")), kind) == 0 &&
-        (isnan(found->place) || fabs(place - near) < fabs(found->place - near)))
-      found->place = place;
+  for (int pass = 0; pass < 2 && isnan(found->place); pass++) {
+    if (pass) wanted.starts = MORE_STARTS;
+    graze_table *branches = graze_continue(model, &wanted, design->error);
+    if (!branches && (pass || design->error->status == GRAZE_BAD_INPUT)) return false;
+    if (branches) found->place = place_of(branches, kind, near);
+    graze_table_free(branches);
+    if (fabs(found->place - near) > reach) found->place = NAN;
   }
-  graze_table_free(branch);
   return !isnan(found->place) ||
          FAILED(design->error,
                 "with %s = %g there is no %s point for %s from %g to %g; widen the sweep",
@@ -39,13 +51,15 @@ static bool locate(design *design, graze_model *model, const char *kind, double 
                 options->sweep.to);
 }
 
-/* Steps are kept short, so that it stays the same point. One that loses the point is halved. */
+/* Steps are kept short, so that it stays the same point. One is halved if it loses the point, or
+ * finds one far from where the last slope leads. */
 static bool solve(design *design, graze_model *model, const char *kind, trial first, trial *last) {
   const graze_control_options *options = &design->options;
   double low = smaller(options->gain.from, options->gain.to),
          high = larger(options->gain.from, options->gain.to);
   double step = (first.gain < high ? 0.01 : -0.01) * (high - low),
          range = fabs(options->sweep.to - options->sweep.from);
+  double slope = NAN;
   *last = first;
   for (int i = 0; i < MOST_TRIALS && delivery_progress(&design->delivery, 0.5); i++) {
     if (fabs(last->place - options->target) <= 1e-10 * range) {
@@ -54,14 +68,22 @@ static bool solve(design *design, graze_model *model, const char *kind, trial fi
     }
     trial next = {larger(low, smaller(last->gain + step, high)), 0};
     if (next.gain == last->gain || !isfinite(step)) break;
-    if (!locate(design, model, kind, last->place, &next)) {
-      step /= 2;
+    double move = slope * (next.gain - last->gain);
+    double reach = isnan(move) ? 0.2 * range : 0.3 * fabs(move) + 1e-8 * range;
+    if (!locate(design, model, kind, last->place + (isnan(move) ? 0 : move), reach, &next)) {
+      step = (next.gain - last->gain) / 2;
       continue;
     }
-    step = (options->target - next.place) * (next.gain - last->gain) / (next.place - last->place);
+    slope = (next.place - last->place) / (next.gain - last->gain);
+    step = (options->target - next.place) / slope;
     step = copysign(smaller(fabs(step), 0.15 * (high - low)), step);
     *last = next;
   }
+  if (last->gain > low && last->gain < high)
+    return FAILED(design->error,
+                  "the %s point was lost at %.8g, with %s = %.8g, before it reached %g; it may end "
+                  "there, or another sweep may find it again",
+                  kind, last->place, options->gain.name, last->gain, options->target);
   return FAILED(
       design->error,
       "no %s from %g to %g moves the %s point to %g: it got as far as %.8g, with %s = %.8g",
@@ -141,7 +163,7 @@ bool design_gain(design *design) {
   graze_model *model =
       graze_model_with_law(design->model->open_loop, &design->model->law, design->error);
   if (model) model_copy_overrides(design->model, model);
-  bool done = model && locate(design, model, kind, NAN, &first) &&
+  bool done = model && locate(design, model, kind, NAN, INFINITY, &first) &&
               solve(design, model, kind, first, &last) && report(design, model, kind, first, last);
   graze_model_free(model);
   return done;
