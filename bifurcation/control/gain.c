@@ -81,9 +81,9 @@ static bool solve(design *design, graze_model *model, const char *kind, trial fi
   }
   if (last->gain > low && last->gain < high)
     return FAILED(design->error,
-                  "the %s point was lost at %.8g, with %s = %.8g, before it reached %g; it may end "
-                  "there, or another sweep may find it again",
-                  kind, last->place, options->gain.name, last->gain, options->target);
+                  "the %s point got as far as %.8g, with %s = %.8g; it may turn back or end there, "
+                  "or another sweep may find it again",
+                  kind, last->place, options->gain.name, last->gain);
   return FAILED(
       design->error,
       "no %s from %g to %g moves the %s point to %g: it got as far as %.8g, with %s = %.8g",

@@ -1,6 +1,9 @@
 #include "base/numeric.h"
 #include "bifurcation/orbits/tracer.h"
 
+/* Longer than any step: a mean has jumped, as one does when an impact passes a strobe. */
+static const double LONGEST_CHORD = 0.25;
+
 landmark landmark_of(const shooter *shooter, const orbit *orbit, int condition) {
   int cycles = shooter->forced ? orbit->cycles : !orbit->resting;
   landmark made = {.family = cycles * 8 + condition + 1};
@@ -27,7 +30,8 @@ bool landmark_between(const landmark *from, const landmark *to, const landmark *
     along += step * away;
     offset += away * away;
   }
-  double share = larger(0, smaller(along / chord, 1));
+  double share = larger(0, smaller(along / chord, 1)), length = sqrt(chord);
+  if (length > LONGEST_CHORD) share = round(share);
   double aside = offset - 2 * share * along + share * share * chord;
-  return sqrt(larger(aside, 0)) < 1e-6 + 0.08 * sqrt(chord);
+  return sqrt(larger(aside, 0)) < 1e-6 + 0.08 * smaller(length, LONGEST_CHORD);
 }

@@ -22,6 +22,7 @@ typedef struct walk {
   double amplitude, first_duration;
   double largest[MOST_ORBIT_STATES], first_scale[MOST_ORBIT_STATES];
   int event_changes, steps_away;
+  bool has_risen, has_fallen; /* the first parameter does both along a closed loop */
   landmark start;
 } walk;
 
@@ -190,6 +191,8 @@ static ending accept_step(walk *walk, orbit *trial, double step, bool at_edge) {
   landmark to = landmark_of(walk->shooter, trial, tracer->condition);
   bool joined = tracer->condition == NO_CONDITION && locate_between(tracer, here, trial);
   bool at_start = landmark_between(&from, &to, &walk->start);
+  walk->has_risen |= to.place[0] > from.place[0];
+  walk->has_fallen |= to.place[0] < from.place[0];
   walk->unreported += step;
   walk->to_border -= step;
   forecast_tests(walk, trial, step);
@@ -197,7 +200,8 @@ static ending accept_step(walk *walk, orbit *trial, double step, bool at_edge) {
   *here = *trial;
   if (joined) return ENDING_JOINED;
   if (at_edge) return finish(walk, ENDING_EDGE);
-  if (at_start && walk->steps_away > 8 && step > 1e-4) return finish(walk, ENDING_LOOP);
+  if (at_start && walk->has_risen && walk->has_fallen && walk->steps_away > 8 && step > 1e-4)
+    return finish(walk, ENDING_LOOP);
   walk->steps_away += !at_start && step > 1e-4;
   if (due) {
     tracer_report(tracer, here, FINDING(POINT_REGULAR, ""));

@@ -38,6 +38,13 @@ static void hard_beam_has_its_four_doublings(void **state) {
   }
 }
 
+/* At the resonance near 51.2 Hz the impact passes the strobe, so the strobed speed jumps. */
+static void branch_goes_on_where_an_impact_passes_the_strobe(void **state) {
+  (void)state;
+  graze_table *branch = CONTINUE(model_of("beam-hard", ""), {"frequency", 50, 70, 0}, .depth = -1);
+  assert_close(place_of(branch, "flip", 0), 59.383628, 1e-6);
+}
+
 static void soft_beam_doubles_undoubles_and_grazes(void **state) {
   (void)state;
   graze_table *branches = CONTINUE(model_of("beam-soft", ""), {"frequency", 35.9, 31.6, 0});
@@ -263,6 +270,7 @@ static void grazing_curve_follows_the_linear_response(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       ON_BOTH_ENGINES(hard_beam_has_its_four_doublings),
+      cmocka_unit_test(branch_goes_on_where_an_impact_passes_the_strobe),
       cmocka_unit_test(soft_beam_doubles_undoubles_and_grazes),
       cmocka_unit_test(doubled_start_leads_back_to_its_flip),
       ON_BOTH_ENGINES(ball_folds_and_doubles_to_the_chosen_depth),
