@@ -63,6 +63,11 @@ static bool find_duration(shooter *shooter, orbit *orbit) {
   const double *parameters = orbit->unknowns + equation_count(shooter, orbit);
   conditions given;
   if (!dynamics_set_up(dynamics, parameters, &given, &shooter->error)) return false;
+  const graze_law_options *law = &shooter->model->law;
+  if (!given.repeats && (law->switch_on > 0 || law->sample_period > 0))
+    return BAD_INPUT(&shooter->error, "this closed loop has no periodic orbits: %s",
+                     law->switch_on > 0 ? "leave out --switch-on"
+                                        : "the forcing's period must be a whole number of samples");
   if (!given.repeats)
     return BAD_INPUT(
         &shooter->error,
