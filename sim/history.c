@@ -88,6 +88,8 @@ static void on_piece(void *context, run *run, const piece *piece) {
   history *history = context;
   double length = piece->reach * piece->unit;
   double fine = run->stiff ? length : smaller(run->step / ROWS_A_STEP, piece->unit);
+  /* Each of a delay's many breakpoints starts short pieces, which say nothing of the motion. */
+  if (run->dynamics->delay_count && !run->stiff) fine = run->step / 4;
   fine = larger(fine, history->spacing / 200);
   while (!history->delivery->stopped && !history->delivery->batch->failed) {
     precise when = precise_product(history->next_index, history->spacing);

@@ -10,6 +10,10 @@ enum { DEGREE = INTERPOLANT_DEGREE, LENGTH = INTERPOLANT_LENGTH };
 /* A signal with a kink fits nowhere near it; a piece this much shorter than the step will do. */
 static const double NARROWEST = 1e-9;
 
+/* The recorded past has seams as small as rounding, and is no sharper than this share of a delay.
+ */
+static const double FINEST_PAST = 1e-12;
+
 static void tabulate(interpolant *interpolant) {
   for (int j = 0; j <= DEGREE; j++) {
     interpolant->nodes[j] = (1 - cos(PI * j / DEGREE)) / 2;
@@ -105,12 +109,13 @@ void interpolant_offer(interpolant *interpolant, run *run, double step, bool fin
                  .lowest = interpolant->lowest,
                  .highest = interpolant->highest};
   long restarts = run->restarts;
+  double narrowest = larger(NARROWEST * step, FINEST_PAST * run->past.shortest);
   for (double done = 0; done < step && run->status == RUN_GOING && run->restarts == restarts;) {
     bool last = step - done <= interpolant->width;
     piece.unit = last ? step - done : interpolant->width;
     restrict_states(interpolant, states, done / step, piece.unit / step);
     double misfit = fit_signals(interpolant, run, &piece);
-    if (!(misfit <= 1) && piece.unit > NARROWEST * step) {
+    if (!(misfit <= 1) && piece.unit > narrowest) {
       interpolant->width = piece.unit / 2;
       continue;
     }

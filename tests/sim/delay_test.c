@@ -39,6 +39,18 @@ static void delayed_oscillation_decays_at_its_characteristic_root(void **state) 
   assert_close(last_cell(late, "x") / last_cell(early, "x"), exp(-2), 1e-8);
 }
 
+/* Its switches read the past across the seams that earlier switches left. */
+static void saturated_delayed_law_runs_to_its_end(void **state) {
+  (void)state;
+  graze_law_options law = {sizeof law, "u=0.2*(delayed(v,6)-v)", .saturation = 0.01};
+  graze_model *closed = graze_model_with_law(model_of("duffing", "amplitude=0.328"), &law, NULL);
+  graze_table *history = history_of(closed, GRAZE_ENGINE_AUTO, 80);
+  assert_close(last_cell(history, "t"), 80, 0);
+  for (size_t row = 0; row < graze_table_rows(history); row++)
+    assert_true(fabs(cell(history, row, "u")) <= 0.01 + 1e-12);
+  graze_model_free(closed);
+}
+
 static void followed_sweep_keeps_its_past(void **state) {
   (void)state;
   graze_model *model = model_of("param a = 1; state x = 1; period 2; x' = -a*delayed(x, 1)", "");
@@ -116,6 +128,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(delays_give_their_closed_forms),
       cmocka_unit_test(delayed_oscillation_decays_at_its_characteristic_root),
+      cmocka_unit_test(saturated_delayed_law_runs_to_its_end),
       cmocka_unit_test(followed_sweep_keeps_its_past),
       cmocka_unit_test(analyses_that_cannot_treat_a_delay_say_so),
       ON_BOTH_ENGINES(laws_saturate_hold_and_lag),
