@@ -167,10 +167,11 @@ static bool switch_on(regulator *job, stepper *plain, run *run, outcome *result)
     if (row) memcpy(row, (double[]){time, columns[featured], change}, 3 * sizeof *row);
   }
   return held == CYCLES_HELD || design->delivery.stopped ||
-         FAILED(design->error,
-                "the orbit can be held, but in %d cycles the motion was never caught near it; try "
-                "a larger --limit or another --period",
-                MOST_CYCLES);
+         FAILED(
+             design->error,
+             "the orbit can be held, but in %d cycles the motion was never caught near it; OGY "
+             "control relies on chaos to bring it there; try a larger --limit or another --period",
+             MOST_CYCLES);
 }
 
 static bool regulate(regulator *job, dynamics_request request) {
