@@ -94,6 +94,11 @@ double *table_add_row(graze_table *table) {
   return row;
 }
 
+void table_add_numbers(graze_table *table, const double *numbers) {
+  double *row = table_add_row(table);
+  if (row) memcpy(row, numbers, table->column_count * sizeof *row);
+}
+
 double table_text_cell(graze_table *table, const char *text) {
   size_t count = table->text_count;
   for (size_t back = 1; back <= count && back <= TEXTS_SEARCHED; back++)

@@ -84,6 +84,9 @@ int table_add_column(graze_table *table, table_column column);
 /* A new row of empty cells, or NULL. It moves when the next row is added. */
 double *table_add_row(graze_table *table);
 
+/* Adds a row from a number for each column. */
+void table_add_numbers(graze_table *table, const double *numbers);
+
 /* The value that stands for this text in a cell of a text column. */
 double table_text_cell(graze_table *table, const char *text);
 

@@ -89,7 +89,7 @@ static bool run_for(spectrum *job, double length, double *sums, double share) {
     if (count % 64 == 0 && !delivery_progress(&job->delivery, share)) return false;
     run->status = RUN_ENDED;
     run_extend(run, end);
-    while (run->status == RUN_GOING) stepper_advance(job->stepper, &run, 1);
+    stepper_finish(job->stepper, run);
     if (run->status == RUN_ENDED) renormalise(job, run->state + job->n, sums);
   }
   return run->status != RUN_FAILED;
@@ -97,7 +97,7 @@ static bool run_for(spectrum *job, double length, double *sums, double share) {
 
 static void count_impact(void *context, run *run, const event *event) {
   (void)run;
-  ((spectrum *)context)->impacts += event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
+  ((spectrum *)context)->impacts += event_is_impact(event);
 }
 
 /* Runs the start away, and learns how long a cycle is. */

@@ -173,7 +173,7 @@ static void on_peak(void *context, run *run, const snapshot *peak) {
 
 static void on_event(void *context, run *run, const event *event) {
   recorder *recorder = context;
-  if (event->kind != EVENT_IMPACT && event->kind != EVENT_CONTACT) return;
+  if (!event_is_impact(event)) return;
   int cycle = cycle_at(recorder, run->time);
   recorder->tallies[cycle % SAMPLES_KEPT].impacts++;
   recorder->last_impact = run->time.high;

@@ -4,14 +4,7 @@
 
 #include "bifurcation/point.h"
 
-enum {
-  SUMMARY_MOTION,
-  SUMMARY_PERIOD,
-  SUMMARY_IMPACTS,
-  SUMMARY_PEAKS,
-  SUMMARY_NOTE,
-  SUMMARY_COLUMNS
-};
+enum { SUMMARY_MOTION, SUMMARY_PERIOD, SUMMARY_IMPACTS, SUMMARY_PEAKS, SUMMARY_NOTE };
 
 void summary_add_columns(const graze_model *model, graze_table *table);
 void summary_fill(const point_result *result, graze_table *table, double *cells);

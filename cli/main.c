@@ -1,12 +1,11 @@
 
 #include "base/suggest.h"
 #include "cli/command.h"
+#include "cli/progress.h"
 
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
-
-enum { EXIT_INTERRUPTED = 130 };
 
 static const command *const commands[] = {&simulate_command,
                                           &diagram_command,

@@ -28,11 +28,9 @@ const flag law_flags[] = {
 /* Takes over the model. */
 static graze_model *apply_law(arguments *arguments, graze_model *model) {
   graze_law_options options = graze_law_defaults();
-  const char *unit = "";
-  for (int i = model->symbol_count - 1; i >= 0; i--)
-    if (model->symbols[i].kind == SYMBOL_INPUT) unit = model->symbols[i].unit;
+  const symbol *input = model_first_input(model);
   options.law = flag_text(arguments, "--law");
-  options.saturation = flag_positive(arguments, "--saturate", unit);
+  options.saturation = flag_positive(arguments, "--saturate", input ? input->unit : "");
   options.sample_period = flag_positive(arguments, "--sample", model->time_unit);
   options.latency = flag_positive(arguments, "--latency", model->time_unit);
   options.switch_on = flag_positive(arguments, "--switch-on", model->time_unit);

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-enum { BAR_WIDTH = 30, EXIT_INTERRUPTED = 130 };
+enum { BAR_WIDTH = 30 };
 static const double QUIET_SECONDS = 0.5, SECONDS_A_FRAME = 0.1;
 
 static atomic_long first_interrupt; /* its time, or 0 */

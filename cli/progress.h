@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+enum { EXIT_INTERRUPTED = 130 };
+
 typedef struct progress {
   bool on_terminal, visible;
   double started, drawn;

@@ -1,6 +1,7 @@
 /* The modes of a cantilever with a tip mass under its own weight, by the Rayleigh-Ritz method.
  * The terms' curvatures are Legendre polynomials, so the bending stiffness is the unit matrix and
  * high modes lose no digits, as they do to the cosh and sinh of the closed form. */
+#include "base/gsl_errors.h"
 #include "base/numeric.h"
 #include "base/options.h"
 #include "models/beam.h"
@@ -10,7 +11,6 @@
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_legendre.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 /* Exact for the product of four terms. */
@@ -200,10 +200,6 @@ static bool find_cubic_terms(beam *beam, const ritz_problem *problem, graze_erro
   return (isfinite(stiffness) && isfinite(inertia)) || refuse_proportions(error);
 }
 
-static void switch_off_aborts(void) {
-  gsl_set_error_handler_off();
-}
-
 static bool solve(beam *beam, ritz_problem *problem, graze_error *error) {
   if (!problem->gauss || !problem->buckling_work || !problem->modes_work)
     return out_of_memory(error);
@@ -222,8 +218,7 @@ bool beam_solve(beam *beam, const graze_beam_options *options, graze_error *erro
   beam->rigidity =
       rig->modulus * (rectangle ? rig->width * pow(rig->thickness, 3) / 12 : rig->second_moment);
 
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, switch_off_aborts);
+  keep_gsl_from_aborting();
   ritz_problem *problem = calloc(1, sizeof *problem);
   if (!problem) return out_of_memory(error);
   problem->gauss = gsl_integration_glfixed_table_alloc(GAUSS_POINTS);

@@ -58,6 +58,5 @@ graze_table *graze_beam_modes(const graze_beam_options *options, graze_error *er
   add_modes(&beam, table);
   graze_table *shapes = table_attach_details(table);
   if (shapes) add_shapes(&beam, shapes);
-  if (!shapes || shapes->failed) table->failed = true;
   return table_finish(table, error);
 }

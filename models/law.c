@@ -63,10 +63,8 @@ static void write_law(FILE *text, const symbol *input, const char *expression, i
 
 /* Blanks out "input NAME [unit]", so that every other place in the text stays where it was. */
 static void erase_declaration(char *text, const symbol *input) {
-  char *from = text + input->place, *to = from;
+  char *to = text + input->place, *from = to - 1;
   while (from > text && strncasecmp(from, "input", 5) != 0) from--;
-  if (from == to) /* the name itself starts that way */
-    for (from--; from > text && strncasecmp(from, "input", 5) != 0;) from--;
   for (bool in_unit = false; *to && *to != '\n' && (in_unit || !strchr(";#", *to)); to++)
     in_unit = *to == '[' || (in_unit && *to != ']');
   memset(from, ' ', (size_t)(to - from));
@@ -100,13 +98,11 @@ static bool check_options(const graze_model *model, const graze_law_options *opt
                           graze_error *error) {
   const double amounts[] = {options->saturation, options->sample_period, options->latency,
                             options->switch_on};
-  bool has_input = false;
-  for (int i = 0; i < model->symbol_count; i++) has_input |= model->symbols[i].kind == SYMBOL_INPUT;
   for (int i = 0; i < LENGTH_OF(amounts); i++)
     if (!(amounts[i] >= 0 && isfinite(amounts[i])))
       return BAD_INPUT(error, "a law's limit and times must be finite and not negative");
   if (model->open_loop) return BAD_INPUT(error, "%s already has a law", model->name);
-  if (!has_input)
+  if (!model_first_input(model))
     return BAD_INPUT(error,
                      "%s has no input for a law to set; add 'input u', and use u in an equation",
                      model->name);
@@ -117,7 +113,8 @@ static bool check_options(const graze_model *model, const graze_law_options *opt
          BAD_INPUT(error, "the latency is more than the limit of %d samples", MOST_SAMPLES_LATE);
 }
 
-void model_copy_overrides(const graze_model *from, graze_model *to) {
+/* Of the names that both have. */
+static void copy_overrides(const graze_model *from, graze_model *to) {
   for (int i = 0; i < from->symbol_count; i++)
     if (from->symbols[i].overridden)
       graze_model_set(to, from->symbols[i].name, from->symbols[i].override, NULL);
@@ -155,9 +152,16 @@ graze_model *graze_model_with_law(const graze_model *model, const graze_law_opti
   closed->law.law = arena_copy_text(&closed->arena, options.law, strlen(options.law));
   closed->open_loop = graze_model_parse(model->text, model->name, error);
   if (closed->open_loop && (closed->law.law || out_of_memory(error))) {
-    model_copy_overrides(model, closed);
+    copy_overrides(model, closed);
     return closed;
   }
   graze_model_free(closed);
   return NULL;
+}
+
+graze_model *model_replace_law(const graze_model *closed, const graze_law_options *law,
+                               graze_error *error) {
+  graze_model *made = graze_model_with_law(closed->open_loop, law, error);
+  if (made) copy_overrides(closed, made);
+  return made;
 }

@@ -144,6 +144,12 @@ bool model_value_of(const graze_model *model, const symbol *symbol, double *valu
   return true;
 }
 
+const symbol *model_first_input(const graze_model *model) {
+  for (int i = 0; i < model->symbol_count; i++)
+    if (model->symbols[i].kind == SYMBOL_INPUT) return &model->symbols[i];
+  return NULL;
+}
+
 const symbol *model_featured(const graze_model *model) {
   const symbol *first = model->columns[model->output_count ? model->state_count : 0];
   return model->law_place && first->place >= model->law_place ? model->columns[0] : first;

@@ -100,8 +100,9 @@ const char *symbol_kind_name(symbol_kind kind);
 /* graze_model_parse for a text whose law starts at `law_place`, or 0. */
 graze_model *model_parse(const char *text, const char *name, int law_place, graze_error *error);
 
-/* Of the names that both have. */
-void model_copy_overrides(const graze_model *from, graze_model *to);
+/* A new closed loop with this law, and the overrides of the old one. */
+graze_model *model_replace_law(const graze_model *closed, const graze_law_options *law,
+                               graze_error *error);
 
 /* NULL if there is none. */
 symbol *model_find(const graze_model *model, const char *name, size_t length);
@@ -113,6 +114,9 @@ symbol *model_require(const graze_model *model, const char *name, unsigned kinds
 /* The value of a parameter, an input or an initial state, with the overrides applied. */
 bool model_value_of(const graze_model *model, const symbol *symbol, double *value,
                     graze_error *error);
+
+/* NULL if there is none. */
+const symbol *model_first_input(const graze_model *model);
 
 /* The first output or, without one, the first state. */
 const symbol *model_featured(const graze_model *model);

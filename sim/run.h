@@ -42,6 +42,11 @@ typedef struct event {
   double impulse; /* of an impact; else NaN */
 } event;
 
+/* A rigid contact is struck, or a soft one starts to push. */
+static inline bool event_is_impact(const event *event) {
+  return event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
+}
+
 /* The motion comes to a guard's surface, or near it and turns away. */
 typedef struct approach {
   int guard; /* of the moment's mode */

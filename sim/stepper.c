@@ -91,3 +91,7 @@ void stepper_advance(stepper *stepper, run *const *runs, int count) {
   }
   advance_by_taylor(stepper, ready, ready_count);
 }
+
+void stepper_finish(stepper *stepper, run *run) {
+  while (run->status == RUN_GOING) stepper_advance(stepper, &run, 1);
+}

@@ -22,4 +22,7 @@ void stepper_free(stepper *stepper);
  * happens to a run does not depend on the others. */
 void stepper_advance(stepper *stepper, run *const *runs, int count);
 
+/* Advances one run until it ends or fails. */
+void stepper_finish(stepper *stepper, run *run);
+
 #endif

@@ -5,7 +5,6 @@
 #include "bifurcation/orbits/rows.h"
 
 #include <graze/simulate.h>
-#include <string.h>
 
 bool design_open_table(design *design, const char *const *names, const symbol *effort) {
   const graze_model *model = design->model;
@@ -59,10 +58,8 @@ static void take_history(design *design, const graze_model *closed, const graze_
   table_clear_rows(design->delivery.result->details);
   for (size_t r = 0; r < history->row_count; r++) {
     double time = graze_table_number(history, r, 0), value = graze_table_number(history, r, input);
-    double *row = table_add_row(design->delivery.result->details);
-    if (row)
-      memcpy(row, (double[]){time, graze_table_number(history, r, history->featured), value},
-             3 * sizeof *row);
+    table_add_numbers(design->delivery.result->details,
+                      (double[]){time, graze_table_number(history, r, history->featured), value});
     effort->peak = larger(effort->peak, fabs(value));
     if (r && time > 0.9 * end)
       squares += value * value * (time - graze_table_number(history, r - 1, 0));
@@ -75,9 +72,8 @@ bool design_switch_on(design *design, const graze_model *closed, double time_on,
                       effort *effort) {
   graze_law_options law = closed->law;
   law.switch_on = time_on;
-  graze_model *switched = graze_model_with_law(closed->open_loop, &law, design->error);
+  graze_model *switched = model_replace_law(closed, &law, design->error);
   if (!switched) return false;
-  model_copy_overrides(closed, switched);
   graze_simulate_options options = graze_simulate_defaults();
   options.time = end;
   options.tolerance = 1e-11;

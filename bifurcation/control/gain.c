@@ -109,14 +109,11 @@ static bool report(design *design, graze_model *model, const char *kind, trial f
                             (CYCLES_BEFORE + CYCLES_AFTER) * cycle, &used);
   }
   for (size_t r = 0; fine && (r == 0 || (orbit && r < orbit->row_count)); r++) {
-    double *row = table_add_row(design->delivery.batch);
     double real = orbit ? graze_table_number(orbit, r, 3) : NAN,
            imaginary = orbit ? graze_table_number(orbit, r, 4) : NAN;
-    if (row)
-      memcpy(row,
-             (double[]){last.gain, first.place, last.place, at, real, imaginary, used.peak,
-                        used.final_rms},
-             8 * sizeof *row);
+    table_add_numbers(design->delivery.batch,
+                      (double[]){last.gain, first.place, last.place, at, real, imaginary, used.peak,
+                                 used.final_rms});
   }
   table_add_note(
       design->delivery.result, NAN,
@@ -160,9 +157,7 @@ bool design_gain(design *design) {
   if (!check(design, kind, &first.gain) ||
       !design_open_table(design, names, design_input_of(design->model)))
     return false;
-  graze_model *model =
-      graze_model_with_law(design->model->open_loop, &design->model->law, design->error);
-  if (model) model_copy_overrides(design->model, model);
+  graze_model *model = model_replace_law(design->model, &design->model->law, design->error);
   bool done = model && locate(design, model, kind, NAN, INFINITY, &first) &&
               solve(design, model, kind, first, &last) && report(design, model, kind, first, last);
   graze_model_free(model);

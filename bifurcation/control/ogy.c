@@ -150,7 +150,7 @@ static bool switch_on(regulator *job, stepper *plain, run *run, outcome *result)
               cycle ? &(run_origin){.state = run->state, .scale = run->scale, .resumed = true}
                     : NULL,
               (run_length){.cycles = 1});
-    while (run->status == RUN_GOING) stepper_advance(plain, &run, 1);
+    stepper_finish(plain, run);
     if (run->status == RUN_FAILED) return error_copy(design->error, &run->error), false;
     time += run->period;
     if (cycle == CYCLES_BEFORE) details->from = time;
@@ -163,8 +163,7 @@ static bool switch_on(regulator *job, stepper *plain, run *run, outcome *result)
     result->peak = larger(result->peak, fabs(change));
     result->last = fabs(change);
     run_evaluate(run, &run->mode->columns, columns);
-    double *row = table_add_row(details);
-    if (row) memcpy(row, (double[]){time, columns[featured], change}, 3 * sizeof *row);
+    table_add_numbers(details, (double[]){time, columns[featured], change});
   }
   return held == CYCLES_HELD || design->delivery.stopped ||
          FAILED(
@@ -192,15 +191,11 @@ static bool regulate(regulator *job, dynamics_request request) {
   bool done = plain && (run || out_of_memory(design->error)) && switch_on(job, plain, run, &result);
   run_free(run);
   stepper_free(plain);
-  for (int i = 0; done && i < closed.multiplier_count; i++) {
-    double *row = table_add_row(design->delivery.batch);
-    if (row)
-      memcpy(row,
-             (double[]){job->orbit.cycles, floquet_modulus(&job->orbit, i), closed.real[i],
-                        closed.imaginary[i], result.captured - CYCLES_BEFORE, result.peak,
-                        result.last},
-             7 * sizeof *row);
-  }
+  for (int i = 0; done && i < closed.multiplier_count; i++)
+    table_add_numbers(design->delivery.batch,
+                      (double[]){job->orbit.cycles, floquet_modulus(&job->orbit, i), closed.real[i],
+                                 closed.imaginary[i], result.captured - CYCLES_BEFORE, result.peak,
+                                 result.last});
   if (done && !design->delivery.stopped)
     table_add_note(design->delivery.result, NAN,
                    "the orbit of period %d was caught %d cycles after switching on; the change of "

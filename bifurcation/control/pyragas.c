@@ -61,7 +61,7 @@ static double measure_multiplier(const trial *job, double gain) {
   run_start(run, &gain, &(run_origin){{start, 0}, state, orbit->scale, .resumed = true},
             (run_length){.time = orbit->duration});
   while (count < PERIODS_WATCHED) {
-    while (run->status == RUN_GOING) stepper_advance(job->stepper, &run, 1);
+    stepper_finish(job->stepper, run);
     if (run->status == RUN_FAILED) return INFINITY;
     double change = 1e-300;
     for (int i = 0; i < n; i++) {
@@ -196,9 +196,7 @@ bool design_pyragas(design *design) {
                                       "effort_peak", "effort_rms", NULL};
   const graze_control_options *options = &design->options;
   const graze_model *model = design->model;
-  const symbol *input = NULL;
-  for (int i = model->symbol_count - 1; i >= 0; i--)
-    if (model->symbols[i].kind == SYMBOL_INPUT) input = &model->symbols[i];
+  const symbol *input = model_first_input(model);
   if (!input || model->open_loop)
     return BAD_INPUT(design->error,
                      "Pyragas control needs a model with an 'input' that has no law yet");

@@ -1,11 +1,11 @@
 #include "bifurcation/orbits/floquet.h"
 
+#include "base/gsl_errors.h"
 #include "base/numeric.h"
 
 #include <complex.h>
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_errno.h>
-#include <pthread.h>
 #include <string.h>
 
 /* Nearer to the edge than this, rounding decides the side. */
@@ -46,13 +46,8 @@ static void remove_own_direction(const shooter *shooter, const orbit *orbit, dou
         matrix[kept++] = matrix[i * n + j] - along[i] / along[pivot] * pivot_row[j];
 }
 
-static void switch_off_aborts(void) {
-  gsl_set_error_handler_off();
-}
-
 static bool find_eigenvalues(int size, double *matrix, double complex *values) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, switch_off_aborts);
+  keep_gsl_from_aborting();
   for (int i = 0; i < size * size; i++)
     if (!(fabs(matrix[i]) < 1e150)) return false;
   if (size == 0) return true;

@@ -144,7 +144,7 @@ bool newton_heading(shooter *shooter, orbit *orbit, int condition, const double 
       !read_condition(shooter, orbit, &(goal){.condition = condition}, true, &row) ||
       !solve(shooter, orbit, condition == NO_CONDITION ? NULL : row.gradient, reference, heading))
     return false;
-  double length = sqrt(orbit_dot(shooter, orbit, heading, heading));
-  for (int j = 0; j < size; j++) orbit->heading[j] = heading[j] / length;
+  memcpy(orbit->heading, heading, size * sizeof *heading);
+  orbit_normalise_heading(shooter, orbit);
   return true;
 }

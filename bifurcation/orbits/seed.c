@@ -74,7 +74,7 @@ void scout_close(scout *scout) {
 bool scout_simulate(scout *scout, shooter *shooter, const double *parameters) {
   run *run = scout->recorder->run;
   recorder_start(scout->recorder, &scout->plan, parameters, NULL);
-  while (run->status == RUN_GOING) stepper_advance(scout->stepper, &run, 1);
+  stepper_finish(scout->stepper, run);
   if (run->status == RUN_FAILED) error_copy(&shooter->error, &run->error);
   return run->status != RUN_FAILED;
 }

@@ -177,6 +177,12 @@ double orbit_dot(const shooter *shooter, const orbit *orbit, const double *a, co
   return sum;
 }
 
+double orbit_normalise_heading(const shooter *shooter, orbit *orbit) {
+  double length = sqrt(orbit_dot(shooter, orbit, orbit->heading, orbit->heading));
+  for (int j = 0; j < unknown_count(shooter, orbit); j++) orbit->heading[j] /= length;
+  return length;
+}
+
 double orbit_difference(const shooter *shooter, const orbit *from, const orbit *to,
                         double *difference) {
   for (int j = 0; j < unknown_count(shooter, from); j++)

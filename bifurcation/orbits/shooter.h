@@ -121,6 +121,9 @@ void shooter_spread(const shooter *shooter, const orbit *orbit, int segment, con
 void orbit_weights(const shooter *shooter, const orbit *orbit, double *weights);
 double orbit_dot(const shooter *shooter, const orbit *orbit, const double *a, const double *b);
 
+/* Scales the orbit's heading to unit length, and returns the length that it had. */
+double orbit_normalise_heading(const shooter *shooter, orbit *orbit);
+
 /* Leaves to - from in `difference`, and returns its length. They have the same nodes. */
 double orbit_difference(const shooter *shooter, const orbit *from, const orbit *to,
                         double *difference);

@@ -89,7 +89,7 @@ static void on_peak(void *context, run *run, const snapshot *peak) {
 static void on_event(void *context, run *run, const event *event) {
   shooter *shooter = ((watch *)context)->shooter;
   sightings *seen = &shooter->seen;
-  bool impact = event->kind == EVENT_IMPACT || event->kind == EVENT_CONTACT;
+  bool impact = event_is_impact(event);
   seen->counts[event->element].impacts += impact;
   seen->counts[event->element].others += !impact;
   seen->counts[event->element].sticks |= event->kind == EVENT_STICK;

@@ -55,8 +55,7 @@ static bool aim(shooter *shooter, const orbit *parent, point_kind kind, orbit *c
       kind == POINT_BRANCH ? orbit_dot(shooter, parent, parent->heading, child->heading) : 0;
   for (int j = 0; j < unknown_count(shooter, child); j++)
     child->heading[j] -= overlap * parent->heading[j];
-  double length = sqrt(orbit_dot(shooter, child, child->heading, child->heading));
-  for (int j = 0; j < unknown_count(shooter, child); j++) child->heading[j] /= length;
+  double length = orbit_normalise_heading(shooter, child);
   return isfinite(length) && length > 0;
 }
 

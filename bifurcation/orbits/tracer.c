@@ -62,8 +62,7 @@ static bool settle_in(walk *walk) {
   /* Without forcing, what "across the orbit" means has changed with them. */
   if (has_free_duration(shooter, here))
     return newton_heading(shooter, here, walk->tracer->condition, here->heading);
-  double length = sqrt(orbit_dot(shooter, here, here->heading, here->heading));
-  for (int j = 0; j < unknown_count(shooter, here); j++) here->heading[j] /= length;
+  orbit_normalise_heading(shooter, here);
   return true;
 }
 

@@ -91,6 +91,17 @@ static void library_example_runs(void **state) {
                   "58 Hz: periodic, period 2\n60 Hz: periodic, period 4\n");
 }
 
+static void beam_writes_table_picture_and_model(void **state) {
+  (void)state;
+  assert_contains(output_of("graze beam modes=3 --model rig.model --plot shapes.svg"),
+                  "mode,frequency_hz,");
+  assert_contains(read_file(scratch("shapes.svg")), "mode shape");
+  assert_int_equal(shell("graze beam length=2m --model rig.model").status, 2);
+  assert_int_equal(shell("graze beam --model rig.model -o rig.model").status, 2);
+  assert_contains(output_of("graze simulate rig.model clearance=0.1mm --cycles 2"),
+                  "t,q1,v1,q2,v2,q3,v3,x,x_dot,F");
+}
+
 static void wrong_input_ends_with_status_2(void **state) {
   (void)state;
   static const char *const cases[][2] = {
@@ -192,6 +203,7 @@ int main(void) {
       cmocka_unit_test(printed_model_and_units_change_nothing),
       cmocka_unit_test(examples_in_the_help_run),
       cmocka_unit_test(library_example_runs),
+      cmocka_unit_test(beam_writes_table_picture_and_model),
       cmocka_unit_test(wrong_input_ends_with_status_2),
       cmocka_unit_test(failure_leaves_the_old_file),
       cmocka_unit_test(full_disk_and_closed_pipe_end_cleanly),

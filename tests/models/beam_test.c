@@ -2,8 +2,6 @@
 #include "models/beam.h"
 #include "tests/diagrams.h"
 
-#include <sys/wait.h>
-
 #define assert_relative(value, expected, tolerance) assert_close((value) / (expected), 1, tolerance)
 
 /* L = rho A = E I = 1, without tip mass or gravity. */
@@ -188,25 +186,6 @@ static void impossible_rigs_are_refused_by_name(void **state) {
   assert_null(graze_beam_modes(NULL, NULL));
 }
 
-static int status_of(const char *line) {
-  const char *build = getenv("GRAZE_BUILD");
-  assert_non_null(build);
-  int status =
-      system(text_of("cd '%s' && PATH='%s':$PATH && (%s) >out 2>&1", scratch(""), build, line));
-  return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-}
-
-static void the_command_writes_table_picture_and_model(void **state) {
-  (void)state;
-  assert_int_equal(status_of("graze beam modes=3 --model rig.model --plot shapes.svg"), 0);
-  assert_contains(read_file(scratch("out")), "mode,frequency_hz,");
-  assert_contains(read_file(scratch("shapes.svg")), "mode shape");
-  assert_int_equal(status_of("graze beam length=2m --model rig.model"), 2);
-  assert_int_equal(status_of("graze beam --model rig.model -o rig.model"), 2);
-  assert_int_equal(status_of("graze simulate rig.model clearance=0.1mm --cycles 2"), 0);
-  assert_contains(read_file(scratch("out")), "t,q1,v1,q2,v2,q3,v3,x,x_dot,F");
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(long_rig_has_its_frequencies),
                                      cmocka_unit_test(ten_modes_solve_the_frequency_equation),
@@ -214,7 +193,6 @@ int main(void) {
                                      cmocka_unit_test(gravity_buckles_at_the_critical_load),
                                      ON_BOTH_ENGINES(forces_do_their_virtual_work),
                                      cmocka_unit_test(one_mode_moves_as_the_bundled_beams),
-                                     cmocka_unit_test(impossible_rigs_are_refused_by_name),
-                                     cmocka_unit_test(the_command_writes_table_picture_and_model)};
+                                     cmocka_unit_test(impossible_rigs_are_refused_by_name)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
