@@ -8,7 +8,8 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
-LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control plots
+LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
+                   experiments $(patsubst %/,%,$(wildcard experiments/*/)) plots
 LIBRARY_SOURCES := $(wildcard $(LIBRARY_FOLDERS:%=%/*.c))
 COMMAND_SOURCES := $(wildcard cli/*.c)
 TEST_SOURCES := $(wildcard tests/*/*_test.c)

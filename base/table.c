@@ -36,8 +36,23 @@ graze_table *table_attach_details(graze_table *table) {
   return table->details;
 }
 
+graze_table *table_attach_part(graze_table *table, const char *name) {
+  graze_table *part = table_create(TABLE_PLAIN);
+  if (!part) return table->failed = true, NULL;
+  part->title = table_keep_text(part, name);
+  part->next_part = table->next_part;
+  return table->next_part = part;
+}
+
+const graze_table *table_part(const graze_table *table, const char *name) {
+  const graze_table *part = table->next_part;
+  while (part && strcmp(part->title, name) != 0) part = part->next_part;
+  return part;
+}
+
 void graze_table_free(graze_table *table) {
   if (!table) return;
+  graze_table_free(table->next_part);
   graze_table_free(table->details);
   graze_table_free(table->backdrop);
   table_clear_rows(table);
@@ -51,7 +66,9 @@ void graze_table_free(graze_table *table) {
 }
 
 graze_table *table_finish(graze_table *table, graze_error *error) {
-  if (table && !table->failed && !(table->details && table->details->failed)) return table;
+  bool failed = !table || (table->details && table->details->failed);
+  for (const graze_table *part = table; part; part = part->next_part) failed |= part->failed;
+  if (!failed) return table;
   graze_table_free(table);
   out_of_memory(error);
   return NULL;
@@ -124,6 +141,11 @@ void table_add_note(graze_table *table, double at, const char *format, ...) {
     table->notes[table->note_count++] = (table_note){copy, at};
   else
     table->failed = true;
+}
+
+void table_copy_notes(graze_table *table, const graze_table *source) {
+  for (size_t i = 0; i < source->note_count; i++)
+    table_add_note(table, source->notes[i].at, "%s", source->notes[i].text);
 }
 
 void table_append(graze_table *table, const graze_table *rows) {

@@ -22,7 +22,18 @@ typedef enum table_kind {
   TABLE_CONTROL,
   TABLE_BEAM_MODES,
   TABLE_MAP,
-  TABLE_BASINS
+  TABLE_BASINS,
+  TABLE_SAMPLES,
+  TABLE_MOTION,
+  TABLE_SPECTRUM,
+  TABLE_SECTION,
+  TABLE_IMPACTS,
+  TABLE_RING_DOWN,
+  TABLE_FRF,
+  TABLE_MODES,
+  TABLE_COMPARISON,
+  TABLE_FIT,
+  TABLE_KINDS
 } table_kind;
 
 typedef enum column_role {
@@ -52,8 +63,9 @@ struct graze_table {
   double from, to;               /* the extent of the first column, where it is known beforehand */
   double second_from, second_to; /* and of the second, where there are two sweeps */
 
-  graze_table *details;  /* more rows that the picture needs, or NULL */
-  graze_table *backdrop; /* a diagram to draw behind, or NULL */
+  graze_table *details;   /* more rows that the picture needs, or NULL */
+  graze_table *backdrop;  /* a diagram to draw behind, or NULL */
+  graze_table *next_part; /* a list of further tables for the picture, each named by its title */
   table_column *columns;
   int column_count;
   double *cells; /* by rows; a text cell holds an index into `texts` */
@@ -75,6 +87,11 @@ graze_table *table_create_like(const graze_table *table);
 /* Makes table->details, which is freed with the table. */
 graze_table *table_attach_details(graze_table *table);
 
+/* Makes a further table for the picture, which is freed with `table`; and finds it again, or NULL.
+ * Batches of rows have no parts, so a view must do without them when it is only tried. */
+graze_table *table_attach_part(graze_table *table, const char *name);
+const graze_table *table_part(const graze_table *table, const char *name);
+
 /* A copy of the text that lives as long as the table. */
 const char *table_keep_text(graze_table *table, const char *text);
 
@@ -91,6 +108,9 @@ void table_add_numbers(graze_table *table, const double *numbers);
 double table_text_cell(graze_table *table, const char *text);
 
 void table_add_note(graze_table *table, double at, const char *format, ...) PRINTF_LIKE(3);
+
+/* Adds the notes of another table. */
+void table_copy_notes(graze_table *table, const graze_table *source);
 
 /* Adds the rows of a table with the same columns. */
 void table_append(graze_table *table, const graze_table *rows);

@@ -38,11 +38,13 @@ typedef struct command {
   const char *name, *summary, *usage, *description, *examples;
   flag_group groups[5];
   bool (*run)(arguments *arguments);
-  bool sweeps_twice; /* --sweep may be given twice */
+  bool sweeps_twice;    /* --sweep may be given twice */
+  bool takes_recording; /* after the model, before the overrides */
 } command;
 
 extern const command simulate_command, diagram_command, orbit_command, continue_command,
-    lyapunov_command, control_command, map_command, basins_command, beam_command, models_command;
+    lyapunov_command, control_command, map_command, basins_command, beam_command, models_command,
+    info_command, export_command, analyze_command, compare_command, fit_command, record_command;
 
 bool arguments_parse(arguments *arguments, int count, char *const *texts);
 void command_print_help(const command *command, FILE *stream);

@@ -17,6 +17,12 @@ static const command *const commands[] = {&simulate_command,
                                           &basins_command,
                                           &beam_command,
                                           &models_command,
+                                          &info_command,
+                                          &export_command,
+                                          &analyze_command,
+                                          &compare_command,
+                                          &fit_command,
+                                          &record_command,
                                           NULL};
 
 static void print_overview(FILE *stream) {

@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { LONGEST_ASSIGNMENT = 512 };
 
@@ -80,12 +79,6 @@ static bool apply_override(graze_model *model, const char *text, graze_error *er
   return graze_model_set(model, name, value, error);
 }
 
-static bool is_same_file(const char *a, const char *b) {
-  struct stat first, second;
-  return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-         first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 graze_model *read_model(arguments *arguments) {
   const command *command = arguments->command;
   if (!arguments_are_fine(arguments)) return NULL;
@@ -97,14 +90,13 @@ graze_model *read_model(arguments *arguments) {
     return NULL;
   }
   const char *path = arguments->words[0];
-  if (is_same_file(path, flag_text(arguments, "-o")) ||
-      is_same_file(path, flag_text(arguments, "--plot"))) {
+  if (output_would_overwrite(arguments, path)) {
     error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the model %s", path);
     return NULL;
   }
   graze_model *model = graze_model_load(path, arguments->error);
   if (model) model = apply_law(arguments, model);
-  for (int i = 1; model && i < arguments->word_count; i++)
+  for (int i = 1 + command->takes_recording; model && i < arguments->word_count; i++)
     if (!apply_override(model, arguments->words[i], arguments->error)) {
       graze_model_free(model);
       return NULL;

@@ -13,12 +13,10 @@ typedef struct solver_settings {
   unsigned long seed;
 } solver_settings;
 
-/* For any option struct with these fields. It is true if the flags are fine. */
+/* STREAM_TO, with the solver's settings. */
 #define CONNECT(options, arguments, solver, output)                                                \
   ((options).engine = (solver).engine, (options).tolerance = (solver).tolerance,                   \
-   (options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
-   (options).context = (output), (options).discard_rows = !(output)->wants_plot,                   \
-   arguments_are_fine(arguments))
+   STREAM_TO(output, options, arguments))
 
 /* Loads MODEL and applies each NAME=VALUE. */
 graze_model *read_model(arguments *arguments);

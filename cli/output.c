@@ -9,6 +9,7 @@
 #include <math.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { FAILURES_SHOWN = 5, FINDINGS_SHOWN = 24 };
@@ -72,6 +73,17 @@ static bool is_a_plot_file(const graze_plot_options *plot, const char *path) {
   size_t stem = strrchr(plot->path, '.') - plot->path;
   return strncmp(plot->path, path, stem) == 0 &&
          (strcmp(path + stem, ".dat") == 0 || strcmp(path + stem, ".gp") == 0);
+}
+
+bool is_same_file(const char *a, const char *b) {
+  struct stat first, second;
+  return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+         first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+bool output_would_overwrite(const arguments *arguments, const char *path) {
+  return is_same_file(path, flag_text(arguments, "-o")) ||
+         is_same_file(path, flag_text(arguments, "--plot"));
 }
 
 bool output_open(output *output, arguments *arguments) {

@@ -20,8 +20,18 @@ typedef struct output {
   graze_error error;
 } output;
 
+/* Either may be NULL. */
+bool is_same_file(const char *a, const char *b);
+bool output_would_overwrite(const arguments *arguments, const char *path);
+
 /* Checks the destinations, so that a mistake shows before a long computation. */
 bool output_open(output *output, arguments *arguments);
+
+/* For any option struct with these fields. It is true if the flags are fine. */
+#define STREAM_TO(output, options, arguments)                                                      \
+  ((options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
+   (options).context = (output), (options).discard_rows = !(output)->wants_plot,                   \
+   arguments_are_fine(arguments))
 
 graze_rows_callback output_take_rows;
 graze_progress_callback output_show_progress;

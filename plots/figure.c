@@ -68,7 +68,7 @@ void axis_describe(axis *axis, const table_column *column) {
   axis->unit = column->unit;
 }
 
-static void fit_range(const panel *panel, axis *axis, bool vertical) {
+static void fit_range(panel *panel, axis *axis, bool vertical) {
   if (axis->from != axis->to) {
     double low = smaller(axis->from, axis->to);
     axis->to = larger(axis->from, axis->to);
@@ -97,7 +97,8 @@ static void choose_prefix(axis *axis) {
   double size = larger(fabs(axis->from), fabs(axis->to));
   for (int i = 0; i < LENGTH_OF(scalable); i++)
     if (strcmp(axis->unit, scalable[i]) == 0) thousands = (int)floor(log10(size * 5) / 3);
-  if (abs(thousands) > 3 || (thousands > 0 && (size < 1e4 || strchr("ms", axis->unit[0]))))
+  if (abs(thousands) > 3 || axis->logarithmic ||
+      (thousands > 0 && (size < 1e4 || strchr("ms", axis->unit[0]))))
     thousands = 0;
   axis->factor = pow(1000, -thousands);
   size_t used = strlen(axis->label);
@@ -106,10 +107,26 @@ static void choose_prefix(axis *axis) {
              axis->unit);
 }
 
+/* The data becomes its logarithm, and the range takes in at least two powers of ten. */
+static void fit_logarithmic_range(panel *panel, axis *axis, bool vertical) {
+  for (series *data = panel->series; data < panel->series + panel->series_count; data++)
+    for (size_t i = 0; i < data->count; i++) {
+      double *value = vertical ? &data->points[i].y : &data->points[i].x;
+      if (*value > 0)
+        *value = log10(*value);
+      else
+        data->points[i] = (plot_point){NAN, NAN};
+    }
+  if (axis->from != axis->to) axis->from = log10(axis->from), axis->to = log10(axis->to);
+  fit_range(panel, axis, vertical);
+  if (floor(axis->to) <= ceil(axis->from))
+    axis->from = floor(axis->from), axis->to = ceil(axis->to);
+}
+
 void figure_finish(figure *figure) {
   for (panel *each = figure->panels; each < figure->panels + figure->panel_count; each++) {
-    fit_range(each, &each->x, false);
-    fit_range(each, &each->y, true);
+    (each->x.logarithmic ? fit_logarithmic_range : fit_range)(each, &each->x, false);
+    (each->y.logarithmic ? fit_logarithmic_range : fit_range)(each, &each->y, true);
     choose_prefix(&each->x);
     choose_prefix(&each->y);
   }

@@ -52,6 +52,7 @@ typedef struct axis {
   const char *unit;
   double from, to; /* equal, to fit the data */
   bool from_zero;
+  bool logarithmic; /* its values are given as they are; those that are not positive are left out */
   const char *categories[MOST_CATEGORIES]; /* names for 0, 1, ... in place of numbers */
   double factor; /* by which the data is multiplied, for the unit's prefix */
 } axis;

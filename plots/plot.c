@@ -42,13 +42,28 @@ static bool choose_target(const graze_plot_options *options, script_target *targ
 
 static figure *make_figure(const graze_table *table, const graze_plot_options *options,
                            graze_error *error) {
-  static view_function *const views[TABLE_BASINS + 1] = {
-      [TABLE_HISTORY] = view_history, [TABLE_EVENTS] = view_events,
-      [TABLE_DIAGRAM] = view_diagram, [TABLE_SUMMARY] = view_summary,
-      [TABLE_ORBITS] = view_orbits,   [TABLE_BRANCHES] = view_branches,
-      [TABLE_CURVES] = view_curves,   [TABLE_EXPONENTS] = view_exponents,
-      [TABLE_CONTROL] = view_control, [TABLE_BEAM_MODES] = view_beam_modes,
-      [TABLE_MAP] = view_map,         [TABLE_BASINS] = view_map};
+  static view_function *const views[TABLE_KINDS] = {[TABLE_HISTORY] = view_history,
+                                                    [TABLE_EVENTS] = view_events,
+                                                    [TABLE_DIAGRAM] = view_diagram,
+                                                    [TABLE_SUMMARY] = view_summary,
+                                                    [TABLE_ORBITS] = view_orbits,
+                                                    [TABLE_BRANCHES] = view_branches,
+                                                    [TABLE_CURVES] = view_curves,
+                                                    [TABLE_EXPONENTS] = view_exponents,
+                                                    [TABLE_CONTROL] = view_control,
+                                                    [TABLE_BEAM_MODES] = view_beam_modes,
+                                                    [TABLE_MAP] = view_map,
+                                                    [TABLE_BASINS] = view_map,
+                                                    [TABLE_SAMPLES] = view_samples,
+                                                    [TABLE_MOTION] = view_motion,
+                                                    [TABLE_SPECTRUM] = view_spectrum,
+                                                    [TABLE_SECTION] = view_section,
+                                                    [TABLE_IMPACTS] = view_impacts,
+                                                    [TABLE_RING_DOWN] = view_ring_down,
+                                                    [TABLE_FRF] = view_frf,
+                                                    [TABLE_MODES] = view_modes,
+                                                    [TABLE_COMPARISON] = view_comparison,
+                                                    [TABLE_FIT] = view_fit};
   if (!views[table->kind] || (table->kind != TABLE_HISTORY &&
                               (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,

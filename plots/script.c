@@ -125,7 +125,10 @@ static void write_axis(FILE *stream, char name, const axis *axis) {
   write_quoted(stream, "", axis->label);
   fprintf(stream, "%s\nset %crange [%s:%s]\n", name == 'x' ? " offset 0,0.2" : "", name,
           exact(axis->from * axis->factor).text, exact(axis->to * axis->factor).text);
-  fprintf(stream, "set format %c '%%.%dg'\n", name, tick_digits(axis));
+  if (axis->logarithmic)
+    fprintf(stream, "set format %c '1e%%.0f'\n", name);
+  else
+    fprintf(stream, "set format %c '%%.%dg'\n", name, tick_digits(axis));
   fprintf(stream, "set %ctics %s", name, axis->categories[0] ? "(" : "autofreq");
   for (int i = 0; i < MOST_CATEGORIES && axis->categories[i]; i++) {
     fputs(i ? ", " : "", stream);
@@ -139,6 +142,7 @@ static void write_axis(FILE *stream, char name, const axis *axis) {
 static void write_tick_spacing(FILE *stream, char name, const axis *axis, double count) {
   if (axis->categories[0]) return;
   double wanted = (axis->to - axis->from) * axis->factor / larger(count, 2);
+  if (axis->logarithmic) wanted = larger(wanted, 1);
   double power = pow(10, floor(log10(wanted))), leading = wanted / power;
   fprintf(stream, "set %ctics %s\n", name,
           exact(power * (leading < 1.5   ? 1
@@ -203,7 +207,7 @@ static double label_room(const figure *figure) {
       double value = (end ? each->y.to : each->y.from) * each->y.factor;
       int length = snprintf(tick, sizeof tick, "%.*g", tick_digits(&each->y),
                             (2 * floor(value / spacing / 2) + 1) * spacing);
-      room = larger(room, 6.0 + length);
+      room = larger(room, 6.0 + (each->y.logarithmic ? 5 : length));
     }
     if (each->y.categories[0]) room = larger(room, 15);
   }

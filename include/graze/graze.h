@@ -6,15 +6,19 @@
 #ifndef GRAZE_GRAZE_H
 #define GRAZE_GRAZE_H
 
+#include <graze/analyze.h>
 #include <graze/beam.h>
 #include <graze/control.h>
 #include <graze/diagram.h>
 #include <graze/error.h>
+#include <graze/fit.h>
 #include <graze/lyapunov.h>
 #include <graze/map.h>
 #include <graze/model.h>
 #include <graze/orbit.h>
 #include <graze/plot.h>
+#include <graze/record.h>
+#include <graze/recording.h>
 #include <graze/simulate.h>
 #include <graze/table.h>
 

@@ -1,42 +1,8 @@
 /* The command, run as a user runs it. */
-#include "tests/support.h"
+#include "tests/shell.h"
 
 #include <signal.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-typedef struct outcome {
-  int status;
-  const char *out, *err;
-} outcome;
-
-/* Runs a line of shell in the scratch folder, with graze on the path. */
-static pid_t start(const char *line) {
-  const char *build = getenv("GRAZE_BUILD");
-  assert_non_null(build);
-  const char *script = text_of("cd '%s' && PATH='%s':$PATH && exec >stdout 2>stderr && %s",
-                               scratch(""), build, line);
-  pid_t child = fork();
-  if (child == 0) _exit(execl("/bin/sh", "sh", "-c", script, (char *)NULL));
-  return child;
-}
-
-static outcome finish(pid_t child) {
-  int status;
-  assert_int_equal(waitpid(child, &status, 0), child);
-  return (outcome){WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(scratch("stdout")),
-                   read_file(scratch("stderr"))};
-}
-
-static outcome shell(const char *line) {
-  return finish(start(line));
-}
-
-static const char *output_of(const char *line) {
-  outcome result = shell(line);
-  if (result.status != 0) fail_msg("%s\nended with %d: %s", line, result.status, result.err);
-  return result.out;
-}
 
 static void tables_have_their_columns(void **state) {
   (void)state;
@@ -183,14 +149,14 @@ static void table_is_written_without_gnuplot(void **state) {
 static void interrupt_keeps_the_finished_rows(void **state) {
   (void)state;
   pid_t child =
-      start("exec graze diagram duffing --sweep omega=1:2:1000000 --keep 100 -o long.csv");
+      shell_start("exec graze diagram duffing --sweep omega=1:2:1000000 --keep 100 -o long.csv");
   while (!read_file(scratch(text_of("long.csv.%d-0.part", (int)child))) ||
          !*read_file(scratch(text_of("long.csv.%d-0.part", (int)child)))) {
     assert_int_equal(waitpid(child, NULL, WNOHANG), 0);
     usleep(10000);
   }
   kill(child, SIGINT);
-  outcome result = finish(child);
+  outcome result = shell_finish(child);
   assert_int_equal(result.status, 130);
   long rows = strtol(output_of("wc -l < long.csv"), NULL, 10) - 1;
   assert_true(rows > 0 && rows % 100 == 0);

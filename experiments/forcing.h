@@ -1,0 +1,28 @@
+/* Puts a model in the place of a rig: which parameter sets its forcing, and which of its quantities
+ * a channel measures. */
+#ifndef EXPERIMENTS_FORCING_H
+#define EXPERIMENTS_FORCING_H
+
+#include "experiments/steps.h"
+#include "models/model.h"
+
+/* parameter = factor * frequency^power */
+typedef struct forcing_link {
+  const symbol *parameter; /* NULL without forcing, or if no parameter changes its period */
+  double factor, power;
+} forcing_link;
+
+bool forcing_link_find(const graze_model *model, forcing_link *link, graze_error *error);
+double forcing_link_value(const forcing_link *link, double frequency);
+
+/* The model's swept parameter and its value in a step. It is NULL where the step varies nothing but
+ * the frequency. */
+bool forcing_swept_value(const graze_model *model, const step *step, const symbol **parameter,
+                         double *value, graze_error *error);
+
+/* The state, output or force `name` or, without a name, the one that suits the waveform by name or
+ * by unit. `scale` converts the model's values to the waveform's unit. */
+const symbol *forcing_observed(const graze_model *model, const char *name, const waveform *waveform,
+                               double *scale, graze_error *error);
+
+#endif

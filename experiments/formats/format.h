@@ -1,0 +1,37 @@
+/* What the reader of a format provides. */
+#ifndef EXPERIMENTS_FORMATS_FORMAT_H
+#define EXPERIMENTS_FORMATS_FORMAT_H
+
+#include "experiments/recording.h"
+
+enum { HEAD_SIZE = 4096 };
+
+typedef struct format {
+  const char *name;
+
+  /* From up to HEAD_SIZE bytes at the start of the file. */
+  bool (*recognises)(const unsigned char *head, size_t size);
+
+  /* Adds the channels, and sets recording->reader. `file` is the path of a file that can seek;
+   * recording->path is its name for messages. */
+  bool (*open)(recording *recording, const char *file, graze_error *error);
+
+  /* PART_IMAGINARY is asked only of a complex channel, and PART_ABSCISSA only of one with
+   * abscissae, which are in s or Hz. */
+  bool (*read)(recording *recording, int channel, channel_part part, long first, long count,
+               double *values, graze_error *error);
+
+  /* Called after a failed open too. */
+  void (*close)(recording *recording);
+} format;
+
+/* In the order in which they are tried. */
+extern const format tdms_format, matlab_format, lvm_format, uff_format, sound_format, text_format;
+
+/* Copies the texts. False past MOST_CHANNELS. */
+bool recording_add_channel(recording *recording, channel channel, graze_error *error);
+
+/* Adds "path: message" to the notes. */
+void recording_warn(recording *recording, const char *message, ...) PRINTF_LIKE(2);
+
+#endif

@@ -1,0 +1,8 @@
+#include "experiments/formats/format.h"
+
+static bool recognises(const unsigned char *head, size_t size) {
+  (void)head, (void)size;
+  return false;
+}
+
+const format text_format = {"text", .recognises = recognises};

@@ -1,0 +1,8 @@
+#include "experiments/formats/format.h"
+
+static bool recognises(const unsigned char *head, size_t size) {
+  (void)head, (void)size;
+  return false;
+}
+
+const format uff_format = {"uff", .recognises = recognises};

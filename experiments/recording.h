@@ -1,0 +1,57 @@
+/* An open file of channels. Samples are read in stretches, so that a long file is never held in
+ * memory. It belongs to one thread. */
+#ifndef EXPERIMENTS_RECORDING_H
+#define EXPERIMENTS_RECORDING_H
+
+#include "base/table.h"
+
+#include <graze/recording.h>
+
+enum { MOST_CHANNELS = 4096 };
+
+typedef enum channel_kind {
+  CHANNEL_TIME,
+  CHANNEL_FRF,      /* a response over an excitation, by frequency */
+  CHANNEL_SPECTRUM, /* anything else by frequency */
+  CHANNEL_ARRAY     /* numbers that are not known to be a signal */
+} channel_kind;
+
+typedef struct channel {
+  const char *name, *unit; /* UTF-8; "" for no unit */
+  channel_kind kind;
+  bool is_complex;
+  long length;        /* counting the empty places between its first value and its last */
+  double start, step; /* in s or Hz; the step is NaN if the file does not give it */
+  bool has_abscissae; /* the file gives each sample's time or frequency */
+  double full_scale;  /* at which the converter clips, or 0 if that is not known */
+} channel;
+
+/* What to read of a channel. */
+typedef enum channel_part { PART_REAL, PART_IMAGINARY, PART_ABSCISSA } channel_part;
+
+typedef struct recording {
+  const char *path;
+  const struct format *format;
+  void *reader; /* the format's own */
+  channel *channels;
+  int channel_count;
+  size_t channel_capacity;
+  double rate;        /* as the user gave it, or 0 */
+  char decimal_mark;  /* as the user gave it, or 0 */
+  graze_table *notes; /* takes the warnings; not owned */
+  arena arena;
+} recording;
+
+/* Tells the format from the content. Of `source` it uses the rate and the decimal mark. */
+recording *recording_open(const char *path, const graze_source *source, graze_table *notes,
+                          graze_error *error);
+void recording_close(recording *recording);
+
+/* The stretch must lie within the channel's length. An empty place reads as NaN. */
+bool recording_read(recording *recording, int channel, channel_part part, long first, long count,
+                    double *values, graze_error *error);
+
+/* The index of the channel with this name or number; else -1, and an error that lists them. */
+int recording_find(const recording *recording, const char *name, graze_error *error);
+
+#endif

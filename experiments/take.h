@@ -1,0 +1,31 @@
+/* One file of an experiment, with its channels in their roles. */
+#ifndef EXPERIMENTS_TAKE_H
+#define EXPERIMENTS_TAKE_H
+
+#include "experiments/recording.h"
+#include "experiments/signals/drive.h"
+#include "experiments/waveform.h"
+
+typedef struct take {
+  recording *recording; /* NULL for a simulation */
+  waveform *recorded;   /* the response, before filters */
+  waveform *response;   /* after them; it may be the same */
+  waveform *drive;      /* or NULL */
+  waveform *force;      /* or NULL */
+  double from, to;      /* the times between which the response is sure */
+  drive cycles;         /* once take_find_cycles has been called */
+} take;
+
+/* Copies and checks a caller's source. */
+bool source_read(graze_source *copy, const graze_source *given, graze_error *error);
+
+/* Roles that the source leaves open go to channels with telling names, with a note. Close it even
+ * after a failure. */
+bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
+               graze_error *error);
+void take_close(take *take);
+
+/* From the drive channel, else from source->frequency; with neither there are none. */
+bool take_find_cycles(take *take, const graze_source *source, graze_error *error);
+
+#endif

@@ -1,0 +1,3 @@
+#ifndef GRAZE_FIT_H
+#define GRAZE_FIT_H
+#endif

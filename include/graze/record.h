@@ -1,0 +1,3 @@
+#ifndef GRAZE_RECORD_H
+#define GRAZE_RECORD_H
+#endif
