@@ -4,6 +4,11 @@
 
 #include "experiments/waveform.h"
 
+enum { SHORTEST_WINDOW = 8, LONGEST_WINDOW = 1 << 21 };
+
+/* The equivalent noise bandwidth of a Hann window, in lines. */
+#define HANN_BANDWIDTH 1.5
+
 /* With a Hann window, and without the mean. */
 typedef struct spectrum {
   double *amplitudes; /* a sine that falls on a line reads as its amplitude */
@@ -12,10 +17,21 @@ typedef struct spectrum {
   long averages;
 } spectrum;
 
-/* Of `count` samples from `first`. `resolution` is the widest step wanted; with 0 it is chosen. */
+/* Of `count` samples from `first`. `resolution` is the widest step wanted; with 0 it is chosen.
+ * The step is wider if the stretch, or the longest window, is too short for it. */
 bool spectrum_measure(waveform *waveform, long first, long count, double resolution,
                       spectrum *spectrum, graze_error *error);
 void spectrum_free(spectrum *spectrum);
+
+/* How many windows cover `count` samples, overlapping by half or more, and where each starts. */
+long window_count(long count, long length);
+long window_start(long count, long length, long index);
+
+/* Fills in the weights of a Hann window. */
+void window_hann(double *weights, long length);
+
+/* Takes the weighted mean from the samples and multiplies by the weights. */
+void window_apply(const double *weights, const double *samples, long length, double *windowed);
 
 /* The frequency and amplitude of the sine behind a local maximum, between the lines. */
 typedef struct spectral_line {
