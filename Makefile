@@ -1,18 +1,21 @@
 # make         the command and the library, in build/
 # make demo    draws the hard and soft beam diagrams
 # make test    runs the tests
+# make test-shared   runs those that read real recordings from GRAZE_SHARED (default ../shared)
 # make bench   times the standard job beside its peers
 # make check   formatting, clang-tidy, warnings as errors, and the tests under sanitizers
 # Each first installs what it lacks; see tools/need.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
+GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
                    experiments $(patsubst %/,%,$(wildcard experiments/*/)) plots
 LIBRARY_SOURCES := $(wildcard $(LIBRARY_FOLDERS:%=%/*.c))
 COMMAND_SOURCES := $(wildcard cli/*.c)
-TEST_SOURCES := $(wildcard tests/*/*_test.c)
+SHARED_TEST_SOURCES := $(wildcard tests/shared/*_test.c)
+TEST_SOURCES := $(filter-out $(SHARED_TEST_SOURCES),$(wildcard tests/*/*_test.c))
 SUPPORT_SOURCES := $(wildcard tests/*.c)
 EXAMPLE_SOURCES := $(wildcard examples/*.c)
 CATALOGUE := $(sort $(wildcard models/catalogue/*.model))
@@ -20,6 +23,7 @@ CATALOGUE := $(sort $(wildcard models/catalogue/*.model))
 objects = $(1:%.c=$(BUILD)/objects/%.o)
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/objects/catalogue_texts.o
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+SHARED_TESTS := $(SHARED_TEST_SOURCES:%.c=$(BUILD)/%)
 EXAMPLES := $(EXAMPLE_SOURCES:%.c=$(BUILD)/%)
 
 # Without contraction, a lane rounds the same in every kernel that a processor can run.
@@ -27,7 +31,7 @@ LANGUAGE := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I. -Iinclude -fopenm
             -ffp-contract=off -fno-math-errno
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
             -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wvla -Wundef -Wformat-security
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PROCESSOR) -MMD -MP
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PROCESSOR) $(SONAME) -MMD -MP
 
 # SUNDIALS 7 has a core library, and where it was built with MPI its headers need MPI's.
 ifneq ($(findstring /,$(shell $(CC) -print-file-name=libsundials_core.so 2>/dev/null)),)
@@ -35,7 +39,7 @@ LANGUAGE += $(shell pkg-config --cflags mpi-c 2>/dev/null)
 SUNDIALS_7 := -lsundials_core $(shell pkg-config --libs mpi-c 2>/dev/null)
 endif
 SUNDIALS := -lsundials_cvode $(SUNDIALS_7)
-LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -lm
+LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -lm -ldl
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
@@ -43,11 +47,18 @@ $(call objects,sim/kernels/avx512.c): PROCESSOR := -mavx512f -mavx2 -mfma
 $(call objects,$(wildcard sim/kernels/avx2*.c) sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
 endif
 
+# libsndfile and matio are loaded when first needed, in the versions whose headers are here.
+soname = $(shell readelf -d "$$($(CC) -print-file-name=lib$(1).so)" 2>/dev/null | \
+                 sed -n 's/.*SONAME.*\[\(.*\)\]/\1/p')
+define_soname = $(addprefix -D$(1)=,$(patsubst %,'"%"',$(call soname,$(2))))
+$(call objects,experiments/formats/sound_library.c): SONAME = $(call define_soname,SNDFILE_SONAME,sndfile)
+$(call objects,experiments/formats/matlab_library.c): SONAME = $(call define_soname,MATIO_SONAME,matio)
+
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 BUILD_NOW = $(MAKE) --no-print-directory $(JOBS)
 NEED = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' sh tools/need
 
-.PHONY: all demo test bench check clean programs test-programs
+.PHONY: all demo test test-shared bench check clean programs test-programs
 .SECONDARY:
 
 all:
@@ -67,6 +78,11 @@ test:
 	@$(NEED) build plot test
 	@$(BUILD_NOW) programs test-programs
 	@sh tools/run-tests $(BUILD) $(TESTS)
+
+test-shared:
+	@$(NEED) build plot test
+	@$(BUILD_NOW) programs $(SHARED_TESTS)
+	@GRAZE_SHARED='$(abspath $(GRAZE_SHARED))' sh tools/run-tests $(BUILD) $(SHARED_TESTS)
 
 bench:
 	@$(NEED) build bench

@@ -48,6 +48,9 @@ static const struct named_unit {
     {"min", false, {60, 0, {0, 0, 1}}},
     {"h", false, {3600, 0, {0, 0, 1}}},
     {"in", false, {0.0254, 0, {1}}},
+    {"thou", false, {0.0254, -3, {1}}},
+    {"gn", true, {9.80665, 0, {1, 0, -2}}},
+    {"kgf", false, {9.80665, 0, {1, 1, -2}}},
     {"ft", false, {0.3048, 0, {1}}},
     {"lb", false, {0.45359237, 0, {0, 1}}},
     {"lbf", false, {4.4482216152605, 0, {1, 1, -2}}},
@@ -136,6 +139,13 @@ static bool read_unit(const char **text, int depth, unit *product) {
 
 static bool parse_unit(const char *text, unit *result) {
   return read_unit(&text, 0, result) && !*text;
+}
+
+bool unit_ratio(const char *from, const char *to, double *ratio) {
+  unit given, wanted;
+  if (!parse_unit(from, &given) || !parse_unit(to, &wanted)) return false;
+  *ratio = given.factor / wanted.factor * pow(10, given.decade - wanted.decade);
+  return memcmp(given.power, wanted.power, sizeof given.power) == 0;
 }
 
 bool quantity_parse(const char *name, const char *text, const char *unit_text, double *value,

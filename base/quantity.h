@@ -10,4 +10,8 @@
 bool quantity_parse(const char *name, const char *text, const char *unit, double *value,
                     graze_error *error);
 
+/* How many of the unit `to` make one of `from`. False if either is unknown, or if they measure
+ * different things. */
+bool unit_ratio(const char *from, const char *to, double *ratio);
+
 #endif

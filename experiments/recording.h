@@ -7,7 +7,11 @@
 
 #include <graze/recording.h>
 
-enum { MOST_CHANNELS = 4096 };
+/* STRETCH is how many samples are best read at a time. */
+enum { MOST_CHANNELS = 4096, STRETCH = 4096 };
+
+/* Of a sound file, whose samples lie between -1 and 1. */
+#define FULL_SCALE_UNIT "full scale"
 
 typedef enum channel_kind {
   CHANNEL_TIME,
@@ -25,6 +29,23 @@ typedef struct channel {
   bool has_abscissae; /* the file gives each sample's time or frequency */
   double full_scale;  /* at which the converter clips, or 0 if that is not known */
 } channel;
+
+static inline bool channel_is_by_frequency(const channel *channel) {
+  return channel->kind == CHANNEL_FRF || channel->kind == CHANNEL_SPECTRUM;
+}
+
+/* The time or frequency of a sample, if they are evenly spaced. */
+double channel_place(const channel *channel, long index);
+
+/* Whether two channels have their samples at the same times or frequencies. */
+bool channels_share_places(const channel *a, const channel *b);
+
+/* 1 / step, without the error in the last digit that would make 51199.99999999999 of 51200. */
+double rate_of_step(double step);
+
+static inline long stretch_length(long first, long end) {
+  return end - first < STRETCH ? end - first : STRETCH;
+}
 
 /* What to read of a channel. */
 typedef enum channel_part { PART_REAL, PART_IMAGINARY, PART_ABSCISSA } channel_part;
@@ -47,7 +68,8 @@ recording *recording_open(const char *path, const graze_source *source, graze_ta
                           graze_error *error);
 void recording_close(recording *recording);
 
-/* The stretch must lie within the channel's length. An empty place reads as NaN. */
+/* The stretch must lie within the channel's length. An empty place reads as NaN. Any part of any
+ * channel may be asked for. */
 bool recording_read(recording *recording, int channel, channel_part part, long first, long count,
                     double *values, graze_error *error);
 

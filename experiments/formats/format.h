@@ -13,7 +13,8 @@ typedef struct format {
   bool (*recognises)(const unsigned char *head, size_t size);
 
   /* Adds the channels, and sets recording->reader. `file` is the path of a file that can seek;
-   * recording->path is its name for messages. */
+   * recording->path is its name for messages. Keep it open: the copy of a pipe is unlinked after.
+   */
   bool (*open)(recording *recording, const char *file, graze_error *error);
 
   /* PART_IMAGINARY is asked only of a complex channel, and PART_ABSCISSA only of one with
@@ -31,7 +32,7 @@ extern const format tdms_format, matlab_format, lvm_format, uff_format, sound_fo
 /* Copies the texts. False past MOST_CHANNELS. */
 bool recording_add_channel(recording *recording, channel channel, graze_error *error);
 
-/* Adds "path: message" to the notes. */
+/* Adds "path: message" to the notes, unless it is there already. */
 void recording_warn(recording *recording, const char *message, ...) PRINTF_LIKE(2);
 
 #endif

@@ -1,0 +1,98 @@
+#include "experiments/formats/sound_repair.h"
+
+#include "experiments/formats/bytes.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { CHUNK_HEADER = 8, MOST_CHUNKS = 1000, TAG_INTEGER = 1, TAG_FLOAT = 3, TAG_IN_GUID = 0xFFFE };
+
+typedef struct wav_layout {
+  FILE *stream;
+  bool big_endian;
+  uint64_t file_size, riff_end, data_start, data_size;
+  unsigned char format[26];
+} wav_layout;
+
+static bool read_at(const wav_layout *wav, uint64_t place, void *bytes, size_t size) {
+  return fseeko(wav->stream, (off_t)place, SEEK_SET) == 0 && fread(bytes, size, 1, wav->stream);
+}
+
+static bool find_data(wav_layout *wav) {
+  unsigned char head[12], sizes[16];
+  if (!read_at(wav, 0, head, sizeof head) || memcmp(head + 8, "WAVE", 4) != 0) return false;
+  wav->big_endian = head[3] == 'X';
+  wav->riff_end = bytes_unsigned(head + 4, 4, wav->big_endian) + CHUNK_HEADER;
+  bool has_long_sizes = false;
+  uint64_t place = sizeof head;
+  for (int i = 0; i < MOST_CHUNKS && read_at(wav, place, head, CHUNK_HEADER); i++) {
+    uint64_t size = bytes_unsigned(head + 4, 4, wav->big_endian);
+    place += CHUNK_HEADER;
+    if (memcmp(head, "data", 4) == 0) {
+      wav->data_start = place;
+      wav->data_size = has_long_sizes ? bytes_unsigned(sizes + 8, 8, false) : size;
+      if (has_long_sizes) wav->riff_end = bytes_unsigned(sizes, 8, false) + CHUNK_HEADER;
+      return true;
+    }
+    if (memcmp(head, "ds64", 4) == 0) has_long_sizes = read_at(wav, place, sizes, sizeof sizes);
+    if (memcmp(head, "fmt ", 4) == 0)
+      read_at(wav, place, wav->format, size < sizeof wav->format ? size : sizeof wav->format);
+    place += size + size % 2;
+  }
+  return false;
+}
+
+/* As opposed to more samples. */
+static bool starts_chunk_or_tag(const wav_layout *wav, uint64_t place) {
+  unsigned char head[CHUNK_HEADER];
+  if (!read_at(wav, place, head, sizeof head)) return true;
+  if (memcmp(head, "ID3", 3) == 0 || memcmp(head, "TAG", 3) == 0) return true;
+  for (int i = 0; i < 4; i++)
+    if (head[i] < ' ' || head[i] > '~') return false;
+  uint64_t end = place + CHUNK_HEADER + bytes_unsigned(head + 4, 4, wav->big_endian);
+  return end <= wav->file_size || (wav->data_size && end <= wav->riff_end);
+}
+
+static bool size_is_right(const wav_layout *wav) {
+  if (wav->data_size > wav->file_size - wav->data_start) return false;
+  uint64_t end = wav->data_start + wav->data_size;
+  /* Some writers leave out the byte that pads an odd size. */
+  return starts_chunk_or_tag(wav, end) || (end % 2 && starts_chunk_or_tag(wav, end + 1));
+}
+
+static int raw_format(uint64_t tag, uint64_t width) {
+  static const int integers[] = {0, SF_FORMAT_PCM_U8, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24,
+                                 SF_FORMAT_PCM_32};
+  if (tag == TAG_INTEGER && width <= 4) return integers[width];
+  if (tag == TAG_FLOAT) return width == 4 ? SF_FORMAT_FLOAT : width == 8 ? SF_FORMAT_DOUBLE : 0;
+  return 0;
+}
+
+static bool describe(const wav_layout *wav, wav_repair *repair) {
+  bool big = wav->big_endian;
+  uint64_t tag = bytes_unsigned(wav->format, 2, big);
+  uint64_t channels = bytes_unsigned(wav->format + 2, 2, big);
+  uint64_t rate = bytes_unsigned(wav->format + 4, 4, big);
+  uint64_t frame = bytes_unsigned(wav->format + 12, 2, big);
+  if (tag == TAG_IN_GUID) tag = bytes_unsigned(wav->format + 24, 2, big);
+  if (!channels || !frame || rate > INT32_MAX) return false;
+  int encoding = frame % channels ? 0 : raw_format(tag, frame / channels);
+  *repair = (wav_repair){.offset = (sf_count_t)wav->data_start,
+                         .raw = {.frames = (sf_count_t)((wav->file_size - wav->data_start) / frame),
+                                 .samplerate = (int)rate,
+                                 .channels = (int)channels}};
+  if (encoding)
+    repair->raw.format = SF_FORMAT_RAW | encoding | (big ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
+  return true;
+}
+
+bool wav_needs_repair(const char *path, wav_repair *repair) {
+  wav_layout wav = {.stream = fopen(path, "rb")};
+  if (!wav.stream) return false;
+  struct stat status;
+  if (fstat(fileno(wav.stream), &status) == 0) wav.file_size = (uint64_t)status.st_size;
+  bool needs = find_data(&wav) && !size_is_right(&wav) && describe(&wav, repair);
+  fclose(wav.stream);
+  return needs;
+}

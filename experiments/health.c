@@ -1,0 +1,140 @@
+#include "experiments/health.h"
+
+#include "base/numeric.h"
+#include "experiments/formats/format.h"
+
+#include <math.h>
+
+enum { FLAT_RUN = 3, RESOLUTION_SAMPLES = 1 << 16 };
+
+health health_begin(long first) {
+  extreme none = {.level = -INFINITY, .next_level = -INFINITY};
+  return (health){.next = first,
+                  .first = NAN,
+                  .resolution = INFINITY,
+                  .latest = {NAN, NAN},
+                  .top = none,
+                  .bottom = none};
+}
+
+/* Rounding flattens a smooth peak too. But if that lasts four samples, the parabola through it
+ * rises by at most about six steps of the converter in the two samples before. */
+static void end_run(extreme *side, double resolution) {
+  if (side->run >= FLAT_RUN && !isnan(side->rise)) side->flats++;
+  if (side->run > FLAT_RUN && side->rise > 8 * resolution) side->steep_flats++;
+  side->run = 0;
+}
+
+static void follow_extreme(const health *health, extreme *side, double sign, const double *values,
+                           long count) {
+  for (long i = 0; i < count; i++) {
+    double value = sign * values[i];
+    if (value < side->level && side->run) end_run(side, health->resolution);
+    if (value < side->next_level) continue;
+    if (value > side->level)
+      *side = (extreme){.level = value, .next_level = side->level, .next_count = side->count};
+    if (value == side->level) {
+      side->count++;
+      if (!side->run++) side->rise = value - sign * (i >= 2 ? values[i - 2] : health->latest[i]);
+    } else {
+      side->next_count = value == side->next_level ? side->next_count + 1 : 1;
+      side->next_level = value;
+    }
+  }
+}
+
+typedef struct totals {
+  double sum, sum_of_squares, highest, lowest;
+} totals;
+
+static totals total_of(const double *values, long count) {
+  double sum = 0, squares = 0, highest = -INFINITY, lowest = INFINITY;
+#pragma omp simd simdlen(8) reduction(+ : sum, squares) reduction(max : highest) reduction(min : lowest)
+  for (long i = 0; i < count; i++) {
+    sum += values[i];
+    squares += values[i] * values[i];
+    highest = larger(highest, values[i]);
+    lowest = smaller(lowest, values[i]);
+  }
+  return (totals){sum, squares, highest, lowest};
+}
+
+static void note_gap(health *health) {
+  long gap = health->next - health->last_present - 1;
+  if (!gap) return;
+  health->gaps++;
+  health->missing += gap;
+  if (gap <= health->longest_gap) return;
+  health->longest_gap = gap;
+  health->longest_gap_start = health->last_present + 1;
+}
+
+static void add_numbers(health *health, const double *values, long count, totals totals) {
+  if (health->present) {
+    note_gap(health);
+  } else {
+    health->first = values[0];
+    health->first_present = health->next;
+  }
+  for (long i = 1; health->present < RESOLUTION_SAMPLES && i < count; i++)
+    if (values[i] != values[i - 1])
+      health->resolution = smaller(health->resolution, fabs(values[i] - values[i - 1]));
+  if (health->top.run || totals.highest >= health->top.next_level)
+    follow_extreme(health, &health->top, 1, values, count);
+  if (health->bottom.run || -totals.lowest >= health->bottom.next_level)
+    follow_extreme(health, &health->bottom, -1, values, count);
+  health->latest[0] = count > 1 ? values[count - 2] : health->latest[1];
+  health->latest[1] = values[count - 1];
+  health->sum += totals.sum;
+  health->sum_of_squares += totals.sum_of_squares;
+  health->present += count;
+  health->next += count;
+  health->last_present = health->next - 1;
+}
+
+void health_add(health *health, const double *values, long count) {
+  totals whole = total_of(values, count);
+  if (count && isfinite(whole.sum)) {
+    add_numbers(health, values, count, whole);
+    return;
+  }
+  for (long i = 0; i < count;) {
+    long run = 0;
+    while (i + run < count && isfinite(values[i + run])) run++;
+    if (run)
+      add_numbers(health, values + i, run, total_of(values + i, run));
+    else
+      health->next++;
+    i += run ? run : 1;
+  }
+}
+
+/* A contact force rests on its lowest level, and that is no fault. */
+static bool is_flattened(const health *health, const extreme *side) {
+  double range = health->top.level + health->bottom.level;
+  bool is_rest = fabs(side->level) <= 0.02 * range || 2 * side->count > health->present;
+  bool crowded = side->count > 4 * side->next_count + 2;
+  return !is_rest && side->flats && (crowded || 2 * side->steep_flats > side->flats);
+}
+
+void health_warn(const health *health, recording *recording, int index) {
+  const channel *checked = &recording->channels[index];
+  const extreme *const sides[] = {&health->top, &health->bottom};
+  bool digital =
+      (double)(health->top.count + health->bottom.count) > 0.95 * (double)health->present;
+  if (checked->kind != CHANNEL_TIME) return;
+  long at_full_scale = 0;
+  for (int i = 0; i < 2; i++) {
+    const extreme *side = sides[i];
+    if (checked->full_scale > 0 && side->level >= checked->full_scale * (1 - 1e-12))
+      at_full_scale += side->count;
+    else if (!digital && is_flattened(health, side))
+      recording_warn(recording, "'%s' may be clipped: %ld samples (%.2g %%) lie flat at %.6g%s%s",
+                     checked->name, side->count,
+                     100 * (double)side->count / (double)health->present,
+                     i ? -side->level : side->level, *checked->unit ? " " : "", checked->unit);
+  }
+  if (at_full_scale)
+    recording_warn(recording, "'%s' is clipped: %ld of its %ld samples are at full scale",
+                   checked->name, at_full_scale, health->present);
+}

@@ -1,0 +1,33 @@
+/* The statistics of a channel's values, and the signs of clipping and gaps, in one pass. */
+#ifndef EXPERIMENTS_HEALTH_H
+#define EXPERIMENTS_HEALTH_H
+
+#include "experiments/recording.h"
+
+/* The top of the values, or of their negatives. */
+typedef struct extreme {
+  double level, next_level; /* the two highest */
+  long count, next_count;   /* of samples at them */
+  long run;                 /* of samples at the top, up to the latest */
+  double rise;              /* over the two samples before that run */
+  long flats, steep_flats;  /* runs that have ended; those that a smooth peak cannot explain */
+} extreme;
+
+typedef struct health {
+  long next;    /* the index of the next sample */
+  long present; /* samples that are numbers */
+  double first, sum, sum_of_squares;
+  double resolution; /* the least change between neighbours, near the start */
+  double latest[2];
+  extreme top, bottom;
+  long first_present, last_present;
+  long gaps, missing, longest_gap, longest_gap_start; /* empty places between those two */
+} health;
+
+health health_begin(long first);
+void health_add(health *health, const double *values, long count);
+
+/* Notes clipping. */
+void health_warn(const health *health, recording *recording, int channel);
+
+#endif

@@ -1,0 +1,154 @@
+#include "base/options.h"
+#include "experiments/formats/format.h"
+#include "experiments/health.h"
+#include "experiments/timing.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* clang-format off */
+enum { NAME, UNIT, SAMPLES, RATE, FIRST, MEAN, RMS, NUMBER, KIND, LOWEST, HIGHEST, START, DURATION,
+       SPACING, PEAK_PLACE, PEAK, COLUMNS };
+/* clang-format on */
+
+static const table_column columns[COLUMNS] = {{"channel", .role = COLUMN_TEXT},
+                                              {"unit", .role = COLUMN_TEXT},
+                                              {.name = "samples"},
+                                              {"rate_hz", .unit = "Hz"},
+                                              {.name = "first"},
+                                              {.name = "mean"},
+                                              {.name = "rms"},
+                                              {.name = "number"},
+                                              {"kind", .role = COLUMN_TEXT},
+                                              {.name = "min"},
+                                              {.name = "max"},
+                                              {"start", .unit = "s"},
+                                              {"duration", .unit = "s"},
+                                              {"df_hz", .unit = "Hz"},
+                                              {"peak_hz", .unit = "Hz"},
+                                              {.name = "peak_magnitude"}};
+
+typedef struct channel_survey {
+  health values; /* of the magnitudes, in a complex channel */
+  timing times;
+  bool checks_times; /* only the first of the channels that share them does */
+  double peak, peak_place;
+} channel_survey;
+
+static bool begin_survey(recording *file, int index, channel_survey *survey, graze_error *error) {
+  const channel *each = &file->channels[index];
+  *survey = (channel_survey){health_begin(0), .peak = NAN, .peak_place = NAN};
+  survey->checks_times = each->has_abscissae && each->kind == CHANNEL_TIME && each->length > 1 &&
+                         !(index && channels_share_places(each - 1, each));
+  return !survey->checks_times || timing_begin(&survey->times, file, index, 0, each->length, error);
+}
+
+static bool survey_stretch(recording *file, int index, long first, channel_survey *survey,
+                           graze_error *error) {
+  const channel *each = &file->channels[index];
+  long count = stretch_length(first, each->length);
+  double values[STRETCH], others[STRETCH];
+  if (!recording_read(file, index, PART_REAL, first, count, values, error)) return false;
+  if (each->is_complex) {
+    if (!recording_read(file, index, PART_IMAGINARY, first, count, others, error)) return false;
+    for (long i = 0; i < count; i++) values[i] = hypot(values[i], others[i]);
+  }
+  health_add(&survey->values, values, count);
+  if (!survey->checks_times && !channel_is_by_frequency(each)) return true;
+  if (!recording_read(file, index, PART_ABSCISSA, first, count, others, error)) return false;
+  if (survey->checks_times) timing_add(&survey->times, others, count);
+  for (long i = 0; channel_is_by_frequency(each) && i < count; i++)
+    if (isfinite(values[i]) && !(fabs(values[i]) <= survey->peak)) {
+      survey->peak = fabs(values[i]);
+      survey->peak_place = others[i];
+    }
+  return true;
+}
+
+/* Stretch by stretch across the channels, since most files hold them side by side. */
+static bool survey_all(recording *file, channel_survey *surveys, graze_error *error) {
+  long longest = 0;
+  for (int i = 0; i < file->channel_count; i++) {
+    if (!begin_survey(file, i, &surveys[i], error)) return false;
+    if (file->channels[i].length > longest) longest = file->channels[i].length;
+  }
+  for (long first = 0; first < longest; first += STRETCH)
+    for (int i = 0; i < file->channel_count; i++)
+      if (first < file->channels[i].length && !survey_stretch(file, i, first, &surveys[i], error))
+        return false;
+  return true;
+}
+
+static void add_row(graze_table *table, const channel *each, const channel_survey *survey) {
+  static const char *const kinds[] = {"time", "frf", "spectrum", "array"};
+  const health *values = &survey->values;
+  double *row = table_add_row(table), present = (double)values->present;
+  if (!row) return;
+  row[NAME] = table_text_cell(table, each->name);
+  row[UNIT] = table_text_cell(table, each->unit);
+  row[KIND] = table_text_cell(table, kinds[each->kind]);
+  row[NUMBER] = (double)table->row_count;
+  row[SAMPLES] = present;
+  if (!values->present) return;
+  row[FIRST] = values->first;
+  row[MEAN] = values->sum / present;
+  row[RMS] = sqrt(values->sum_of_squares / present);
+  row[LOWEST] = -values->bottom.level;
+  row[HIGHEST] = values->top.level;
+  if (channel_is_by_frequency(each)) {
+    row[SPACING] = each->step;
+    row[PEAK_PLACE] = survey->peak_place;
+    row[PEAK] = survey->peak;
+  } else if (!isnan(each->step)) {
+    row[RATE] = rate_of_step(each->step);
+    row[START] = each->start;
+    row[DURATION] = (double)each->length / row[RATE];
+  }
+}
+
+static void warn(recording *file, int index, const channel_survey *survey) {
+  const channel *each = &file->channels[index];
+  const health *values = &survey->values;
+  health_warn(values, file, index);
+  if (survey->checks_times) timing_warn(&survey->times, file);
+  if (each->kind != CHANNEL_TIME) return;
+  if (values->gaps)
+    recording_warn(
+        file, "'%s' has %ld gap%s, with %ld sample%s missing; the longest starts at sample %ld",
+        each->name, values->gaps, values->gaps > 1 ? "s" : "", values->missing,
+        values->missing > 1 ? "s" : "", values->longest_gap_start + 1);
+  long at_ends = each->length - values->present - values->missing;
+  if (at_ends)
+    recording_warn(file, "'%s' has a gap at its start or end: %ld values there are not numbers",
+                   each->name, at_ends);
+  if (values->present && isnan(each->step) && !each->has_abscissae)
+    recording_warn(file, "the sampling rate is not given, so analysis needs --rate");
+}
+
+static bool describe(recording *file, graze_table *table, graze_error *error) {
+  channel_survey *surveys = calloc(file->channel_count + 1, sizeof *surveys);
+  if (!surveys) return out_of_memory(error);
+  bool surveyed = survey_all(file, surveys, error);
+  for (int i = 0; surveyed && i < file->channel_count; i++) {
+    add_row(table, &file->channels[i], &surveys[i]);
+    warn(file, i, &surveys[i]);
+  }
+  if (!file->channel_count) recording_warn(file, "it holds no signals");
+  free(surveys);
+  return surveyed;
+}
+
+graze_table *graze_info(const graze_source *given, graze_error *error) {
+  error_clear(error);
+  graze_source source;
+  if (!OPTIONS_READ(&source, given, "graze_source_defaults", error)) return NULL;
+  graze_table *table = table_create(TABLE_PLAIN);
+  if (!table) return out_of_memory(error), NULL;
+  for (int i = 0; i < COLUMNS; i++) table_add_column(table, columns[i]);
+  recording *file = recording_open(source.path, &source, table, error);
+  bool described = file && describe(file, table, error);
+  recording_close(file);
+  if (described) return table_finish(table, error);
+  graze_table_free(table);
+  return NULL;
+}

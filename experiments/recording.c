@@ -1,0 +1,257 @@
+#include "experiments/recording.h"
+
+#include "base/scratch_file.h"
+#include "base/suggest.h"
+#include "experiments/formats/format.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { NAMES_LISTED = 8, SEVERAL = -2 };
+
+static const format *const formats[] = {&lvm_format, &uff_format, &sound_format, &text_format};
+
+static bool refuse_unknown(const char *path, const unsigned char *head, size_t size,
+                           graze_error *error) {
+  if (!size) return BAD_INPUT(error, "%s is empty", path);
+  bool packed = size >= 4 && (memcmp(head, "PK\3\4", 4) == 0 || memcmp(head, "\x1F\x8B", 2) == 0);
+  if (packed)
+    return BAD_INPUT(error, "%s is an archive or a workbook; unpack it, or save it as CSV", path);
+  return BAD_INPUT(error,
+                   "%s is in no format that Graze reads: those are WAV and other sound files, CSV "
+                   "and text, LabVIEW LVM and TDMS, Universal File 58, and MATLAB",
+                   path);
+}
+
+static bool open_by_content(recording *recording, const char *file, graze_error *error) {
+  unsigned char head[HEAD_SIZE + 1] = {0};
+  FILE *stream = fopen(file, "rb");
+  if (!stream) return BAD_INPUT(error, "cannot read %s: %s", recording->path, strerror(errno));
+  size_t size = fread(head, 1, HEAD_SIZE, stream);
+  fclose(stream);
+  for (int i = 0; size && i < LENGTH_OF(formats); i++)
+    if (formats[i]->recognises(head, size)) {
+      recording->format = formats[i];
+      return formats[i]->open(recording, file, error);
+    }
+  return refuse_unknown(recording->path, head, size, error);
+}
+
+static bool copy_stream(FILE *from, FILE *to) {
+  char bytes[1 << 16];
+  while (!feof(from) && !ferror(from)) {
+    size_t size = fread(bytes, 1, sizeof bytes, from);
+    if (fwrite(bytes, 1, size, to) != size) return false;
+  }
+  return !ferror(from);
+}
+
+/* Readers need to seek, and a pipe cannot. The copy loses its name once the reader has it open, so
+ * it is not left behind however the process ends. */
+static bool open_copy(recording *recording, FILE *source, graze_error *error) {
+  char path[4096];
+  FILE *copy = scratch_file_create(path, sizeof path, error);
+  if (!copy) return false;
+  bool copied = copy_stream(source, copy);
+  copied &= fclose(copy) == 0;
+  bool opened =
+      copied ? open_by_content(recording, path, error)
+             : FAILED(error, "cannot copy %s to %s: %s", recording->path, path, strerror(errno));
+  unlink(path);
+  return opened;
+}
+
+static bool open_path(recording *recording, const char *path, graze_error *error) {
+  if (strcmp(path, "-") == 0) {
+    recording->path = "standard input";
+    return open_copy(recording, stdin, error);
+  }
+  struct stat status;
+  if (stat(path, &status) != 0)
+    return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+  if (S_ISREG(status.st_mode)) return open_by_content(recording, path, error);
+  if (S_ISDIR(status.st_mode)) return BAD_INPUT(error, "%s is a folder; name a file in it", path);
+  if (!S_ISFIFO(status.st_mode)) return BAD_INPUT(error, "%s is neither a file nor a pipe", path);
+  FILE *source = fopen(path, "rb");
+  if (!source) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+  bool opened = open_copy(recording, source, error);
+  fclose(source);
+  return opened;
+}
+
+static void settle_timing(recording *recording) {
+  for (int i = 0; i < recording->channel_count; i++) {
+    channel *each = &recording->channels[i];
+    if (!isfinite(each->start)) each->start = 0;
+    if (!(each->step > 0 && isfinite(each->step) && isfinite(1 / each->step))) each->step = NAN;
+    if (!recording->rate || channel_is_by_frequency(each)) continue;
+    if (each->kind == CHANNEL_ARRAY && each->length < 2) continue;
+    each->step = 1 / recording->rate;
+    each->has_abscissae = false;
+  }
+}
+
+recording *recording_open(const char *path, const graze_source *source, graze_table *notes,
+                          graze_error *error) {
+  recording *opened = calloc(1, sizeof *opened);
+  if (!opened) return out_of_memory(error), NULL;
+  opened->path = arena_copy_text(&opened->arena, path, strlen(path));
+  opened->notes = notes;
+  if (source) {
+    opened->rate = source->rate;
+    opened->decimal_mark = source->decimal_mark;
+  }
+  if (!(opened->path ? open_path(opened, path, error) : out_of_memory(error))) {
+    recording_close(opened);
+    return NULL;
+  }
+  settle_timing(opened);
+  return opened;
+}
+
+void recording_close(recording *recording) {
+  if (!recording) return;
+  if (recording->format) recording->format->close(recording);
+  free(recording->channels);
+  arena_free(&recording->arena);
+  free(recording);
+}
+
+bool recording_add_channel(recording *recording, channel channel, graze_error *error) {
+  if (recording->channel_count == MOST_CHANNELS)
+    return BAD_INPUT(error, "%s has more than %d channels", recording->path, MOST_CHANNELS);
+  const char *unit = channel.unit ? channel.unit : "";
+  channel.name = arena_copy_text(&recording->arena, channel.name, strlen(channel.name));
+  channel.unit = arena_copy_text(&recording->arena, unit, strlen(unit));
+  if (!channel.name || !channel.unit ||
+      !array_reserve(&recording->channels, &recording->channel_capacity,
+                     recording->channel_count + 1, sizeof channel))
+    return out_of_memory(error);
+  recording->channels[recording->channel_count++] = channel;
+  return true;
+}
+
+void recording_warn(recording *recording, const char *message, ...) {
+  graze_table *notes = recording->notes;
+  if (!notes) return;
+  char text[1400];
+  int used = snprintf(text, sizeof text, "%.500s: ", recording->path);
+  va_list arguments;
+  va_start(arguments, message);
+  vsnprintf(text + used, sizeof text - used, message, arguments);
+  va_end(arguments);
+  for (size_t i = 0; i < notes->note_count; i++)
+    if (strcmp(notes->notes[i].text, text) == 0) return;
+  table_add_note(notes, NAN, "%s", text);
+}
+
+double rate_of_step(double step) {
+  double rate = 1 / step;
+  return fabs(rate - round(rate)) <= 1e-13 * rate ? round(rate) : rate;
+}
+
+double channel_place(const channel *channel, long index) {
+  return channel->start + (double)index * channel->step;
+}
+
+bool channels_share_places(const channel *a, const channel *b) {
+  return channel_is_by_frequency(a) == channel_is_by_frequency(b) && a->length == b->length &&
+         a->has_abscissae == b->has_abscissae && a->start == b->start &&
+         (a->step == b->step || (isnan(a->step) && isnan(b->step)));
+}
+
+bool recording_read(recording *recording, int index, channel_part part, long first, long count,
+                    double *values, graze_error *error) {
+  const channel *wanted = &recording->channels[index];
+  if (count <= 0) return true;
+  if (first < 0 || count > wanted->length - first)
+    return FAILED(error, "%s: samples %ld to %ld lie outside '%s'", recording->path, first + 1,
+                  first + count, wanted->name);
+  if (part == PART_IMAGINARY && !wanted->is_complex)
+    memset(values, 0, count * sizeof *values);
+  else if (part == PART_ABSCISSA && !wanted->has_abscissae)
+    for (long i = 0; i < count; i++) values[i] = channel_place(wanted, first + i);
+  else
+    return recording->format->read(recording, index, part, first, count, values, error);
+  return true;
+}
+
+typedef bool name_test(const char *name, const char *wanted);
+
+static bool is_same(const char *name, const char *wanted) {
+  return strcmp(name, wanted) == 0;
+}
+
+static bool is_same_but_for_case(const char *name, const char *wanted) {
+  return strcasecmp(name, wanted) == 0;
+}
+
+static bool is_last_part(const char *name, const char *wanted) {
+  size_t length = strlen(name), part = strlen(wanted);
+  return length > part && name[length - part - 1] == '/' &&
+         strcasecmp(name + length - part, wanted) == 0;
+}
+
+/* -1 for none. */
+static int find_by(const recording *recording, name_test *test, const char *wanted) {
+  int found = -1;
+  for (int i = 0; i < recording->channel_count; i++)
+    if (test(recording->channels[i].name, wanted)) found = found == -1 ? i : SEVERAL;
+  return found;
+}
+
+/* Those that pass the test, or all without one. */
+static void list_names(const recording *recording, name_test *test, const char *wanted,
+                       graze_error *error) {
+  int count = 0;
+  for (int i = 0; i < recording->channel_count; i++)
+    if ((!test || test(recording->channels[i].name, wanted)) && count++ < NAMES_LISTED)
+      error_append(error, "%s %d '%.80s'", count > 1 ? "," : "", i + 1,
+                   recording->channels[i].name);
+  if (count > NAMES_LISTED)
+    error_append(error, " and %d more, which 'graze info' lists", count - NAMES_LISTED);
+}
+
+static int find_by_number(const recording *recording, const char *wanted) {
+  const char *digits = wanted + (*wanted == '#');
+  if (digits[strspn(digits, "0123456789")]) return -1;
+  long number = strtol(digits, NULL, 10);
+  return number >= 1 && number <= recording->channel_count ? (int)number - 1 : -1;
+}
+
+static void refuse_name(const recording *recording, const char *wanted, graze_error *error) {
+  error_set(error, GRAZE_BAD_INPUT, "%s has no channel '%.80s'; it has%s", recording->path, wanted,
+            recording->channel_count ? "" : " none");
+  list_names(recording, NULL, wanted, error);
+  suggestion nearest = {.wrong = wanted};
+  for (int i = 0; i < recording->channel_count; i++) {
+    const char *name = recording->channels[i].name, *slash = strrchr(name, '/');
+    suggestion_offer(&nearest, name);
+    if (slash) suggestion_offer(&nearest, slash + 1);
+  }
+  suggestion_append(&nearest, error);
+}
+
+int recording_find(const recording *recording, const char *name, graze_error *error) {
+  static name_test *const tests[] = {is_same, is_same_but_for_case, is_last_part};
+  for (int i = 0; i < LENGTH_OF(tests); i++) {
+    int found = find_by(recording, tests[i], name);
+    if (found < 0 && i == 0 && find_by_number(recording, name) >= 0)
+      found = find_by_number(recording, name);
+    if (found >= 0) return found;
+    if (found != SEVERAL) continue;
+    error_set(error, GRAZE_BAD_INPUT,
+              "%s has several channels '%.80s'; give the number of one:", recording->path, name);
+    list_names(recording, tests[i], name, error);
+    return -1;
+  }
+  refuse_name(recording, name, error);
+  return -1;
+}
