@@ -102,8 +102,8 @@ double flag_positive(arguments *arguments, const char *name, const char *unit) {
   if (!text || !arguments_are_fine(arguments) ||
       !quantity_parse(name, text, unit, &value, arguments->error))
     return 0;
-  bool may_be_zero =
-      !strcmp(name, "--skip") || !strcmp(name, "--latency") || !strcmp(name, "--switch-on");
+  bool may_be_zero = !strcmp(name, "--skip") || !strcmp(name, "--settle") ||
+                     !strcmp(name, "--latency") || !strcmp(name, "--switch-on");
   if (value < 0 || (value == 0 && !may_be_zero))
     error_set(arguments->error, GRAZE_BAD_INPUT, "%s must be more than 0, not %s", name, text);
   return value;

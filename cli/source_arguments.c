@@ -1,6 +1,6 @@
 #include "cli/source_arguments.h"
 
-#include <string.h>
+#include <float.h>
 
 /* clang-format off */
 #define READING_FLAGS \
@@ -68,6 +68,7 @@ graze_source read_source(arguments *arguments, int position) {
   source.frequency = flag_positive(arguments, "--frequency", "Hz");
   source.sweep = flag_text(arguments, "--sweep");
   source.settle = flag_positive(arguments, "--settle", "");
+  if (source.settle == 0 && flag_is_set(arguments, "--settle")) source.settle = DBL_MIN;
   return source;
 }
 

@@ -18,6 +18,7 @@ typedef struct step {
   double frequency, amplitude; /* of the drive; NaN if not known */
   double begins;               /* the time at which its transient starts */
   double from, to;             /* the times of the rest */
+  bool opens_take;             /* it is the first of its file */
   double progress;             /* the share of the experiment that lies before its end */
 } step;
 

@@ -4,7 +4,7 @@
 
 #include "experiments/recording.h"
 #include "experiments/signals/drive.h"
-#include "experiments/waveform.h"
+#include "experiments/signals/filter.h"
 
 typedef struct take {
   recording *recording; /* NULL for a simulation */
@@ -13,6 +13,7 @@ typedef struct take {
   waveform *drive;      /* or NULL */
   waveform *force;      /* or NULL */
   double from, to;      /* the times between which the response is sure */
+  filter_plan filter;   /* that leads from the one to the other */
   drive cycles;         /* once take_find_cycles has been called */
 } take;
 
@@ -24,6 +25,9 @@ bool source_read(graze_source *copy, const graze_source *given, graze_error *err
 bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
                graze_error *error);
 void take_close(take *take);
+
+/* Whether a channel is a signal in time, with enough samples to look at. */
+bool channel_is_signal(const channel *channel);
 
 /* From the drive channel, else from source->frequency; with neither there are none. */
 bool take_find_cycles(take *take, const graze_source *source, graze_error *error);

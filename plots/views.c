@@ -24,7 +24,9 @@ int view_columns(const graze_table *table, const char *names, int *columns, int 
   for (int count = 0; count < limit; names++) {
     char name[LABEL_SIZE];
     names += strspn(names, " ");
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(names, ", "), names);
+    int length = (int)strcspn(names, ",");
+    while (length && names[length - 1] == ' ') length--;
+    snprintf(name, sizeof name, "%.*s", length, names);
     int column = columns[count++] = graze_table_find(table, name);
     if (column < 0 || table->columns[column].role == COLUMN_TEXT)
       return refuse_column(table, name, error);

@@ -1,0 +1,26 @@
+/* A folder with a file for each step of a sweep. */
+#ifndef EXPERIMENTS_FOLDER_H
+#define EXPERIMENTS_FOLDER_H
+
+#include "base/table.h"
+
+typedef struct folder {
+  const char **paths; /* in the order of the numbers in their names */
+  size_t count, capacity;
+  arena arena;
+} folder;
+
+bool is_folder(const char *path);
+
+/* The files with the commonest ending. The others get a note. Free it even after a failure. */
+bool folder_list(const char *path, folder *folder, graze_table *notes, graze_error *error);
+void folder_free(folder *folder);
+
+/* The number that follows `word`, or a shortening of it, in a file's name, as in "freq_6.3Hz.csv",
+ * and the letters after that. NaN if there is none. */
+double file_name_value(const char *path, const char *word, char *unit, size_t unit_size);
+
+/* The number before "Hz" in a file's name, or NaN. */
+double file_name_frequency(const char *path);
+
+#endif

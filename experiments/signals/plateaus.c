@@ -1,0 +1,126 @@
+/* Binary segmentation (Scott and Knott, 1974): split where the means on the two sides differ most,
+ * for as long as they differ by more than the noise explains. */
+#include "experiments/signals/plateaus.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SHORTEST = 6, DEEPEST = 2000 };
+static const double SIGNIFICANT = 6;
+
+typedef struct search {
+  const double *values;
+  double noise, least;
+  plateaus *found;
+} search;
+
+static double mean_of(const double *values, long count) {
+  return gsl_stats_mean(values, 1, count);
+}
+
+/* From the differences of short means, so that neither the steps nor correlation deceive it. */
+static bool estimate_noise(const double *values, long count, double *noise) {
+  double *bends = malloc((count / SHORTEST + 1) * sizeof *bends);
+  if (!bends) return false;
+  size_t used = 0;
+  for (long i = 0; i + 3L * SHORTEST <= count; i += SHORTEST) {
+    const double *at = values + i;
+    double bend = mean_of(at, SHORTEST) - 2 * mean_of(at + SHORTEST, SHORTEST) +
+                  mean_of(at + 2L * SHORTEST, SHORTEST);
+    if (!isnan(bend)) bends[used++] = fabs(bend);
+  }
+  *noise = used ? 1.4826 * gsl_stats_median(bends, 1, used) * sqrt(SHORTEST / 6.0) : INFINITY;
+  free(bends);
+  return true;
+}
+
+static bool split(search *search, long first, long count, int depth) {
+  const double *values = search->values + first;
+  double mean = mean_of(values, count), sum = 0, best = 0, change = 0;
+  long at = 0;
+  for (long i = 1; i <= count - SHORTEST; i++) {
+    sum += values[i - 1] - mean;
+    double weight = (double)i * (double)(count - i) / (double)count;
+    if (i >= SHORTEST && sum * sum > best * weight)
+      best = sum * sum / weight, at = i, change = sum / weight;
+  }
+  if (depth < DEEPEST && sqrt(best) > SIGNIFICANT * search->noise &&
+      fabs(change) > search->least * fabs(mean))
+    return split(search, first, at, depth + 1) && split(search, first + at, count - at, depth + 1);
+  plateaus *found = search->found;
+  if (!array_reserve(&found->items, &found->capacity, found->count + 1, sizeof(plateau)))
+    return false;
+  found->items[found->count++] = (plateau){first, count, mean};
+  return true;
+}
+
+/* The length of the plateau in which a typical value lies. */
+static double typical_length(const plateaus *found) {
+  double logarithms = 0, total = 0;
+  for (const plateau *each = found->items; each < found->items + found->count; each++)
+    logarithms += (double)each->count * log((double)each->count), total += (double)each->count;
+  return exp(logarithms / total);
+}
+
+/* Short stretches are the changes between plateaus. One that was split by chance is joined again.
+ */
+static void tidy(const search *search) {
+  plateaus *found = search->found;
+  double shortest = smaller(typical_length(found) / 5, 4 * SHORTEST);
+  size_t kept = 0;
+  for (size_t i = 0; i < found->count; i++) {
+    plateau next = found->items[i], *last = kept ? &found->items[kept - 1] : NULL;
+    if ((double)next.count < shortest) continue;
+    next.level = mean_of(search->values + next.first + next.count / 6, next.count - next.count / 3);
+    double spread =
+        last ? search->noise * sqrt(1.5 / (double)last->count + 1.5 / (double)next.count) : 0;
+    if (last && last->first + last->count == next.first &&
+        fabs(next.level - last->level) <=
+            larger(SIGNIFICANT / 2 * spread, search->least * fabs(next.level)))
+      last->count += next.count;
+    else
+      found->items[kept++] = next;
+  }
+  found->count = kept;
+}
+
+/* In a glide the values change as much within the stretches as from one to the next. */
+static bool is_glide(const double *values, const plateaus *found) {
+  double within = 0, between = 0;
+  for (size_t i = 1; i < found->count; i++) {
+    const plateau *each = &found->items[i];
+    long third = each->count / 3;
+    const double *middle = values + each->first + each->count / 2;
+    double change = each->level - each[-1].level;
+    if (!third) continue;
+    within += (change < 0 ? -1 : 1) * (mean_of(middle, third) - mean_of(middle - third, third)) *
+              (double)each->count / (double)third;
+    between += fabs(change);
+  }
+  return found->count > 2 && within > 0.55 * between;
+}
+
+bool plateaus_find(const double *values, long count, double least, plateaus *found,
+                   graze_error *error) {
+  *found = (plateaus){0};
+  search search = {values, .least = least, .found = found};
+  if (!estimate_noise(values, count, &search.noise)) return out_of_memory(error);
+  for (long first = 0, end; first < count; first = end + 1) {
+    for (end = first; end < count && !isnan(values[end]);) end++;
+    if (end - first >= smaller_int(SHORTEST, (int)count) && !split(&search, first, end - first, 0))
+      return out_of_memory(error);
+  }
+  if (!found->count) return true;
+  tidy(&search);
+  found->glides = is_glide(values, found);
+  double low = INFINITY, high = -INFINITY;
+  for (size_t i = 0; i < found->count; i++)
+    low = smaller(low, found->items[i].level), high = larger(high, found->items[i].level);
+  found->range = high > low ? (high - low) / larger(fabs(low), fabs(high)) : 0;
+  return true;
+}
