@@ -73,7 +73,7 @@ static double track_time(const track *track, long index) {
 }
 
 static bool track_drive(track *track, const drive *cycles, swept_kind swept, graze_error *error) {
-  *track = (struct track){swept, malloc(cycles->count * sizeof(double)), cycles->count - 1, cycles};
+  *track = (struct track){swept, malloc(cycles->count * sizeof(double)), cycles->count - 1, .cycles = cycles};
   if (!track->values) return out_of_memory(error);
   for (long i = 0; i < track->count; i++)
     track->values[i] = cycles->amplitudes[i] == 0 || cycles->amplitudes[i + 1] == 0 ? NAN
