@@ -1,16 +1,18 @@
 #include "base/number.h"
 
+#include "base/number_scan.h"
 #include "base/precise.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DIGITS = 17, LARGEST_EXACT_POWER = 22, LONGEST_NUMBER = 400 };
+enum { MOST_DIGITS = 17, LONGEST_NUMBER = 400 };
 
-static const double powers_of_ten[LARGEST_EXACT_POWER + 1] = {
+const double powers_of_ten[LARGEST_EXACT_POWER + 1] = {
     1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
@@ -102,34 +104,45 @@ int number_format(double value, char text[NUMBER_TEXT_SIZE]) {
   return (int)(out - text);
 }
 
-static int count_digits(const char *text) {
-  return (int)strspn(text, "0123456789");
+/* digits * 10^exponent in long double, which is wrong by a few of its last places. False if that
+ * leaves the nearest double in doubt, as it always does where long double is no wider. */
+static bool scale_widely(uint64_t digits, int exponent, double *value) {
+  if (abs(exponent) > 4 * LARGEST_EXACT_POWER) return false;
+  long double result = (long double)digits;
+  for (int left = abs(exponent); left > 0; left -= LARGEST_EXACT_POWER) {
+    long double power = powers_of_ten[left < LARGEST_EXACT_POWER ? left : LARGEST_EXACT_POWER];
+    result = exponent < 0 ? result / power : result * power;
+  }
+  long double doubt = result * (4 * LDBL_EPSILON);
+  *value = (double)(result - doubt);
+  return *value == (double)(result + doubt);
+}
+
+double number_scale_slowly(const char *text, int length, uint64_t digits, int exponent) {
+  if (length > LONGEST_NUMBER) return NAN;
+  int first = 0;
+  while (first < length && (text[first] < '1' || text[first] > '9')) first++;
+  int significant = length - first;
+  if (significant == DIGITS_IN_64_BITS + 1)
+    for (int i = first; i < length; i++)
+      if (!is_digit(text[i])) {
+        significant--;
+        break;
+      }
+  double value;
+  if (significant <= DIGITS_IN_64_BITS && scale_widely(digits, exponent, &value)) return value;
+  /* Without a decimal mark, strtod reads the same in every locale. */
+  char plain[LONGEST_NUMBER + 32] = "0", *out = plain + 1;
+  for (int i = first; i < length; i++)
+    if (is_digit(text[i])) *out++ = text[i];
+  snprintf(out, 16, "e%d", exponent);
+  return strtod(plain, NULL);
 }
 
 int number_parse(const char *text, double *value) {
-  int sign = *text == '-' || *text == '+';
-  int whole = count_digits(text + sign), length = sign + whole, decimals = 0;
-  if (text[length] == '.') {
-    decimals = count_digits(text + length + 1);
-    length += 1 + decimals;
-  }
-  if (whole + decimals == 0 || length > LONGEST_NUMBER) return 0;
-  /* Without a decimal point, strtod reads the same in every locale. */
-  char plain[LONGEST_NUMBER + 32];
-  memcpy(plain, text, sign + whole);
-  memcpy(plain + sign + whole, text + length - decimals, decimals);
-  long exponent = 0;
-  if (text[length] == 'e' || text[length] == 'E') {
-    const char *digits = text + length + 1;
-    int exponent_sign = *digits == '-' || *digits == '+';
-    int exponent_digits = count_digits(digits + exponent_sign);
-    if (exponent_digits) {
-      exponent = strtol(digits, NULL, 10);
-      if (exponent > 9999 || exponent < -9999) exponent = exponent > 0 ? 9999 : -9999;
-      length += 1 + exponent_sign + exponent_digits;
-    }
-  }
-  snprintf(plain + sign + whole + decimals, 32, "e%ld", exponent - decimals);
-  *value = strtod(plain, NULL);
-  return length;
+  double scanned;
+  const char *end = number_scan(text, '.', &scanned);
+  if (end == text) return 0;
+  *value = scanned;
+  return (int)(end - text);
 }

@@ -1,76 +1,110 @@
-/* CSV with one row of headings, and time in the first column. */
-#include "base/number.h"
-#include "base/text_file.h"
-#include "experiments/formats/format.h"
+/* Tables in text, as spreadsheets and instruments write them. It is the last format to be tried.
+ * docs/text-formats.md gives the rules. */
+#include "experiments/formats/text_layout.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_KEYS_COMPARED = 100 };
+
 typedef struct text_reader {
-  double *values;
-  size_t count, capacity, columns;
+  sheet sheet;
+  text_layout layout;
 } text_reader;
 
 static bool recognises(const unsigned char *head, size_t size) {
-  return !memchr(head, 0, size);
-}
-
-static bool add_channels(recording *recording, char *headings, graze_error *error) {
-  const text_reader *reader = recording->reader;
-  long rows = (long)(reader->count / reader->columns);
-  if (rows < 2) return BAD_INPUT(error, "%s: it has too few rows", recording->path);
-  double start = reader->values[0], end = reader->values[(rows - 1) * reader->columns];
-  char *rest = NULL;
-  strtok_r(headings, ",", &rest);
-  for (char *name; (name = strtok_r(NULL, ",", &rest));) {
-    channel added = {name, "", .length = rows, .start = start, .has_abscissae = true};
-    added.step = (end - start) / (double)(rows - 1);
-    char *unit = strstr(name, " (");
-    if (unit) *unit = unit[strcspn(unit + 1, ")") + 1] = '\0', added.unit = unit + 2;
-    if (!recording_add_channel(recording, added, error)) return false;
-  }
+  (void)head, (void)size;
   return true;
 }
 
-static bool parse(recording *recording, char *text, graze_error *error) {
-  text_reader *reader = recording->reader;
-  char *at = text;
-  for (reader->columns = 1; *at && *at != '\n'; at++) reader->columns += *at == ',';
-  if (*at) *at++ = '\0';
-  for (; *at; at += strspn(at, ",\n")) {
-    if (!array_reserve(&reader->values, &reader->capacity, reader->count + 1, sizeof(double)))
-      return out_of_memory(error);
-    int length = number_parse(at, &reader->values[reader->count++]);
-    if (!length) return BAD_INPUT(error, "%s: '%.20s' is not a number", recording->path, at);
-    at += length;
+/* Whether the line starts as one above the table does, as where files were joined. */
+static bool repeats_header(const text_layout *layout, span first_cell) {
+  for (int i = layout->first_row - 1; i >= 0 && i >= layout->first_row - MOST_KEYS_COMPARED; i--) {
+    span key = cells_at(layout->lines[i].text, layout->dialect.separator, 0);
+    if (span_length(key) && strcmp(excerpt_of(key).text, excerpt_of(first_cell).text) == 0)
+      return true;
   }
-  return add_channels(recording, text, error);
+  return false;
+}
+
+/* A spreadsheet writes an empty cell of a single column as a blank line. */
+static line_role judge_blank(const text_layout *layout) {
+  const sample_line *row = &layout->lines[layout->first_row];
+  bool is_spaced = layout->first_row + 1 < layout->line_count &&
+                   row[1].place.number > row[0].place.number + 1;
+  return layout->width == 1 && !is_spaced ? LINE_STRAY : LINE_SKIPPED;
+}
+
+static line_role judge_line(grid *grid, span line, graze_error *error) {
+  (void)error;
+  const text_layout *layout = &((text_reader *)grid->recording->reader)->layout;
+  if (comment_mark_length(span_trim(line))) return LINE_SKIPPED;
+  span rest = line, cell;
+  int values = 0, texts = 0;
+  bool is_blank = true, has_bad_key = false;
+  for (int i = 0; i < grid->width && cells_next(&rest, grid->dialect.separator, &cell); i++) {
+    is_blank &= !span_length(cell);
+    if (grid->columns[i].use == COLUMN_SKIPPED) continue;
+    double value;
+    cell_kind kind = cell_read(cell, grid->dialect, &value);
+    if (i == layout->key_column && is_numeric(kind)) return LINE_ROW;
+    has_bad_key |= i == layout->key_column && kind == CELL_TEXT;
+    texts += kind == CELL_TEXT;
+    values += kind != CELL_TEXT && kind != CELL_EMPTY;
+  }
+  if (is_blank) return judge_blank(layout);
+  if (values && !has_bad_key) return LINE_ROW;
+  if (repeats_header(layout, cells_at(line, grid->dialect.separator, 0))) return LINE_SKIPPED;
+  return values || (texts && grid->width == 1) ? LINE_DOUBTFUL : LINE_STRAY;
+}
+
+static stamp first_stamp(const text_layout *layout, int column) {
+  stamp stamp = {0};
+  for (int i = layout->first_row; i < layout->line_count; i++)
+    if (stamp_read(cells_at(layout->lines[i].text, layout->dialect.separator, column), &stamp))
+      break;
+  return stamp;
+}
+
+static bool index_rows(text_layout *layout, grid *grid, graze_error *error) {
+  grid->columns = ARENA_ARRAY(&layout->arena, grid_column, layout->width);
+  if (!grid->columns) return out_of_memory(error);
+  for (int i = 0; i < layout->width; i++) {
+    const text_column *column = &layout->columns[i];
+    if (column->role == TEXT_UNUSED) continue;
+    grid->columns[i] = column->stamps > column->numbers
+                           ? (grid_column){COLUMN_STAMPS, first_stamp(layout, i)}
+                           : (grid_column){.use = COLUMN_NUMBERS};
+  }
+  grid->width = layout->width;
+  grid->dialect = layout->dialect;
+  grid->judge = judge_line;
+  lines_seek(&grid->lines, layout->lines[layout->first_row].place);
+  return grid_index(grid, error);
 }
 
 static bool open_text(recording *recording, const char *file, graze_error *error) {
-  recording->reader = calloc(1, sizeof(text_reader));
-  if (!recording->reader) return out_of_memory(error);
-  char *text = text_file_read(file, (size_t)1 << 28, error);
-  bool parsed = text && parse(recording, text, error);
-  free(text);
-  return parsed;
-}
-
-static bool read_text(recording *recording, int channel, channel_part part, long first, long count,
-                      double *values, graze_error *error) {
-  (void)error;
-  const text_reader *reader = recording->reader;
-  int column = part == PART_ABSCISSA ? 0 : channel + 1;
-  for (long i = 0; i < count; i++)
-    values[i] = reader->values[(first + i) * reader->columns + column];
-  return true;
+  if (!sheet_open(recording, sizeof(text_reader), file, error)) return false;
+  text_reader *reader = recording->reader;
+  text_layout *layout = &reader->layout;
+  grid *grid = &reader->sheet.grid;
+  layout->recording = recording;
+  grid->lines.joins_quotes = true;
+  if (!text_sample(layout, &grid->lines, error) || !text_find_separator(layout, error) ||
+      !text_find_table(layout, error) || !text_find_mark(layout, error) ||
+      !text_find_columns(layout, error) || !text_find_headings(layout, error))
+    return false;
+  text_find_stated_step(layout);
+  return index_rows(layout, grid, error) && text_find_axes(layout, grid, error) &&
+         text_add_channels(layout, &reader->sheet, error);
 }
 
 static void close_text(recording *recording) {
   text_reader *reader = recording->reader;
-  if (reader) free(reader->values);
-  free(reader);
+  if (!reader) return;
+  arena_free(&reader->layout.arena);
+  free(reader->layout.lines);
+  sheet_close(recording);
 }
 
-const format text_format = {"text", recognises, open_text, read_text, close_text};
+const format text_format = {"text", recognises, open_text, sheet_read, close_text};

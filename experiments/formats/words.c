@@ -1,0 +1,120 @@
+#include "experiments/formats/words.h"
+
+#include "base/memory.h"
+#include "base/number_scan.h"
+#include "base/numeric.h"
+
+#include <string.h>
+
+span split_unit(span *heading) {
+  span none = {heading->end, heading->end};
+  if (span_length(*heading) < 2 || (heading->end[-1] != ')' && heading->end[-1] != ']'))
+    return none;
+  char closing = heading->end[-1], opening = closing == ')' ? '(' : '[';
+  int depth = 0;
+  for (const char *at = heading->end; at > heading->start;) {
+    at--;
+    depth += (*at == closing) - (*at == opening);
+    if (depth) continue;
+    span unit = span_trim((span){at + 1, heading->end - 1});
+    *heading = span_trim((span){heading->start, at});
+    return unit;
+  }
+  return none;
+}
+
+static bool is_small(char character) {
+  return character >= 'a' && character <= 'z';
+}
+
+static bool is_capital(char character) {
+  return character >= 'A' && character <= 'Z';
+}
+
+static bool is_letter(char character) {
+  return is_small(character) || is_capital(character) || (unsigned char)character >= 0x80;
+}
+
+bool next_word(span *rest, span *word) {
+  const char *at = rest->start;
+  while (at < rest->end && !is_letter(*at) && !is_digit(*at)) at++;
+  if (at == rest->end) return false;
+  word->start = at;
+  for (at++; at < rest->end; at++) {
+    bool starts_word = is_capital(*at) && is_small(at[-1]) && at - word->start > 1;
+    if (starts_word || (is_digit(*word->start) ? !is_digit(*at) : !is_letter(*at))) break;
+  }
+  word->end = rest->start = at;
+  return true;
+}
+
+span find_word(span text, const char *words) {
+  for (span word; next_word(&text, &word);)
+    if (span_is_among(word, words)) return word;
+  return (span){text.end, text.end};
+}
+
+typedef struct unit_size {
+  const char *spellings;
+  double size;
+} unit_size;
+
+static double size_of(span unit, const unit_size *sizes, int count) {
+  for (int i = 0; i < count; i++)
+    if (span_is_among(unit, sizes[i].spellings)) return sizes[i].size;
+  return 0;
+}
+
+double seconds_in(span unit) {
+  static const unit_size sizes[] = {
+      {"s|sec|sec.|secs|second|seconds|sek|sekunde|sekunden|secondes|segundos", 1},
+      {"ms|msec|millis|millisecond|milliseconds", 1e-3},
+      {"us|\xC2\xB5s|\xCE\xBCs|usec|\xC2\xB5sec|micros|microsecond|microseconds", 1e-6},
+      {"ns|nsec|nanos|nanosecond|nanoseconds", 1e-9},
+      {"ps|picoseconds", 1e-12},
+      {"min|minute|minutes", 60},
+      {"h|hr|hour|hours", 3600}};
+  return size_of(unit, sizes, LENGTH_OF(sizes));
+}
+
+double hertz_in(span unit) {
+  static const unit_size sizes[] = {{"hz|hertz|1/s|s/s|sa/s|sps|samples/s", 1},
+                                    {"khz|ks/s|ksa/s", 1e3},
+                                    {"mhz|msa/s", 1e6},
+                                    {"ghz|gsa/s", 1e9},
+                                    {"rad/s", 0.5 / M_PI}};
+  double size = size_of(unit, sizes, LENGTH_OF(sizes));
+  return size == 1e6 && span_starts(unit, "mh") && unit.start[0] == 'm' && unit.start[1] == 'H'
+             ? 1e-3
+             : size;
+}
+
+bool looks_like_unit(span cell) {
+  span name = cell;
+  if (span_length(split_unit(&name)) && !span_length(name)) return true;
+  if (span_length(cell) == 1) return strchr("sVNgmAK%-", *cell.start);
+  return seconds_in(cell) > 0 || hertz_in(cell) > 0 ||
+         span_is_among(cell, "sequence|volt|volts|mv|uv|\xC2\xB5v|ampere|ma|kn|nm|newton|newtons|"
+                             "lbf|mm|um|\xC2\xB5m|m/s|mm/s|m/s^2|m/s2|m/s\xC2\xB2|m/n|pa|kpa|bar|"
+                             "db|dbv|deg|rad|rpm|\xC2\xB0|\xC2\xB0"
+                             "c");
+}
+
+bool names_time(span name) {
+  span rest = name, first;
+  if (!next_word(&rest, &first)) return false;
+  return span_is_among(first, "t|seconds|second|sec|secs|millis|micros|milliseconds|ms") ||
+         span_is_among(name, "x-axis|x_value") ||
+         has_word(name, "time|times|timestamp|datetime|elapsed|zeit|zeitstempel|temps|tiempo|tempo|"
+                        "tijd|tid|czas|aika");
+}
+
+bool names_frequency(span name) {
+  return has_word(name, "frequency|freq|frequenz|frequence|fr\xC3\xA9quence|frecuencia|frequenza|"
+                        "frequentie|hz|khz");
+}
+
+bool names_index(span name) {
+  return span_is_among(name, "#|i|n|k|no.|nr.|id") ||
+         has_word(name, "index|idx|sample|samples|sequence|row|point|number|no|nr|unnamed");
+}
