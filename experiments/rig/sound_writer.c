@@ -1,0 +1,138 @@
+#include "experiments/rig/sound_writer.h"
+
+#include "base/number.h"
+#include "base/numeric.h"
+#include "base/safe_file.h"
+#include "experiments/formats/sound_library.h"
+
+#include <graze/graze.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* libsndfile reads no comment that is much longer. */
+enum { FRAMES_A_WRITE = 2048, COMMENT_SIZE = 2000, DEFAULT_BITS = 24 };
+
+/* Some readers take a WAV file's sizes to be signed. */
+static const double MOST_WAV_BYTES = 2e9;
+
+struct sound_writer {
+  sound_library library;
+  SF_INFO info;
+  int bits;
+  safe_file file;
+  SNDFILE *sound;
+  const rig_inputs *inputs;
+  int frames[FRAMES_A_WRITE * MOST_SAMPLED];
+  long waiting;
+  bool failed;
+};
+
+static bool ends_with(const char *path, const char *ending) {
+  const char *dot = strrchr(path, '.');
+  return dot && strcasecmp(dot, ending) == 0;
+}
+
+bool is_sound_path(const char *path) {
+  return ends_with(path, ".wav") || ends_with(path, ".flac");
+}
+
+static bool choose_format(sound_writer *writer, const char *path, double rate, int channels,
+                          graze_error *error) {
+  bool is_flac = ends_with(path, ".flac");
+  if (!is_sound_path(path)) return BAD_INPUT(error, "%s must end in .wav or .flac", path);
+  if (rate != floor(rate) || rate > 1e7)
+    return BAD_INPUT(error, "a sound file's rate is a whole number of Hz up to 10 MHz, not %g; "
+                            "choose another, or write CSV", rate);
+  int encoding = writer->bits == 16   ? SF_FORMAT_PCM_16
+                 : writer->bits == 24 ? SF_FORMAT_PCM_24
+                                      : SF_FORMAT_PCM_32;
+  writer->info = (SF_INFO){.samplerate = (int)rate,
+                           .channels = channels,
+                           .format = (is_flac ? SF_FORMAT_FLAC : SF_FORMAT_WAV) | encoding};
+  return writer->library.sf_format_check(&writer->info) ||
+         BAD_INPUT(error, "FLAC holds at most 8 channels of 24 bits; write a .wav file");
+}
+
+sound_writer *sound_writer_open(const char *path, double rate, int channels, int bits,
+                                graze_error *error) {
+  sound_writer *writer = calloc(1, sizeof *writer);
+  if (!writer) return out_of_memory(error), NULL;
+  writer->bits = bits == 0 ? DEFAULT_BITS : larger_int((bits + 7) / 8 * 8, 16);
+  if (sound_library_load(&writer->library, error) &&
+      choose_format(writer, path, rate, channels, error) &&
+      safe_file_open(&writer->file, path, error))
+    return writer;
+  free(writer);
+  return NULL;
+}
+
+static bool write_comment(const rig_inputs *inputs, const char *origin, char *comment) {
+  const char *folder_end = strrchr(origin, '/'), *name = folder_end ? folder_end + 1 : origin;
+  int length = snprintf(comment, COMMENT_SIZE, SIMULATED_MARK " " GRAZE_VERSION " from %.*s",
+                        smaller_int((int)strcspn(name, "\r\n"), 200), name);
+  for (int i = 0; i < inputs->count && length < COMMENT_SIZE; i++) {
+    const rig_input *input = &inputs->items[i];
+    char scale[NUMBER_TEXT_SIZE];
+    length += snprintf(comment + length, COMMENT_SIZE - length, "\nchannel %d: %s; %s; %.*s", i + 1,
+                       input->heading.name, input->heading.unit,
+                       number_format(input->full_scale, scale), scale);
+  }
+  return length < COMMENT_SIZE;
+}
+
+static bool fail_to_write(sound_writer *writer, graze_error *error) {
+  return FAILED(error, "cannot write %s: %s", writer->file.path,
+                writer->library.sf_strerror(writer->sound));
+}
+
+bool sound_writer_begin(sound_writer *writer, const rig_inputs *inputs, const char *origin,
+                        graze_error *error) {
+  char comment[COMMENT_SIZE];
+  if (!write_comment(inputs, origin, comment))
+    return BAD_INPUT(error, "the channels' names and units are too long for a sound file");
+  writer->inputs = inputs;
+  int *format = &writer->info.format;
+  if ((*format & SF_FORMAT_TYPEMASK) == SF_FORMAT_WAV &&
+      inputs->items[0].count * inputs->count * writer->bits / 8 > MOST_WAV_BYTES)
+    *format = SF_FORMAT_RF64 | (*format & SF_FORMAT_SUBMASK);
+  writer->sound =
+      writer->library.sf_open_fd(fileno(writer->file.stream), SFM_WRITE, &writer->info, SF_FALSE);
+  return (writer->sound &&
+          writer->library.sf_set_string(writer->sound, SF_STR_COMMENT, comment) == 0) ||
+         fail_to_write(writer, error);
+}
+
+static bool write_waiting(sound_writer *writer) {
+  writer->failed = writer->failed || writer->library.sf_writef_int(writer->sound, writer->frames,
+                                                                   writer->waiting) != writer->waiting;
+  writer->waiting = 0;
+  return !writer->failed;
+}
+
+/* libsndfile drops an int's low bits, so the rounding is done here. */
+bool sound_writer_add(sound_writer *writer, const double *values) {
+  const rig_inputs *inputs = writer->inputs;
+  double levels = (double)(1LL << (writer->bits - 1));
+  int *frame = writer->frames + writer->waiting++ * inputs->count;
+  for (int i = 0; i < inputs->count; i++) {
+    double level = nearbyint(values[i] / inputs->items[i].full_scale * levels);
+    frame[i] = (int)smaller(larger(level, -levels), levels - 1) * (1 << (32 - writer->bits));
+  }
+  return writer->waiting < FRAMES_A_WRITE || write_waiting(writer);
+}
+
+bool sound_writer_commit(sound_writer *writer, graze_error *error) {
+  if (!write_waiting(writer)) return fail_to_write(writer, error);
+  bool closed = writer->library.sf_close(writer->sound) == 0;
+  writer->sound = NULL;
+  return closed ? safe_file_commit(&writer->file, error)
+                : FAILED(error, "cannot finish writing %s", writer->file.path);
+}
+
+void sound_writer_free(sound_writer *writer) {
+  if (!writer) return;
+  if (writer->sound) writer->library.sf_close(writer->sound);
+  safe_file_discard(&writer->file);
+  free(writer);
+}
