@@ -1,9 +1,193 @@
-#include "base/error.h"
+#include "base/delivery.h"
+#include "base/numeric.h"
 #include "experiments/analyses.h"
+#include "experiments/signals/impact_search.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ROWS_A_BATCH = 4096, IMPACTS_DRAWN = 12, MOST_SAMPLES_DRAWN = 200000 };
+
+static const char *speed_unit(const take *take) {
+  measurand measures = take->recorded->measures;
+  return measures == MEASURES_OTHER || measures == MEASURES_FORCE ? "" : "m/s";
+}
+
+/* The channel that shows the contact force, or NULL. */
+static waveform *force_of(const take *take) {
+  return take->force || take->recorded->measures != MEASURES_FORCE ? take->force : take->recorded;
+}
+
+static bool check_settings(const take *take, const graze_analyze_options *options,
+                           graze_error *error) {
+  const waveform *response = take->recorded;
+  if (options->threshold > 0 && !force_of(take))
+    return BAD_INPUT(error, "--threshold is for a force, so name its channel with --force");
+  if (options->mass > 0 && !force_of(take) && response->measures == MEASURES_OTHER && *response->unit)
+    return BAD_INPUT(error, "'%s' is in %s, so a mass cannot turn it into a force; give its "
+                            "--sensitivity or its --unit", response->name, response->unit);
+  return true;
+}
+
+static graze_table *create_table(const take *take, const char *path) {
+  graze_table *table = table_create(TABLE_IMPACTS);
+  if (!table) return NULL;
+  const char *speed = speed_unit(take), *folder_end = strrchr(path, '/');
+  const char *force = force_of(take) ? force_of(take)->unit : *speed ? "N" : "";
+  char impulse[WAVEFORM_UNIT_SIZE + 2];
+  snprintf(impulse, sizeof impulse, *force ? "%s s" : "%s", force);
+  const table_column columns[] = {{"t", "s", "time", COLUMN_NUMBER},
+                                  {"phase", "", "drive", COLUMN_NUMBER},
+                                  {"duration", "s", "", COLUMN_NUMBER},
+                                  {"peak_force", force, "", COLUMN_NUMBER},
+                                  {"impulse", impulse, "", COLUMN_NUMBER},
+                                  {"speed_before", speed, "", COLUMN_NUMBER},
+                                  {"speed_after", speed, "", COLUMN_NUMBER},
+                                  {"restitution", "", "", COLUMN_NUMBER}};
+  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table->title = table_keep_text(table, folder_end ? folder_end + 1 : path);
+  return table;
+}
+
+static void deliver_rows(const take *take, const impact_list *list, delivery *delivery) {
+  for (size_t i = 0; i < list->count; i++) {
+    const impact *each = &list->items[i];
+    double phase = take->cycles.count > 1 ? drive_phase_at(&take->cycles, each->time) : NAN;
+    table_add_numbers(delivery->batch,
+                      (const double[]){each->time, phase - floor(phase), each->duration,
+                                       each->peak_force, each->impulse, each->speed_before,
+                                       each->speed_after, each->restitution});
+    if (delivery->batch->row_count >= ROWS_A_BATCH && !delivery_flush(delivery)) return;
+  }
+}
+
+/* The ratio of the summed speeds, in which the gentle impacts with their noisy ratios count little. */
+static void add_restitution(const impact_list *list, graze_table *table) {
+  static const char *const walls[] = {
+      [WALL_ASSUMED_FIXED] = "assuming a fixed wall; if the wall moves, this is not its restitution",
+      [WALL_ASSUMED_DRIVE] = "assuming that the drive channel is the wall's motion",
+      [WALL_FOLLOWS_DRIVE] = "relative to the wall, which is seen to move with the drive",
+      [WALL_FITTED] = "relative to a wall whose motion is fitted to the drive's phase",
+      [WALL_SEEN_FIXED] = "against a wall that is seen to stand still"};
+  double count = 0, before = 0, after = 0, squares = 0;
+  const impact *end = list->items + list->count;
+  for (const impact *each = list->items; each < end; each++) {
+    if (isnan(each->speed_before + each->speed_after)) continue;
+    count++;
+    before += each->speed_before;
+    after += each->speed_after;
+  }
+  if (!(before > 0)) {
+    table_add_note(table, NAN, "the response shows too little free flight to give a restitution");
+    return;
+  }
+  double mean = after / before;
+  for (const impact *each = list->items; each < end; each++)
+    if (!isnan(each->speed_before + each->speed_after))
+      squares += pow(each->speed_after - mean * each->speed_before, 2);
+  if (count > 1)
+    table_add_note(table, NAN, "the mean restitution is %.4f +- %.4f over %.0f impacts, %s", mean,
+                   sqrt(squares * count / (count - 1)) / before, count, walls[list->wall]);
+  else
+    table_add_note(table, NAN, "the restitution is %.3f at one impact, %s", mean, walls[list->wall]);
+  graze_table *line = table_attach_part(table, "restitution");
+  if (!line) return;
+  table_add_column(line, (table_column){"restitution", "", "", COLUMN_NUMBER});
+  table_add_numbers(line, &mean);
+}
+
+static void add_notes(const take *take, const impact_list *list, graze_table *table) {
+  static const char *const kinds[] = {"", "a displacement", "a velocity", "an acceleration"};
+  const waveform *force = force_of(take);
+  if (force && list->threshold > 0)
+    table_add_note(table, NAN, "%zu impacts take '%s' more than %.3g%s%s from its level at rest",
+                   list->count, force->name, list->threshold, *force->unit ? " " : "", force->unit);
+  else if (force)
+    table_add_note(table, NAN, "'%s' shows no impacts", force->name);
+  else
+    table_add_note(table, NAN, "%zu impacts show as sharp changes of velocity in '%s'%s",
+                   list->count, take->recorded->name,
+                   list->count ? "" : "; long, soft contacts need a force channel (--force)");
+  if (!list->count) return;
+  size_t unresolved = 0;
+  for (size_t i = 0; force && i < list->count; i++)
+    unresolved += pulse_is_unresolved(list->items[i].duration * force->rate);
+  if (unresolved)
+    table_add_note(table, NAN, "%zu pulses span 5 samples or fewer, so they may be shorter and "
+                               "higher than they look", unresolved);
+  if (take->recorded->measures == MEASURES_FORCE) return;
+  if (take->recorded->measures == MEASURES_OTHER)
+    table_add_note(table, NAN, "'%s' is taken to be %s; --unit or --sensitivity says what it is",
+                   take->recorded->name, kinds[list->response]);
+  add_restitution(list, table);
+}
+
+static bool attach_trace(graze_table *table, const char *name, waveform *source, double from,
+                         double to, graze_error *error) {
+  graze_table *part = table_attach_part(table, name);
+  if (!part) return out_of_memory(error);
+  table_add_column(part, table->columns[0]);
+  table_add_column(part, (table_column){source->name, source->unit, "", COLUMN_NUMBER});
+  double first = larger(ceil(waveform_index(source, from)), 0);
+  long count = (long)larger(smaller(waveform_index(source, to), (double)source->count) - first, 0);
+  double *values = malloc((count + 1) * sizeof *values);
+  bool done = values ? waveform_read(source, (long)first, count, values, error) : out_of_memory(error);
+  for (long i = 0; done && i < count; i++)
+    table_add_numbers(part, (const double[]){waveform_time(source, first + (double)i), values[i]});
+  free(values);
+  return done && (!part->failed || out_of_memory(error));
+}
+
+/* The picture shows the samples around a few impacts from the middle of the record. */
+static bool attach_traces(const take *take, const impact_list *list, graze_table *table,
+                          graze_error *error) {
+  waveform *force = force_of(take);
+  double from = take->from, to = take->to;
+  double longest = MOST_SAMPLES_DRAWN / larger(take->response->rate, force ? force->rate : 0);
+  if (list->count > IMPACTS_DRAWN + 1) {
+    const impact *first = &list->items[(list->count - IMPACTS_DRAWN) / 2];
+    from = (first[-1].time + first->time) / 2;
+    to = (first[IMPACTS_DRAWN - 1].time + first[IMPACTS_DRAWN].time) / 2;
+  }
+  if (list->count) from = larger(from, list->items[list->count / 2].time - longest / 2);
+  to = smaller(to, from + longest);
+  return (force == take->recorded || attach_trace(table, "response", take->response, from, to, error)) &&
+         (!force || attach_trace(table, "force", force, from, to, error));
+}
+
+static bool report_progress(void *context, double share) {
+  return delivery_progress(context, share);
+}
+
+static bool tabulate(take *take, const graze_analyze_options *options, delivery *delivery,
+                     graze_error *error) {
+  impact_list list = {.on_progress = report_progress, .context = delivery};
+  bool done = impacts_find(take, -INFINITY, INFINITY, options->threshold, options->mass, &list, error);
+  if (done) {
+    deliver_rows(take, &list, delivery);
+    add_notes(take, &list, delivery->result);
+    if (options->mass > 0 && force_of(take))
+      table_add_note(delivery->result, NAN, "the force was measured, so the mass is not used");
+  }
+  done = done && (options->discard_rows || attach_traces(take, &list, delivery->result, error));
+  free(list.items);
+  return done;
+}
 
 graze_table *analyze_impacts(const graze_source *source, const graze_analyze_options *options,
                              graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
-  return NULL;
+  graze_table *notes = table_create(TABLE_PLAIN);
+  if (!notes) return table_finish(notes, error);
+  take take;
+  delivery delivery = DELIVERY_FOR(*options);
+  bool done = take_open(&take, source, source->path, notes, error) &&
+              check_settings(&take, options, error) && take_find_cycles(&take, source, error) &&
+              delivery_open(&delivery, create_table(&take, source->path), error) &&
+              tabulate(&take, options, &delivery, error);
+  take_close(&take);
+  if (done) table_copy_notes(delivery.result, notes);
+  graze_table_free(notes);
+  return delivery_close(&delivery, done, error);
 }

@@ -6,18 +6,35 @@
 
 /* What cannot be told from the channels at hand is NaN. */
 typedef struct impact {
-  double time, duration;
+  double time, duration; /* the time is that of its middle */
   double peak_force, impulse;
-  double speed_before, speed_after; /* relative to the drive, if that is the wall's motion */
+  double speed_before, speed_after; /* relative to the wall, as far as its motion is known */
   double restitution;
+  double position; /* of the response, as the contact starts */
 } impact;
+
+typedef enum wall_motion {
+  WALL_ASSUMED_FIXED,
+  WALL_ASSUMED_DRIVE, /* the units allow it, and the impacts do not speak against it */
+  WALL_FOLLOWS_DRIVE, /* the places of the impacts show it */
+  WALL_FITTED,        /* as a sine at the drive's frequency */
+  WALL_SEEN_FIXED
+} wall_motion;
 
 typedef struct impact_list {
   impact *items;
   size_t count, capacity;
+  graze_progress_callback *on_progress; /* or NULL; it may end a search early */
+  void *context;
+
+  /* Of the last search. */
+  measurand response; /* what it was taken to measure */
+  wall_motion wall;
+  double threshold; /* the highest that the force was held against */
 } impact_list;
 
-/* Adds those between two times. `threshold` and `mass` are those of graze_analyze_options. */
+/* Adds those between two times. `threshold` and `mass` are those of graze_analyze_options. It uses
+ * the take's cycles, if it has any. */
 bool impacts_find(take *take, double from, double to, double threshold, double mass,
                   impact_list *list, graze_error *error);
 
