@@ -9,7 +9,8 @@ enum { FLAT_RUN = 3, RESOLUTION_SAMPLES = 1 << 16 };
 
 health health_begin(long first) {
   extreme none = {.level = -INFINITY, .next_level = -INFINITY};
-  return (health){.next = first,
+  return (health){.begin = first,
+                  .next = first,
                   .first = NAN,
                   .resolution = INFINITY,
                   .latest = {NAN, NAN},
@@ -137,4 +138,20 @@ void health_warn(const health *health, recording *recording, int index) {
   if (at_full_scale)
     recording_warn(recording, "'%s' is clipped: %ld of its %ld samples are at full scale",
                    checked->name, at_full_scale, health->present);
+}
+
+void health_warn_of_gaps(const health *health, recording *recording, int index) {
+  const channel *checked = &recording->channels[index];
+  if (checked->kind != CHANNEL_TIME) return;
+  if (health->gaps)
+    recording_warn(
+        recording,
+        "'%s' has %ld gap%s, with %ld sample%s missing; the longest starts at sample %ld",
+        checked->name, health->gaps, health->gaps > 1 ? "s" : "", health->missing,
+        health->missing > 1 ? "s" : "", health->longest_gap_start + 1);
+  long at_ends = health->next - health->begin - health->present - health->missing;
+  if (at_ends)
+    recording_warn(recording,
+                   "'%s' has a gap at its start or end: %ld values there are not numbers",
+                   checked->name, at_ends);
 }

@@ -14,8 +14,8 @@ typedef struct extreme {
 } extreme;
 
 typedef struct health {
-  long next;    /* the index of the next sample */
-  long present; /* samples that are numbers */
+  long begin, next; /* the indices of the first sample and of the next */
+  long present;     /* samples that are numbers */
   double first, sum, sum_of_squares;
   double resolution; /* the least change between neighbours, near the start */
   double latest[2];
@@ -27,7 +27,8 @@ typedef struct health {
 health health_begin(long first);
 void health_add(health *health, const double *values, long count);
 
-/* Notes clipping. */
+/* These add notes: of clipping, and of empty places. */
 void health_warn(const health *health, recording *recording, int channel);
+void health_warn_of_gaps(const health *health, recording *recording, int channel);
 
 #endif

@@ -1,6 +1,6 @@
-#include "base/options.h"
 #include "experiments/formats/format.h"
 #include "experiments/health.h"
+#include "experiments/take.h"
 #include "experiments/timing.h"
 
 #include <math.h>
@@ -110,18 +110,9 @@ static void warn(recording *file, int index, const channel_survey *survey) {
   const channel *each = &file->channels[index];
   const health *values = &survey->values;
   health_warn(values, file, index);
+  health_warn_of_gaps(values, file, index);
   if (survey->checks_times) timing_warn(&survey->times, file);
-  if (each->kind != CHANNEL_TIME) return;
-  if (values->gaps)
-    recording_warn(
-        file, "'%s' has %ld gap%s, with %ld sample%s missing; the longest starts at sample %ld",
-        each->name, values->gaps, values->gaps > 1 ? "s" : "", values->missing,
-        values->missing > 1 ? "s" : "", values->longest_gap_start + 1);
-  long at_ends = each->length - values->present - values->missing;
-  if (at_ends)
-    recording_warn(file, "'%s' has a gap at its start or end: %ld values there are not numbers",
-                   each->name, at_ends);
-  if (values->present && isnan(each->step) && !each->has_abscissae)
+  if (each->kind == CHANNEL_TIME && values->present && isnan(each->step) && !each->has_abscissae)
     recording_warn(file, "the sampling rate is not given, so analysis needs --rate");
 }
 
@@ -141,7 +132,7 @@ static bool describe(recording *file, graze_table *table, graze_error *error) {
 graze_table *graze_info(const graze_source *given, graze_error *error) {
   error_clear(error);
   graze_source source;
-  if (!OPTIONS_READ(&source, given, "graze_source_defaults", error)) return NULL;
+  if (!source_read(&source, given, error)) return NULL;
   graze_table *table = table_create(TABLE_PLAIN);
   if (!table) return out_of_memory(error), NULL;
   for (int i = 0; i < COLUMNS; i++) table_add_column(table, columns[i]);

@@ -122,9 +122,6 @@ static waveform *pick_uneven(waveform *like, channel_span span, const health *va
   like->count = (long)steps + 1;
   like->rate = steps / (finish - like->start);
   timing_warn(times, span.recording);
-  if (values->gaps)
-    recording_warn(span.recording, "'%s' has gaps: %ld samples are missing", like->name,
-                   values->missing);
   recording_warn(span.recording, "'%s' is interpolated at an even %.6g Hz", like->name, like->rate);
   return waveform_resampled(like, span, error);
 }
@@ -163,6 +160,7 @@ waveform *waveform_pick(recording *recording, int index, const graze_channel *ch
   if (!examine(&span, &values, &times, error) || !check_usable(&span, &values, &times, error))
     return NULL;
   health_warn(&values, recording, index);
+  health_warn_of_gaps(&values, recording, index);
 
   waveform like = {.measures = scale.measures};
   snprintf(like.name, sizeof like.name, "%s", picked->name);

@@ -16,7 +16,8 @@
 
 enum { NAMES_LISTED = 8, SEVERAL = -2 };
 
-static const format *const formats[] = {&lvm_format, &uff_format, &sound_format, &text_format};
+static const format *const formats[] = {&tdms_format, &matlab_format, &lvm_format,
+                                        &uff_format,  &sound_format,  &text_format};
 
 static bool refuse_unknown(const char *path, const unsigned char *head, size_t size,
                            graze_error *error) {

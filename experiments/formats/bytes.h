@@ -11,4 +11,18 @@ static inline uint64_t bytes_unsigned(const unsigned char *bytes, int size, bool
   return value;
 }
 
+enum { HOST_IS_BIG_ENDIAN = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ };
+
+typedef enum number_kind { NUMBER_NONE, NUMBER_SIGNED, NUMBER_UNSIGNED, NUMBER_FLOAT } number_kind;
+
+/* The size is 1, 2, 4 or 8. */
+typedef struct number_type {
+  unsigned char kind, size;
+  bool big_endian;
+} number_type;
+
+/* Converts numbers that start `stride` bytes apart. */
+void bytes_decode(const unsigned char *bytes, long stride, number_type type, long count,
+                  double *values);
+
 #endif

@@ -1,0 +1,268 @@
+/* Checks and inflates a MATLAB file before matio reads it. */
+#include "base/scratch_file.h"
+#include "experiments/formats/bytes.h"
+#include "experiments/formats/file_window.h"
+#include "experiments/formats/matlab.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { HEADER_SIZE = 128, TAG_SIZE = 8, OLD_HEADER_SIZE = 20, MOST_DIMENSIONS = 32 };
+
+typedef struct old_variable {
+  int64_t data, count, value_size;
+  bool is_complex;
+} old_variable;
+
+/* The header holds the type as decimal digits, rows, columns, a complex flag and a name's length.
+ */
+static bool read_old_header(const unsigned char *head, old_variable *found) {
+  static const int sizes[] = {8, 4, 4, 2, 2, 1};
+  bool big = bytes_unsigned(head, 4, false) >= 1000;
+  uint64_t fields[5];
+  for (int i = 0; i < 5; i++) fields[i] = bytes_unsigned(head + 4 * i, 4, big);
+  uint64_t type = fields[0] - (big ? 1000 : 0), count = fields[1] * fields[2];
+  if (type > 52 || type % 10 > 2 || count > INT32_MAX || fields[3] > 1 || fields[4] < 2 ||
+      fields[4] > MATLAB_KEY_SIZE)
+    return false;
+  *found = (old_variable){OLD_HEADER_SIZE + (int64_t)fields[4], (int64_t)count, sizes[type / 10],
+                          fields[3] == 1};
+  return true;
+}
+
+bool matlab_is_version_4(const unsigned char *head, size_t size) {
+  old_variable first;
+  return size > OLD_HEADER_SIZE && read_old_header(head, &first) && (size_t)first.data <= size &&
+         head[OLD_HEADER_SIZE] >= 'A' && !head[first.data - 1];
+}
+
+static void check_old_file(file_window *window, matlab_soundness *found) {
+  for (int64_t place = 0; place < window->file_size; found->whole_variables++) {
+    const unsigned char *head = file_window_at(window, place, OLD_HEADER_SIZE, 0);
+    old_variable next;
+    found->is_cut_off = !head || !read_old_header(head, &next);
+    if (found->is_cut_off) return;
+    int64_t left = window->file_size - place - next.data;
+    place += next.data + next.count * next.value_size * (1 + next.is_complex);
+    found->is_cut_off = place > window->file_size;
+    if (found->is_cut_off && !next.is_complex) found->values_left = left / next.value_size;
+    if (found->is_cut_off) return;
+  }
+}
+
+typedef struct tagged_file {
+  file_window window;
+  bool big_endian;
+} tagged_file;
+
+typedef struct element {
+  int64_t type, data, size, next;
+} element;
+
+static int64_t word_at(tagged_file *file, int64_t place) {
+  const unsigned char *bytes = file_window_at(&file->window, place, 4, 4096);
+  return bytes ? (int64_t)bytes_unsigned(bytes, 4, file->big_endian) : -1;
+}
+
+/* False unless it ends by `end`. An element of up to four bytes shares a word with its type. */
+static bool element_at(tagged_file *file, int64_t place, int64_t end, element *found) {
+  int64_t type = word_at(file, place), size = word_at(file, place + 4);
+  if (type < 0 || size < 0) return false;
+  if (type >> 16) {
+    *found = (element){type & 0xFFFF, place + 4, type >> 16, place + TAG_SIZE};
+    return found->size <= 4 && found->next <= end;
+  }
+  int64_t padded = type == MAT_T_COMPRESSED ? size : (size + 7) / 8 * 8;
+  *found = (element){type, place + TAG_SIZE, size, place + TAG_SIZE + padded};
+  return found->data + size <= end;
+}
+
+static int64_t size_of_type(int64_t type) {
+  static const int sizes[] = {0, 1, 1, 2, 2, 4, 4, 4, 0, 8, 0, 0, 8, 8};
+  return type < LENGTH_OF(sizes) ? sizes[type] : 0;
+}
+
+typedef struct matrix {
+  int64_t class, count, content, end;
+  bool is_complex;
+} matrix;
+
+static bool read_matrix(tagged_file *file, element whole, matrix *found) {
+  element flags, shape, name;
+  *found = (matrix){.count = 1, .end = whole.data + whole.size};
+  if (whole.type != MAT_T_MATRIX || !element_at(file, whole.data, found->end, &flags) ||
+      flags.size != 8)
+    return false;
+  found->class = word_at(file, flags.data) & 0xFF;
+  found->is_complex = word_at(file, flags.data) & MAT_F_COMPLEX;
+  if (found->class == MAT_C_OPAQUE) return true;
+  if (!element_at(file, flags.next, found->end, &shape) || shape.type != MAT_T_INT32 ||
+      shape.size < 8 || shape.size % 4 || shape.size > 4 * MOST_DIMENSIONS ||
+      !element_at(file, shape.next, found->end, &name) || name.type != MAT_T_INT8)
+    return false;
+  for (int64_t place = shape.data; place < shape.data + shape.size; place += 4) {
+    found->count *= word_at(file, place);
+    if (found->count < 0 || (found->count > INT32_MAX && found->class != MAT_C_SPARSE))
+      return false;
+    if (found->class == MAT_C_SPARSE) found->count = 0;
+  }
+  found->content = name.next;
+  return true;
+}
+
+static bool is_numeric(const matrix *checked) {
+  return checked->class >= MAT_C_DOUBLE && checked->class <= MAT_C_UINT64;
+}
+
+static bool is_sound(tagged_file *file, element whole, int depth);
+
+static bool members_are_sound(tagged_file *file, const matrix *outer, int depth) {
+  int64_t place = outer->content, members = outer->count;
+  element part, names;
+  if (outer->class == MAT_C_STRUCT) {
+    if (!element_at(file, place, outer->end, &part) ||
+        !element_at(file, part.next, outer->end, &names))
+      return false;
+    int64_t name_size = word_at(file, part.data);
+    members *= name_size > 0 ? names.size / name_size : 0;
+    place = names.next;
+  }
+  for (; members > 0; members--, place = part.next)
+    if (!element_at(file, place, outer->end, &part) || !is_sound(file, part, depth + 1))
+      return false;
+  return true;
+}
+
+static bool is_sound(tagged_file *file, element whole, int depth) {
+  matrix checked;
+  if (whole.type == MAT_T_MATRIX && !whole.size) return true;
+  if (depth > 4 * MATLAB_DEEPEST || !read_matrix(file, whole, &checked)) return false;
+  if (checked.class == MAT_C_STRUCT || checked.class == MAT_C_CELL)
+    return members_are_sound(file, &checked, depth);
+  if (checked.class == MAT_C_FUNCTION) return checked.count <= 1;
+  element part = {.next = checked.content};
+  if (checked.class == MAT_C_CHAR && checked.count)
+    return element_at(file, part.next, checked.end, &part) && checked.count <= part.size + 1;
+  for (int i = 0; is_numeric(&checked) && checked.count && i <= checked.is_complex; i++)
+    if (!element_at(file, part.next, checked.end, &part) || !part.size ||
+        part.size != checked.count * size_of_type(part.type))
+      return false;
+  return true;
+}
+
+static long values_left_in(tagged_file *file, int64_t place) {
+  element whole, values;
+  matrix cut;
+  if (!element_at(file, place, INT64_MAX, &whole) || !read_matrix(file, whole, &cut) ||
+      !is_numeric(&cut) || cut.is_complex || !element_at(file, cut.content, cut.end, &values) ||
+      !size_of_type(values.type))
+    return 0;
+  return (file->window.file_size - values.data) / size_of_type(values.type);
+}
+
+static bool check_file(tagged_file *file, const char *name, matlab_soundness *found,
+                       graze_error *error) {
+  int64_t place = HEADER_SIZE;
+  for (element next; element_at(file, place, file->window.file_size, &next); place = next.next)
+    if (!is_sound(file, next, 0))
+      return BAD_INPUT(error, "%s is damaged in variable %ld", name, found->whole_variables + 1);
+    else
+      found->whole_variables++;
+  found->is_cut_off |= place < file->window.file_size;
+  found->values_left = values_left_in(file, place);
+  return true;
+}
+
+static bool has_compressed(tagged_file *file) {
+  element next = {.next = HEADER_SIZE};
+  while (element_at(file, next.next, INT64_MAX, &next))
+    if (next.type == MAT_T_COMPRESSED) return true;
+  return false;
+}
+
+/* Copies what the file has of these bytes, inflated if there is a stream. Returns zlib's status. */
+static int copy_bytes(const matlab_library *library, file_window *window, int64_t place,
+                      int64_t end, z_stream *stream, FILE *copy) {
+  unsigned char inflated[1 << 16];
+  int status = Z_OK;
+  if (end > window->file_size) end = window->file_size;
+  for (int64_t size; place < end && status == Z_OK && !ferror(copy); place += size) {
+    size = end - place < WINDOW_SIZE ? end - place : WINDOW_SIZE;
+    const unsigned char *bytes = file_window_at(window, place, size, 0);
+    if (!bytes) return Z_ERRNO;
+    if (!stream) {
+      fwrite(bytes, 1, size, copy);
+      continue;
+    }
+    stream->next_in = bytes;
+    stream->avail_in = (uInt)size;
+    do {
+      stream->next_out = inflated;
+      stream->avail_out = sizeof inflated;
+      status = library->inflate(stream, Z_NO_FLUSH);
+      fwrite(inflated, 1, sizeof inflated - stream->avail_out, copy);
+    } while (status == Z_OK && !stream->avail_out);
+    if (status == Z_BUF_ERROR) status = Z_OK;
+  }
+  return status;
+}
+
+static bool inflate_file(matlab_file *owner, tagged_file *file, FILE *copy, matlab_soundness *found,
+                         graze_error *error) {
+  static const char padding[TAG_SIZE];
+  const matlab_library *library = &owner->library;
+  copy_bytes(library, &file->window, 0, HEADER_SIZE, NULL, copy);
+  int64_t place = HEADER_SIZE;
+  for (element next; element_at(file, place, INT64_MAX, &next); place = next.next) {
+    if (next.type != MAT_T_COMPRESSED) {
+      copy_bytes(library, &file->window, place, next.next, NULL, copy);
+      continue;
+    }
+    z_stream stream = {0};
+    if (library->inflateInit_(&stream, ZLIB_VERSION, sizeof stream) != Z_OK)
+      return out_of_memory(error);
+    int status = copy_bytes(library, &file->window, next.data, next.next, &stream, copy);
+    library->inflateEnd(&stream);
+    if (status == Z_STREAM_END) fwrite(padding, 1, -stream.total_out % TAG_SIZE, copy);
+    if (status == Z_OK && next.next > file->window.file_size)
+      found->is_cut_off = true;
+    else if (status != Z_STREAM_END && !ferror(copy))
+      return BAD_INPUT(error, "%s is damaged in the compressed variable at byte %lld",
+                       owner->recording->path, (long long)place);
+  }
+  found->is_cut_off |= place < file->window.file_size;
+  return (fflush(copy) == 0 && !ferror(copy)) ||
+         FAILED(error, "cannot unpack %s into a temporary file: %s", owner->recording->path,
+                strerror(errno));
+}
+
+static bool prepare(matlab_file *owner, tagged_file *file, char *copy, size_t copy_size,
+                    matlab_soundness *found, graze_error *error) {
+  const unsigned char *header = file_window_at(&file->window, 0, 4, 0);
+  if (header && memchr(header, 0, 4)) return check_old_file(&file->window, found), true;
+  header = file_window_at(&file->window, 0, HEADER_SIZE, 0);
+  if (!header) return BAD_INPUT(error, "%s is cut off in its header", owner->recording->path);
+  file->big_endian = header[126] == 'M';
+  owner->is_hdf5 = bytes_unsigned(header + 124, 2, file->big_endian) == MAT_FT_MAT73;
+  if (owner->is_hdf5) return true;
+  if (has_compressed(file)) {
+    FILE *stream = scratch_file_create(copy, copy_size, error);
+    if (!stream) return *copy = '\0', false;
+    bool inflated = inflate_file(owner, file, stream, found, error);
+    fclose(stream);
+    file_window_close(&file->window);
+    if (!inflated || !file_window_open(&file->window, copy, error)) return false;
+  }
+  return check_file(file, owner->recording->path, found, error);
+}
+
+bool matlab_prepare(matlab_file *owner, const char *path, char *copy, size_t copy_size,
+                    matlab_soundness *found, graze_error *error) {
+  tagged_file file = {0};
+  *found = (matlab_soundness){0};
+  *copy = '\0';
+  bool prepared = file_window_open(&file.window, path, error) &&
+                  prepare(owner, &file, copy, copy_size, found, error);
+  file_window_close(&file.window);
+  return prepared;
+}

@@ -1,0 +1,37 @@
+#include "experiments/formats/matlab_library.h"
+
+#include "base/memory.h"
+
+#include <stdint.h>
+
+/* The Makefile gives the name of the version whose header this is compiled with. */
+#ifndef MATIO_SONAME
+#define MATIO_SONAME "libmatio.so"
+#endif
+
+#define PLACE(name) {#name, offsetof(matlab_library, name)},
+
+static void say_nothing(int level, char *message) {
+  (void)level, (void)message;
+}
+
+/* HDF5 is reached through matio, which may have been built without it. */
+static void silence_hdf5(void) {
+  static const library_function function = {"H5Eset_auto2", 0};
+  int (*set_printer)(int64_t stack, void *printer, void *context);
+  shared_library hdf5 = {MATIO_SONAME, "", &function, 1};
+  if (shared_library_load(&hdf5, &set_printer, NULL)) set_printer(0, NULL, NULL);
+}
+
+bool matlab_library_load(matlab_library *library, graze_error *error) {
+  static const library_function matio_functions[] = {MATIO_FUNCTIONS(PLACE)};
+  static const library_function zlib_functions[] = {ZLIB_FUNCTIONS(PLACE)};
+  shared_library matio = {MATIO_SONAME, "MATLAB files", matio_functions,
+                          LENGTH_OF(matio_functions)};
+  shared_library zlib = {"libz.so.1", "MATLAB files", zlib_functions, LENGTH_OF(zlib_functions)};
+  if (!shared_library_load(&matio, library, error) || !shared_library_load(&zlib, library, error))
+    return false;
+  library->Mat_LogInitFunc("graze", say_nothing);
+  silence_hdf5();
+  return true;
+}
