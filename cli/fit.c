@@ -1,7 +1,75 @@
-#include "cli/command.h"
+#include "base/memory.h"
+#include "cli/model_arguments.h"
+#include "cli/source_arguments.h"
 
-static bool run(arguments *arguments) {
-  return FAILED(arguments->error, "not built yet");
+#include <stdlib.h>
+#include <string.h>
+
+static const flag flags[] = {
+    {"--vary", "NAMES", "the parameters to fit, separated by commas; up to 12"},
+    {"--observe", "NAME", "what the response measures (default: by its name or unit)"},
+    {"--model", "FILE", "write the model with the fitted values"},
+    {0}};
+
+static bool open_model_file(safe_file *file, const char *path, const arguments *arguments) {
+  const char *taken[] = {arguments->words[0], arguments->words[1], flag_text(arguments, "-o"),
+                         flag_text(arguments, "--plot")};
+  if (strcmp(path, "-") == 0)
+    return BAD_INPUT(arguments->error, "--model needs a file; standard output is for the table");
+  for (int i = 0; i < LENGTH_OF(taken); i++)
+    if (taken[i] && (strcmp(taken[i], path) == 0 || is_same_file(taken[i], path)))
+      return BAD_INPUT(arguments->error, "--model would overwrite %s", taken[i]);
+  return safe_file_open(file, path, arguments->error);
 }
 
-const command fit_command = {"fit", "", "", "", "", .run = run};
+static graze_table *compute(arguments *arguments, const graze_model *model, solver_settings solver,
+                            output *output) {
+  graze_error *error = arguments->error;
+  graze_source source = read_source(arguments, 1);
+  const char *path = flag_text(arguments, "--model");
+  safe_file file = {0};
+  if (!arguments_are_fine(arguments) || (path && !open_model_file(&file, path, arguments)))
+    return NULL;
+  graze_fit_options options = graze_fit_defaults();
+  options.vary = flag_text(arguments, "--vary");
+  options.observe = flag_text(arguments, "--observe");
+  options.engine = solver.engine;
+  options.tolerance = solver.tolerance;
+  options.threads = solver.threads;
+  options.seed = solver.seed;
+  options.on_progress = output_show_progress;
+  options.context = output;
+  graze_table *fit = graze_fit(model, &source, &options, error);
+  char *text = fit && path ? graze_fit_model_text(model, fit, error) : NULL;
+  if (text) fputs(text, file.stream);
+  if (path && !(text && safe_file_commit(&file, error))) {
+    graze_table_free(fit);
+    fit = NULL;
+  }
+  free(text);
+  safe_file_discard(&file);
+  return fit;
+}
+
+static bool run(arguments *arguments) {
+  return run_on_model(arguments, compute);
+}
+
+const command fit_command = {
+    .name = "fit",
+    .summary = "a model's parameters from a recording, with intervals",
+    .usage = "MODEL RECORDING --vary NAMES [NAME=VALUE ...] [flags]",
+    .description =
+        "Gives a row for each varied parameter, with a 95 % interval and any warning. NAME=VALUE\n"
+        "sets where one starts, or the value of one that is held. The recording may be a sweep,\n"
+        "chaos or a free decay. The forcing follows its drive channel; the phase between them\n"
+        "and the sensor's offset are fitted too. With --force, that channel is fitted as well.",
+    .examples = "  graze record beam-soft --sweep frequency=35.9:31:8 --noise 2% -o rig.wav\n"
+                "  graze fit beam-soft rig.wav --vary kc,clearance kc=9e4 clearance=0.13mm \\\n"
+                "      --model fitted.model --plot fit.png\n",
+    .groups = {{"Flags", flags},
+               {"Recording", source_flags},
+               {"Output", output_flags},
+               {"Solver", solver_flags}},
+    .run = run,
+    .takes_recording = true};

@@ -9,7 +9,7 @@
 
 #include <graze/compute.h>
 
-enum { MOST_FREE = 4, MOST_GUARDS_AN_ELEMENT = 3, MOST_ELEMENTS = 256, MODE_BUCKETS = 256 };
+enum { MOST_FREE = 16, MOST_GUARDS_AN_ELEMENT = 3, MOST_ELEMENTS = 256, MODE_BUCKETS = 256 };
 
 typedef enum element_kind {
   ELEMENT_IMPACT = LAW_IMPACT,

@@ -1,0 +1,118 @@
+/* Errors by the jackknife over groups of segments, which assumes nothing about the residuals within
+ * a group. Student's t takes its degrees of freedom from how evenly the groups share the
+ * information (Satterthwaite's rule). */
+#include "base/numeric.h"
+#include "experiments/fitting/fitter.h"
+
+#include <gsl/gsl_cdf.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SYSTEM = (MOST_GLOBALS + 1) * (MOST_GLOBALS + 1), FEWEST_STRETCHES = 16 };
+
+/* The share of a parameter's effect that the others cannot imitate. */
+static const double CONFOUNDED = 1e-8, ENTANGLED = 2e-3;
+static const double RIDGE = 1e-11, FEWEST_FREEDOMS = 3;
+
+typedef struct grouping {
+  double (*systems)[SYSTEM];
+  int count, size;
+  double total[SYSTEM];
+  double variance; /* of a weighted residual */
+} grouping;
+
+static void form_groups(const fitter *fitter, grouping *groups) {
+  double scale = misfit_scale(fitter), rows = 0, squares = 0;
+  bool by_stretch = fitter->evidence.count >= FEWEST_STRETCHES;
+  for (const segment *each = fitter->segments; each < fitter->segments + fitter->count; each++) {
+    groups->count += each == fitter->segments || !by_stretch || each->stretch != each[-1].stretch;
+    double weight = segment_weight(each, scale);
+    segment_add_reduced(fitter, each, weight, groups->systems[groups->count - 1]);
+    rows += each->bins * fitter->evidence.sensor_count - fitter->local_count;
+    squares += weight * each->misfit * each->bins * fitter->evidence.sensor_count;
+  }
+  groups->variance = squares / larger(rows - fitter->global_count, 1);
+  for (int g = 0; g < groups->count; g++)
+    for (int i = 0; i < SYSTEM; i++) groups->total[i] += groups->systems[g][i];
+}
+
+/* Overwrites the matrix. */
+static void solve(double *matrix, int size, double *solution) {
+  eliminate_leading(matrix, size, size - 1, RIDGE);
+  solution[size - 1] = -1;
+  substitute_back(matrix, size, size - 1, solution);
+}
+
+static void inverse_column(const grouping *groups, int which, double *column) {
+  int size = groups->size;
+  double matrix[SYSTEM];
+  memcpy(matrix, groups->total, sizeof matrix);
+  for (int i = 0; i < size; i++) matrix[i * size + size - 1] = i == which;
+  solve(matrix, size, column);
+}
+
+/* The variance of one global as each group is left out in turn. */
+static double jackknife(const grouping *groups, int which) {
+  double sum = 0, squares = 0, count = groups->count;
+  for (int g = 0; g < groups->count; g++) {
+    double matrix[SYSTEM], step[MOST_GLOBALS + 1];
+    for (int i = 0; i < SYSTEM; i++) matrix[i] = groups->total[i] - groups->systems[g][i];
+    solve(matrix, groups->size, step);
+    sum += step[which];
+    squares += step[which] * step[which];
+  }
+  return larger(squares - sum * sum / count, 0) * (count - 1) / count;
+}
+
+static double freedoms_of(const grouping *groups, const double *column) {
+  int size = groups->size;
+  double sum = 0, squares = 0;
+  for (int g = 0; g < groups->count; g++) {
+    double share = 0;
+    for (int i = 0; i < size - 1; i++)
+      for (int j = 0; j < size - 1; j++)
+        share += column[i] * groups->systems[g][i * size + j] * column[j];
+    sum += share;
+    squares += share * share;
+  }
+  return sum * sum / squares - 1;
+}
+
+static void find_partners(const grouping *groups, int which, const double *column,
+                          uncertainty *result) {
+  int size = groups->size;
+  double own = groups->total[which * (size + 1)], distinct = 1 / (column[which] * own);
+  result->confounded = !(distinct > CONFOUNDED);
+  for (int j = 0; j < size - 1 && !(distinct > ENTANGLED); j++) {
+    result->trade[j] = column[j] / column[which];
+    double effect = fabs(result->trade[j]) * sqrt(groups->total[j * (size + 1)] / own);
+    if (j != which && effect > (result->confounded ? 1e-4 : 3 * sqrt(distinct)))
+      result->partners |= 1U << j;
+  }
+}
+
+static void assess(const grouping *groups, int which, uncertainty *result) {
+  *result = (uncertainty){.error = INFINITY, .reach = INFINITY};
+  result->unseen = !(groups->total[which * (groups->size + 1)] > 0);
+  if (result->unseen) return;
+  double column[MOST_GLOBALS + 1];
+  inverse_column(groups, which, column);
+  find_partners(groups, which, column, result);
+  if (result->confounded) return;
+  double freedoms = freedoms_of(groups, column), variance = jackknife(groups, which);
+  result->thinly_based = !(freedoms >= FEWEST_FREEDOMS / 2);
+  /* With so few groups the jackknife can come out small by chance. */
+  if (!(freedoms >= FEWEST_FREEDOMS)) variance = larger(variance, groups->variance * column[which]);
+  result->error = sqrt(variance);
+  result->reach = result->error * gsl_cdf_tdist_Pinv(0.975, larger(freedoms, FEWEST_FREEDOMS));
+}
+
+bool find_uncertainties(const fitter *fitter, uncertainty *results, graze_error *error) {
+  grouping groups = {calloc(fitter->count, sizeof *groups.systems),
+                     .size = fitter->global_count + 1};
+  if (!groups.systems) return out_of_memory(error);
+  form_groups(fitter, &groups);
+  for (int i = 0; i < fitter->varied_count; i++) assess(&groups, i, &results[i]);
+  free(groups.systems);
+  return true;
+}
