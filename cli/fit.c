@@ -64,9 +64,10 @@ const command fit_command = {
         "sets where one starts, or the value of one that is held. The recording may be a sweep,\n"
         "chaos or a free decay. The forcing follows its drive channel; the phase between them\n"
         "and the sensor's offset are fitted too. With --force, that channel is fitted as well.",
-    .examples = "  graze record beam-soft --sweep frequency=35.9:31:8 --noise 2% -o rig.wav\n"
-                "  graze fit beam-soft rig.wav --vary kc,clearance kc=9e4 clearance=0.13mm \\\n"
-                "      --model fitted.model --plot fit.png\n",
+    .examples =
+        "  graze record beam-soft --sweep frequency=35.9:31:8 --noise 2% -o rig.wav\n"
+        "  graze fit beam-soft rig.wav --vary kc,clearance kc=9e4 clearance=0.13mm\n"
+        "  graze fit beam-soft rig.wav --vary kc,cc,c --model fitted.model --plot fit.png\n",
     .groups = {{"Flags", flags},
                {"Recording", source_flags},
                {"Output", output_flags},
