@@ -74,7 +74,7 @@ static bool find_rows(grid *grid, bool *ends_in_row, graze_error *error) {
     stray.number = 0;
   }
   if (count > grid->rows)
-    recording_warn(grid->recording, "%ld line%s below the table left out", count - grid->rows,
+    recording_warn(grid->recording, "%ld line%s left out below the table", count - grid->rows,
                    count - grid->rows == 1 ? " is" : "s are");
   return !grid->lines.failed;
 }

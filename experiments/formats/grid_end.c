@@ -38,9 +38,9 @@ static bool is_cut(row_shape last, const int *least, const int *most, long compa
   const int *counts = last.counts;
   if (counts[CELLS] < least[CELLS]) return true;
   if (!last.ends_in_signal) return false;
-  if (last.ends_in_junk || (!counts[DIGITS] && least[DIGITS] && compared >= COMPARED_ROWS))
-    return true;
-  if (compared < ROWS_OF_A_HABIT || !counts[DIGITS]) return false;
+  if (last.ends_in_junk) return true;
+  if (compared < ROWS_OF_A_HABIT) return false;
+  if (!counts[DIGITS]) return least[DIGITS] > 0;
   if (counts[EXPONENT_DIGITS] < least[EXPONENT_DIGITS]) return true;
   if (counts[EXPONENT_DIGITS]) return false;
   if (least[DECIMALS] == most[DECIMALS] && counts[DECIMALS] < least[DECIMALS]) return true;

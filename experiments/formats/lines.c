@@ -119,7 +119,7 @@ span span_of(const char *text) {
 static int blank_length(span text, bool at_end) {
   if (text.start == text.end) return 0;
   char edge = *(at_end ? text.end - 1 : text.start);
-  if (edge == ' ' || edge == '\t') return 1;
+  if (edge == ' ' || edge == '\t' || edge == '\r' || edge == '\n') return 1;
   if (span_length(text) < 2) return 0;
   return memcmp(at_end ? text.end - 2 : text.start, "\xC2\xA0", 2) == 0 ? 2 : 0;
 }

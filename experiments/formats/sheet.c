@@ -45,11 +45,31 @@ static bool find_edge(grid *grid, const sheet_source *source, bool from_end, lon
       return false;
     for (long i = 0; i < count; i++) {
       long at = from_end ? count - 1 - i : i;
-      if (!isnan(values[at]) && !isnan(abscissae[at]))
-        return *row = first + at, *abscissa = abscissae[at], true;
+      if (isnan(values[at])) continue;
+      if (!isnan(abscissae[at])) return *row = first + at, *abscissa = abscissae[at], true;
+      recording_warn(grid->recording, "values at the %s have nothing in column %d, and are left out",
+                     from_end ? "end" : "start", source->axis.column + 1);
     }
   }
   return *row = -1, true;
+}
+
+/* Rounded times put the rate a little off. A whole one is taken if it fits the last of them better,
+ * and moves none of them by more than a fraction of a step. */
+static bool prefer_whole_rate(grid *grid, const sheet_source *source, channel *channel,
+                              graze_error *error) {
+  double whole_step = 1 / round(1 / channel->step), times[EDGE_ROWS], misfit = 0, whole_misfit = 0;
+  if (!(fabs(whole_step / channel->step - 1) * (double)channel->length < 0.5)) return true;
+  long count = channel->length < EDGE_ROWS ? channel->length : EDGE_ROWS;
+  long first = channel->length - count;
+  if (!read_axis(grid, source->axis, source->first_row + first, count, times, error)) return false;
+  for (long i = 0; i < count; i++) {
+    double elapsed = times[i] - channel->start, steps = (double)(first + i);
+    misfit = fmax(misfit, fabs(elapsed - steps * channel->step));
+    whole_misfit = fmax(whole_misfit, fabs(elapsed - steps * whole_step));
+  }
+  if (whole_misfit <= misfit && whole_misfit < 0.51 * whole_step) channel->step = whole_step;
+  return true;
 }
 
 bool sheet_measure(sheet *sheet, sheet_source *source, channel *channel, graze_error *error) {
@@ -63,8 +83,10 @@ bool sheet_measure(sheet *sheet, sheet_source *source, channel *channel, graze_e
   if (channel->has_abscissae) {
     channel->start = start;
     channel->step = end > start && isfinite(end - start) ? (end - start) / (double)(last - first) : NAN;
-  } else if (first > 0 && !isnan(channel->step)) {
-    channel->start += (double)first * channel->step;
+ if (channel->kind == CHANNEL_TIME) return prefer_whole_rate(&sheet->grid, source, channel, error);
+  } else if (first > 0) {
+    double rate = sheet->grid.recording->rate, step = rate ? 1 / rate : channel->step;
+    if (!isnan(step)) channel->start += (double)first * step;
   }
   return true;
 }

@@ -110,8 +110,9 @@ static void judge_by_values(axis_search *search, int index, trend trend) {
   bool is_nameless = !*column->name || strcmp(column->name, "X") == 0;
   if (*column->unit || index + 1 == layout->width) return;
   if (is_nameless && rises_evenly(trend) && !trend.is_whole) {
-    take_axis(search, index, 1, trend);
-    recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s", index + 1);
+    double scale = seconds_in(text_setting(layout, "horizontal units", index, NULL));
+take_axis(search, index, scale > 0 ? scale : 1, trend);
+if (scale == 0) recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s", index + 1);
   } else if (trend.steps > STRETCHES && !trend.falls && trend.rises > trend.steps / 2) {
     recording_warn(layout->recording,
                    "column %d rises like a time but is taken as a signal; if it is the time, head "
@@ -135,7 +136,7 @@ static bool judge_named_time(axis_search *search, int index, trend trend, graze_
                    index + 1, column->unit);
     return true;
   }
-  if (scale == 0 && trend.mean_step >= 0.5)
+  if (scale == 0 && trend.mean_step >= 1)
     recording_warn(layout->recording,
                    "the time in column %d has no unit and is taken to be in s; if it is not, head "
                    "it 'time (ms)' or give --rate",
@@ -183,7 +184,7 @@ static bool judge_later_column(axis_search *search, int index, graze_error *erro
   if (!find_trend(search->grid, index, &trend, error)) return false;
   if (!search->signals) return !is_time || judge_second_time(search, index, trend, error);
   bool has_signal = index + 1 < layout->width;
-  if (has_signal && repeats_axis(search, index, trend))
+  if (repeats_axis(search, index, trend) && (has_signal || *column->name || trend.last == search->first_trend.last))
     take_axis(search, index, first->axis.scale, trend);
   else if (has_signal && is_time && search->signals == 1 && rises_evenly(trend))
     return judge_named_time(search, index, trend, error);
@@ -204,9 +205,10 @@ static bool judge_column(axis_search *search, int index, graze_error *error) {
   const text_column *column = &layout->columns[index];
   span name = span_of(column->name), unit = span_of(column->unit);
   bool is_leading = !search->signals, is_time = is_headed_time(column);
-  if (!is_leading && !is_time) return true;
+  if (!is_leading && !is_time && seconds_in(unit) == 0) return true;
   trend trend;
   if (!find_trend(search->grid, index, &trend, error)) return false;
+  if (!is_leading && !is_time && !rises_evenly(trend)) return true;
   bool is_index = *column->unit ? names_index(unit) : !is_time && (!*column->name || names_index(name));
   double hertz = unit_size(column, hertz_in);
   if (is_index && counts(trend) && index + 1 < layout->width) {

@@ -1,4 +1,5 @@
 /* Makes channels of the signal columns. By frequency, two that hold a complex number make one. */
+#include "base/number_scan.h"
 #include "base/numeric.h"
 #include "experiments/formats/text_layout.h"
 #include "experiments/formats/words.h"
@@ -76,9 +77,11 @@ static channel channel_of(text_layout *layout, int index) {
   const text_column *column = &layout->columns[index];
   channel channel = {column->name, column->unit, .start = layout->start, .step = layout->step,
                      .kind = layout->is_by_frequency ? CHANNEL_SPECTRUM : CHANNEL_TIME};
-  if (!*channel.name) channel.name = kept(layout, text_setting(layout, "source", index, NULL));
-  if (!*channel.unit)
-    channel.unit = kept(layout, text_setting(layout, "vertical units|vertical unit", index, NULL));
+  span scope_unit = *channel.unit ? span_of("") : text_setting(layout, "vertical units|vertical unit", index, NULL);
+if (span_length(scope_unit)) {
+channel.unit = kept(layout, scope_unit);
+if (!*channel.name) channel.name = kept(layout, text_setting(layout, "source", index, NULL));
+}
   if (!*channel.name) {
     char numbered[32];
     snprintf(numbered, sizeof numbered, "column %d", index + 1);
@@ -109,17 +112,17 @@ static bool add_column(text_layout *layout, sheet *sheet, int index, graze_error
 static void report_text(const text_layout *layout, int index) {
   const text_column *column = &layout->columns[index];
   span cell = cells_at(layout->lines[layout->first_row].text, layout->dialect.separator, index);
-  span rest = {cell.start + strspn(cell.start, "+-0123456789.,"), cell.end};
-  bool has_unit = rest.start > cell.start && rest.start < rest.end && looks_like_unit(span_trim(rest));
-  bool has_other_mark = rest.start == rest.end && cells_count(cell, '.') + cells_count(cell, ',') == 3;
-  if (column->texts > column->numbers && (has_unit || has_other_mark || (*column->name && column->numbers)))
+  const char *digit = cell.start + strspn(cell.start, "(<>~$+-.");
+  bool is_date = cells_count(cell, '-') > 2 || cells_count(cell, '/') > 2 || cells_count(cell, '.') > 2;
+  bool starts_as_number = digit < cell.end && is_digit(*digit) && !is_date;
+  if (column->texts > column->numbers && (starts_as_number || (*column->name && column->numbers)))
     recording_warn(layout->recording, "column %d is left out, as most of its cells are not numbers",
                    index + 1);
 }
 
 bool text_add_channels(text_layout *layout, sheet *sheet, graze_error *error) {
   for (int i = 0; i < layout->width; i++) {
-    if (layout->columns[i].role == TEXT_UNUSED) report_text(layout, i);
+    if (layout->columns[i].role == TEXT_UNUSED && !layout->columns[i].holds_settings) report_text(layout, i);
     if (layout->columns[i].role == TEXT_SIGNAL && !add_column(layout, sheet, i, error)) return false;
   }
   return layout->recording->channel_count ||

@@ -57,16 +57,13 @@ static heading_row cut_headings(text_layout *layout, span line) {
   if (!row.cells) return none;
   span bare = span_trim(line);
   int mark = comment_mark_length(bare);
-  if (mark && bare.start[mark] != layout->dialect.separator) line.start = bare.start + mark;
-  if (layout->dialect.separator == BLANKS) {
-    if (mark) line.start = bare.start + mark;
-    if (!cut_to_fit(layout, line, row.cells)) return none;
-    row.filled = layout->width;
-  } else if (mark && layout->width > 1 && cells_count(line, layout->dialect.separator) == 1) {
+  char separator = layout->dialect.separator;
+  if (mark && (separator == BLANKS || bare.start[mark] != separator)) line.start = bare.start + mark;
+  if (separator == BLANKS || (mark && layout->width > 1 && cells_count(line, separator) == 1)) {
     if (!cut_to_fit(layout, line, row.cells)) return none;
     row.filled = layout->width;
   } else {
-    for (int i = 0; cells_next(&line, layout->dialect.separator, &row.cells[i]); i++)
+    for (int i = 0; i < layout->column_count && cells_next(&line, layout->dialect.separator, &row.cells[i]); i++)
       if (span_length(row.cells[i])) row.filled = i + 1;
   }
   for (int i = row.filled; i < layout->column_count; i++) row.cells[i] = span_of("");

@@ -13,7 +13,8 @@ typedef enum text_role { TEXT_UNUSED, TEXT_SIGNAL, TEXT_AXIS } text_role;
 
 typedef struct text_column {
   int numbers, stamps, missing, texts; /* among the rows of the sample */
-  text_role role;
+  bool holds_settings;
+ text_role role;
   const char *name, *unit; /* "" for none */
   sheet_axis axis;         /* that it is, or that it lies along */
 } text_column;

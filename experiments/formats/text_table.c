@@ -18,9 +18,16 @@ static cell_kind kind_of(const text_layout *layout, span cell) {
   return cell_read(cell, layout->dialect, &value);
 }
 
+/* A comment, or a setting such as "Cycles:,1". */
+static bool is_remark(const text_layout *layout, span line) {
+  span first = cells_at(line, layout->dialect.separator, 0);
+  return comment_mark_length(span_trim(line)) ||
+         (span_length(first) && first.end[-1] == ':' && cells_count(span_trim(line), layout->dialect.separator) < 3);
+}
+
 static line_pattern pattern_of(const text_layout *layout, span line) {
   line_pattern pattern = {0};
-  if (comment_mark_length(span_trim(line))) return pattern;
+  if (is_remark(layout, line)) return pattern;
   span cell;
   for (uint64_t column = 1; cells_next(&line, layout->dialect.separator, &cell); column++) {
     cell_kind kind = kind_of(layout, cell);
@@ -55,7 +62,7 @@ typedef struct line_match {
 
 static line_match match_of(const text_layout *layout, span line, span typical) {
   line_match match = {.counts = true};
-  bool is_comment = comment_mark_length(span_trim(line));
+  bool is_comment = is_remark(layout, line);
   int seen = 0;
   for (span model, cell; cells_next(&typical, layout->dialect.separator, &model);) {
     bool is_present = !is_comment && cells_next(&line, layout->dialect.separator, &cell);
@@ -105,11 +112,10 @@ static int find_first_row(const text_layout *layout, const line_pattern *pattern
 
 /* Whether the line above the first row is a row too, whose first cell is bad. */
 static bool starts_with_bad_cell(const text_layout *layout, int first, span typical) {
-  if (first < 2) return false;
+  if (first == 0) return false;
   line_match line = match_of(layout, layout->lines[first - 1].text, typical);
-  line_match above = match_of(layout, layout->lines[first - 2].text, typical);
-  return line.texts == 1 && line.numbers > 1 && line.has_fractions &&
-         above.texts == line.numbers + 1;
+  if (line.texts != 1 || line.numbers < 2 || !line.has_fractions) return false;
+  return first == 1 || match_of(layout, layout->lines[first - 2].text, typical).texts == line.numbers + 1;
 }
 
 bool text_find_table(text_layout *layout, graze_error *error) {
@@ -122,7 +128,8 @@ bool text_find_table(text_layout *layout, graze_error *error) {
   for (int i = first; i >= 0 && i < count; i++) others += patterns[i].texts > 0 && !patterns[i].numbers;
   bool is_prose = typical >= 0 && patterns[typical].texts > patterns[typical].numbers &&
                   (layout->dialect.separator == BLANKS || rows < 3);
-  if (first < 0 || (rows < PLENTY_OF_ROWS && (is_prose || others > 2 * rows)))
+  bool is_settings = typical >= 0 && patterns[typical].starts_with_text && patterns[typical].numbers == 1 && others;
+  if (first < 0 || (rows < PLENTY_OF_ROWS && (is_prose || is_settings || others > 2 * rows)))
     return refuse_as_unknown(layout->recording->path, "it has no table of numbers", error);
   layout->first_row = first - starts_with_bad_cell(layout, first, layout->lines[typical].text);
   return true;
@@ -166,7 +173,8 @@ static void give_roles(text_layout *layout, int rows) {
     text_column *column = &layout->columns[i];
     int numeric = column->numbers + column->stamps;
     column->name = column->unit = "";
-    if (!numeric || numeric + column->missing < column->texts || holds_settings(layout, i, rows))
+    column->holds_settings = holds_settings(layout, i, rows);
+if (!numeric || numeric + column->missing < column->texts || column->holds_settings)
       continue;
     if (i >= layout->width && 10 * numeric <= rows + 9 && rows > 2) continue; /* a stray cell */
     column->role = TEXT_SIGNAL;
@@ -192,7 +200,7 @@ bool text_find_columns(text_layout *layout, graze_error *error) {
     int width = count_kinds(layout, layout->lines[i].text);
     if (!width) continue;
     rows++;
-    if (++widths[width] > widths[layout->width]) layout->width = width;
+    if (++widths[width] + (width < layout->width) > widths[layout->width]) layout->width = width;
   }
   give_roles(layout, rows);
   return layout->key_column != NO_COLUMN ||

@@ -83,10 +83,8 @@ double hertz_in(span unit) {
                                     {"mhz|msa/s", 1e6},
                                     {"ghz|gsa/s", 1e9},
                                     {"rad/s", 0.5 / M_PI}};
-  double size = size_of(unit, sizes, LENGTH_OF(sizes));
-  return size == 1e6 && span_starts(unit, "mh") && unit.start[0] == 'm' && unit.start[1] == 'H'
-             ? 1e-3
-             : size;
+  bool is_milli = span_length(unit) == 3 && memcmp(unit.start, "mHz", 3) == 0;
+return is_milli ? 1e-3 : size_of(unit, sizes, LENGTH_OF(sizes));
 }
 
 bool looks_like_unit(span cell) {
