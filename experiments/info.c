@@ -79,7 +79,8 @@ static bool survey_all(recording *file, channel_survey *surveys, graze_error *er
   return true;
 }
 
-static void add_row(graze_table *table, const channel *each, const channel_survey *survey) {
+static void add_row(graze_table *table, const channel *each, const channel_survey *survey,
+                    const timing *times) {
   static const char *const kinds[] = {"time", "frf", "spectrum", "array"};
   const health *values = &survey->values;
   double *row = table_add_row(table), present = (double)values->present;
@@ -100,7 +101,8 @@ static void add_row(graze_table *table, const channel *each, const channel_surve
     row[PEAK_PLACE] = survey->peak_place;
     row[PEAK] = survey->peak;
   } else if (!isnan(each->step)) {
-    row[RATE] = rate_of_step(each->step);
+    row[RATE] =
+        rate_of_step(each->has_abscissae ? timing_refine_step(times, each->step) : each->step);
     row[START] = each->start;
     row[DURATION] = (double)each->length / row[RATE];
   }
@@ -120,11 +122,12 @@ static bool describe(recording *file, graze_table *table, graze_error *error) {
   channel_survey *surveys = calloc(file->channel_count + 1, sizeof *surveys);
   if (!surveys) return out_of_memory(error);
   bool surveyed = survey_all(file, surveys, error);
-  for (int i = 0; surveyed && i < file->channel_count; i++) {
-    add_row(table, &file->channels[i], &surveys[i]);
+  for (int i = 0, timed = 0; surveyed && i < file->channel_count; i++) {
+    if (!channels_share_places(&file->channels[timed], &file->channels[i])) timed = i;
+    add_row(table, &file->channels[i], &surveys[i], &surveys[timed].times);
     warn(file, i, &surveys[i]);
   }
-  if (!file->channel_count) recording_warn(file, "it holds no signals");
+  if (!file->channel_count && !table->note_count) recording_warn(file, "it holds no signals");
   free(surveys);
   return surveyed;
 }

@@ -68,10 +68,11 @@ static void set_even_times(channel_span *span, const channel *picked, const timi
   span->start = channel_place(picked, span->first);
   if (!picked->has_abscissae) return;
   double tolerance = timing_tolerance(times);
+  span->step = timing_refine_step(times, picked->step);
   if (fabs(channel_place(picked, times->first) - times->start) <= tolerance &&
       fabs(channel_place(picked, times->latest_index) - times->latest) <= tolerance)
     return;
-  span->step = times->mean_step;
+  span->step = timing_refine_step(times, times->mean_step);
   span->start = times->start - (double)(times->first - span->first) * span->step;
 }
 

@@ -116,6 +116,18 @@ double timing_tolerance(const timing *timing) {
   return larger(1.001 * timing->rounding, HARMLESS_SHARE * timing->usual_step);
 }
 
+double timing_refine_step(const timing *timing, double step) {
+  double steps = (double)(timing->latest_index - timing->first), rate = 1 / step;
+  double doubt = timing->rounding / 2 / (steps * step);
+  if (fabs(step / timing->mean_step - 1) > 1e-12 || !timing_is_even(timing) || !(doubt < 1e-3))
+    return step;
+  /* Converters run at decimal rates such as 12500 Hz, or at binary ones such as 2048 Hz. */
+  double digit = pow(10, floor(log10(rate)) - 2);
+  double binary = exp2(round(log2(rate))), decimal = round(rate / digit) * digit;
+  if (fabs(binary - rate) <= doubt * rate) return 1 / binary;
+  return fabs(decimal - rate) <= smaller(doubt * rate, 0.02 * digit) ? 1 / decimal : step;
+}
+
 void timing_warn(const timing *timing, recording *recording) {
   if (timing_is_even(timing)) return;
   if (timing->reversals)

@@ -28,6 +28,8 @@ static bool open_matlab(recording *recording, const char *path, graze_error *err
   if (found.is_cut_off)
     recording_warn(recording, "it is cut off or damaged; the whole samples before that are used");
   if (!matlab_list(file, &found, error) || !matlab_add_channels(file, error)) return false;
+  if (file->is_hdf5 && !file->variable_count)
+    return BAD_INPUT(error, "%s is empty, cut off or damaged", recording->path);
   return recording->channel_count || !found.is_cut_off ||
          BAD_INPUT(error, "%s is cut off before its first whole array", recording->path);
 }

@@ -207,9 +207,17 @@ static int copy_bytes(const matlab_library *library, file_window *window, int64_
   return status;
 }
 
+/* Pads what was just inflated, and puts its true size in its tag: some writers overstate it. */
+static void finish_element(FILE *copy, int64_t size, bool big_endian) {
+  for (; size < TAG_SIZE || size % TAG_SIZE; size++) fputc(0, copy);
+  fseeko(copy, 4 - size, SEEK_END);
+  for (int i = 0; i < 4; i++)
+    fputc((int)((size - TAG_SIZE) >> 8 * (big_endian ? 3 - i : i) & 0xFF), copy);
+  fseeko(copy, 0, SEEK_END);
+}
+
 static bool inflate_file(matlab_file *owner, tagged_file *file, FILE *copy, matlab_soundness *found,
                          graze_error *error) {
-  static const char padding[TAG_SIZE];
   const matlab_library *library = &owner->library;
   copy_bytes(library, &file->window, 0, HEADER_SIZE, NULL, copy);
   int64_t place = HEADER_SIZE;
@@ -223,7 +231,7 @@ static bool inflate_file(matlab_file *owner, tagged_file *file, FILE *copy, matl
       return out_of_memory(error);
     int status = copy_bytes(library, &file->window, next.data, next.next, &stream, copy);
     library->inflateEnd(&stream);
-    if (status == Z_STREAM_END) fwrite(padding, 1, -stream.total_out % TAG_SIZE, copy);
+    if (status == Z_STREAM_END) finish_element(copy, (int64_t)stream.total_out, file->big_endian);
     if (status == Z_OK && next.next > file->window.file_size)
       found->is_cut_off = true;
     else if (status != Z_STREAM_END && !ferror(copy))

@@ -13,7 +13,7 @@
   X(Mat_LogInitFunc) X(Mat_Open) X(Mat_Close) X(Mat_VarReadNextInfo) X(Mat_VarFree) \
   X(Mat_VarReadData) X(Mat_VarReadDataLinear) X(Mat_VarReadDataAll) X(Mat_VarGetCell) \
   X(Mat_VarGetNumberOfFields) X(Mat_VarGetStructFieldnames) X(Mat_VarGetStructFieldByIndex) \
-  X(Mat_CreateVer) X(Mat_VarCreate) X(Mat_VarWrite)
+  X(Mat_CreateVer) X(Mat_VarCreate) X(Mat_VarWrite) /* the tests write with these */
 #define ZLIB_FUNCTIONS(X) X(inflateInit_) X(inflate) X(inflateEnd)
 /* clang-format on */
 

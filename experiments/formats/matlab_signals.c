@@ -160,6 +160,13 @@ static const char *unit_of(search *search, const matlab_array *array, long numbe
   return unit;
 }
 
+/* A stated rate is more exact than times that were summed step by step, if the two never part by
+ * half a sample. */
+static bool bears_out(const clue *times, double step) {
+  return times->is_even &&
+         fabs(times->step * times->factor - step) * (double)(times->length - 1) < step / 2;
+}
+
 static bool add_line(search *search, channel added, matlab_line line, const clue *places) {
   matlab_file *file = search->file;
   recording *recording = file->recording;
@@ -174,14 +181,14 @@ static bool add_line(search *search, channel added, matlab_line line, const clue
   *made = (matlab_channel){.values = line};
   added.is_complex = line.array->variable->isComplex;
   added.length = present_in(line, added.length);
-  if (places) {
+  if (places && bears_out(places, added.step)) {
+    added.start = places->start * places->factor;
+  } else if (places) {
     made->abscissae = places->line;
     made->abscissa_factor = places->factor;
     added.has_abscissae = true;
     added.start = places->start * places->factor;
-    /* A rate that the times bear out is more exact than they are. */
-    if (!agree(added.step, places->step * places->factor))
-      added.step = places->step * places->factor;
+    added.step = places->step * places->factor;
     if (added.length > places->length) added.length = places->length;
   }
   return recording_add_channel(recording, added, search->error);
