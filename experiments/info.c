@@ -100,7 +100,7 @@ static void add_row(graze_table *table, const channel *each, const channel_surve
     row[SPACING] = each->step;
     row[PEAK_PLACE] = survey->peak_place;
     row[PEAK] = survey->peak;
-  } else if (!isnan(each->step)) {
+  } else if (!isnan(each->step) && timing_has_rate(times)) {
     row[RATE] =
         rate_of_step(each->has_abscissae ? timing_refine_step(times, each->step) : each->step);
     row[START] = each->start;

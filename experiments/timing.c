@@ -116,6 +116,11 @@ double timing_tolerance(const timing *timing) {
   return larger(1.001 * timing->rounding, HARMLESS_SHARE * timing->usual_step);
 }
 
+bool timing_has_rate(const timing *timing) {
+  return 4 * timing->gaps <= timing->steps ||
+         timing->wander < 0.1 * (timing->latest - timing->start);
+}
+
 double timing_refine_step(const timing *timing, double step) {
   double steps = (double)(timing->latest_index - timing->first), rate = 1 / step;
   double doubt = timing->rounding / 2 / (steps * step);

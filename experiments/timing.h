@@ -31,6 +31,9 @@ static inline bool timing_is_even(const timing *timing) {
   return timing->wander <= timing_tolerance(timing) && !timing->reversals;
 }
 
+/* False for a log that was written now and then, whose mean rate says nothing. */
+bool timing_has_rate(const timing *timing);
+
 /* Times rounded to 63.984 s suggest 64.0004 Hz. This gives the step of a round rate, if the times
  * are even and cannot tell the two apart; else the step as it was. */
 double timing_refine_step(const timing *timing, double step);

@@ -24,6 +24,18 @@ static double number_in(const char *text) {
   return number_parse(text, &value) ? value : NAN;
 }
 
+/* The list calls a Universal File's function "#n ID". Graze gives n as its number, and adds the
+ * nodes to an ID that is repeated. */
+static size_t row_of(const graze_table *info, const char *name) {
+  size_t rows = graze_table_rows(info), row = 0;
+  while (row < rows && strcmp(word(info, row, "channel"), name) != 0) row++;
+  if (row < rows || *name != '#') return row;
+  char *id;
+  row = strtoul(name + 1, &id, 10) - 1;
+  return row < rows && strncmp(word(info, row, "channel"), id + 1, strlen(id + 1)) == 0 ? row
+                                                                                        : rows;
+}
+
 static int count_mismatches(const graze_table *info, char *const *fields) {
   static const struct {
     int field;
@@ -33,9 +45,7 @@ static int count_mismatches(const graze_table *info, char *const *fields) {
       {RMS, "rms"},       {SPACING, "df_hz"}, {PEAK_PLACE, "peak_hz"}, {PEAK, "peak_magnitude"}};
   if (strcmp(fields[KIND], "none") == 0)
     return graze_table_rows(info) || !graze_table_note(info, 0);
-  size_t row = 0;
-  while (row < graze_table_rows(info) && strcmp(word(info, row, "channel"), fields[CHANNEL]) != 0)
-    row++;
+  size_t row = row_of(info, fields[CHANNEL]);
   if (row == graze_table_rows(info)) return print_error("no such channel\n"), 1;
   int mismatches = 0;
   if (strcmp(word(info, row, "unit"), fields[UNIT]) != 0 ||
