@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static void add_trace(figure *figure, const graze_table *impacts, const graze_table *trace) {
   if (!trace || trace->row_count < 2) return;
@@ -14,12 +15,14 @@ static void add_trace(figure *figure, const graze_table *impacts, const graze_ta
   double last = (double)trace->row_count - 1;
   double from = added->x.from = graze_table_number(trace, 0, 0);
   double to = added->x.to = graze_table_number(trace, trace->row_count - 1, 0);
-  series_add_columns(figure, panel_series(added, "recorded", STYLE_LINE), trace, 0, 1);
+  series_add_columns(figure, panel_series(added, "", STYLE_LINE), trace, 0, 1);
+  series *marks = &added->series[added->series_count++];
+  *marks = (series){.style = STYLE_MARKS, .colour = 1};
   for (size_t row = 0; row < impacts->row_count; row++) {
     double time = graze_table_number(impacts, row, 0);
     if (time < from || time > to) continue;
     size_t nearest = (size_t)lround((time - from) / (to - from) * last);
-    series_add(figure, panel_series(added, "impact", STYLE_MARKS), time,
+    series_add(figure, marks, time,
                graze_table_number(trace, nearest, 1));
   }
 }
@@ -29,7 +32,7 @@ static void add_speeds(figure *figure, const graze_table *table, double restitut
   panel *added = figure_add_panel(figure);
   axis_describe(&added->x, &(table_column){"approach speed", table->columns[before].unit, "", COLUMN_NUMBER});
   axis_describe(&added->y, &(table_column){"rebound speed", table->columns[after].unit, "", COLUMN_NUMBER});
-  series *points = panel_series(added, "impacts", table->row_count > 2000 ? STYLE_DOTS : STYLE_MARKS);
+  series *points = panel_series(added, "", table->row_count > 2000 ? STYLE_DOTS : STYLE_MARKS);
   double fastest = 0;
   for (size_t row = 0; row < table->row_count; row++) {
     double x = graze_table_number(table, row, before), y = graze_table_number(table, row, after);
@@ -37,9 +40,10 @@ static void add_speeds(figure *figure, const graze_table *table, double restitut
     series_add(figure, points, x, y);
     fastest = larger(fastest, x);
   }
-  char label[LABEL_SIZE];
-  snprintf(label, sizeof label, "e = %.3f", restitution);
-  series *line = panel_series(added, label, STYLE_LINE);
+  size_t length = strlen(figure->title);
+  snprintf(figure->title + length, sizeof figure->title - length, ", restitution %.3f", restitution);
+  series *line = &added->series[added->series_count++];
+  line->style = STYLE_LINE;
   line->colour = COLOUR_BLACK;
   series_add(figure, line, 0, 0);
   series_add(figure, line, fastest, restitution * fastest);

@@ -13,7 +13,7 @@
 
 /* The reaches are in samples of a level, to each side. */
 enum { STENCIL_REACH = 6, FIT_REACH = 8, STENCIL = 2 * STENCIL_REACH + 1, MOST_LEVELS = 14 };
-enum { FEWEST_SAMPLES_A_SWING = 20, NOISE_LEVELS = 3, FINER_LEVELS = 2, SMOOTH_TERMS = 6 };
+enum { FEWEST_SAMPLES_A_SWING = 20, NOISE_LEVELS = 3, NOISE_HEADROOM = 3, FINER_LEVELS = 2, SMOOTH_TERMS = 6 };
 
 static const double LOWER_QUARTILE = 0.3186; /* of the size of a normal variable */
 
@@ -84,6 +84,12 @@ static bool pyramid_build(pyramid *pyramid, const motion_trace *motion) {
   return true;
 }
 
+/* From the smallest sizes, which no impact has touched. */
+static double quiet_rms(pyramid *pyramid, const double *sizes, long count) {
+  count = values_pick(sizes, count, pyramid->picked);
+  return gsl_stats_select(pyramid->picked, 1, count, count / 4) / LOWER_QUARTILE;
+}
+
 /* Fills in the jumps, and gives their rms away from any impact. */
 static double measure_jumps(pyramid *pyramid, const trace *level) {
   for (long i = STENCIL_REACH; i < level->count - STENCIL_REACH; i++) {
@@ -92,9 +98,16 @@ static double measure_jumps(pyramid *pyramid, const trace *level) {
       sum += pyramid->stencil[j] * level->values[i + j - STENCIL_REACH];
     pyramid->jumps[i] = fabs(sum);
   }
-  long count = values_pick(pyramid->jumps + STENCIL_REACH, level->count - 2L * STENCIL_REACH,
-                           pyramid->picked);
-  return gsl_stats_select(pyramid->picked, 1, count, count / 4) / LOWER_QUARTILE;
+  return quiet_rms(pyramid, pyramid->jumps + STENCIL_REACH, level->count - 2L * STENCIL_REACH);
+}
+
+static double noise_of_differences(pyramid *pyramid) {
+  const trace *level = &pyramid->levels[0];
+  for (long i = 0; i + 6 < level->count; i++) {
+    const double *x = level->values + i;
+    pyramid->jumps[i] = fabs(x[0] + x[6] - 6 * (x[1] + x[5]) + 15 * (x[2] + x[4]) - 20 * x[3]);
+  }
+  return quiet_rms(pyramid, pyramid->jumps, level->count - 6) / sqrt(924);
 }
 
 static double measure_swing(const trace *motion) {
@@ -118,9 +131,12 @@ bool motion_trace_survey(motion_trace *motion) {
   gsl_stats_minmax(&motion->lowest, &motion->highest, motion->trace.values, 1, motion->trace.count);
   pyramid pyramid;
   if (!pyramid_build(&pyramid, motion)) return false;
-  /* Noise that has been through a lowpass shows its strength only once it is averaged. */
-  motion->noise = motion->quantum / sqrt(12);
-  for (int i = 0; i < larger_int(smaller_int(pyramid.count - 1, NOISE_LEVELS), 1); i++)
+  /* Sparse samples leak motion into the stencil, and much less into the differences. Noise that has
+   * been through a lowpass shows its strength only once it is averaged. */
+  motion->noise = smaller(measure_jumps(&pyramid, &motion->trace) / pyramid.stencil_norm,
+                          2 * noise_of_differences(&pyramid));
+  motion->noise = larger(motion->noise, motion->quantum / sqrt(12));
+  for (int i = 0; i < pyramid.count - NOISE_HEADROOM && i < NOISE_LEVELS; i++)
     motion->noise = larger(motion->noise, measure_jumps(&pyramid, &pyramid.levels[i]) /
                                               pyramid.stencil_norm * sqrt(ldexp(1, i)));
   pyramid_free(&pyramid);
@@ -214,7 +230,9 @@ static bool try_place(const pyramid *pyramid, int number, long at, double noise,
   if (smooth < margin) return true;
   contact found = improve(window, (contact){.length = window.is_velocity ? 2 : 1}, 0.5, 0, 4);
   double time = trace_time(level, (double)at + found.middle);
-  if (smooth < 2 * found.misfit || smooth < found.misfit + margin ||
+  /* Where the jump leaves more than noise, a burst of ragged motion could fit by chance. */
+  double factor = found.misfit < 2 * FIT_REACH * 2 * noise * noise ? 2 : 8;
+  if (smooth < factor * found.misfit || smooth < found.misfit + margin ||
       fabs(found.jump) * (window.is_velocity ? 1 : STENCIL_REACH / 2.0) < 4 * motion->quantum ||
       is_clipped(motion, trace_index(&motion->trace, time), ldexp(FIT_REACH, number)))
     return true;

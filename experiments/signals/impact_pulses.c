@@ -124,7 +124,8 @@ static bool add_contact(const trace *force, double level, lobe pulse, impact_lis
   double after = overhang(pulse.sign * (values[pulse.last] - level),
                           pulse.sign * (values[pulse.last - 1] - level));
   double length = (double)(pulse.last - pulse.first) + before + after;
-  double middle = pulse_is_unresolved(length) ? moment / sum : length / 2 - before;
+  /* A short pulse's edges are less sure than its centre. */
+  double middle = length < 12 ? moment / sum : length / 2 - before;
   impact *added = impact_list_add(list, trace_time(force, (double)pulse.first + middle));
   if (!added) return false;
   added->duration = length / force->rate;

@@ -5,6 +5,8 @@
 
 #include "experiments/signals/impacts.h"
 
+#include <math.h>
+
 typedef struct trace {
   double *values;
   long count;
@@ -56,9 +58,14 @@ void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list
 /* impact_wall.c */
 wall_motion impacts_relate_to_wall(const take *take, impact *impacts, size_t count);
 
+/* The jump in velocity is at least this many times its error. */
+static inline bool speeds_are_clear(double jump, const impact *impact) {
+  return fabs(jump) > 8 * impact->speed_error;
+}
+
 /* The force's pulse is so short that the samples do not show its length or height. */
 static inline bool pulse_is_unresolved(double samples) {
-  return !(samples > 5);
+  return !(samples > 6);
 }
 
 #endif

@@ -1,5 +1,6 @@
 /* The velocity on each side of a contact, from a polynomial through the free flight on that side.
- * Its span is the longest over which it still fits to within the noise. */
+ * Its span is the longest over which a cubic displacement still fits to within the noise. One more
+ * term then takes off the bias which that leaves, as a mean over many impacts would keep it. */
 #include "experiments/signals/impact_search.h"
 
 #include "base/numeric.h"
@@ -11,30 +12,45 @@ static const double LONGEST_SPAN = 0.35; /* of a swing */
 static const double SHRINKING = 0.7;
 
 typedef struct flight_end {
-  double position, velocity;
+  double position, velocity, error; /* the last is that of the velocity */
 } flight_end;
 
-/* All in samples. The fit runs from `first` away from `edge`, where it is evaluated. */
-static flight_end fit_flight(const motion_trace *motion, double edge, long first, int direction,
-                             double room) {
+/* In samples. It runs from `first` in the given direction, away from the contact's edge. */
+typedef struct flight {
+  double edge;
+  long first;
+  int direction;
+} flight;
+
+static double fit_span(const double *values, flight flight, long count, small_fit *fit) {
+  for (long i = 0; i < count; i++) {
+    long at = flight.first + flight.direction * i;
+    double powers[MOST_FIT_TERMS];
+    list_powers(((double)at - flight.edge) / (double)count, fit->terms, powers);
+    small_fit_add(fit, powers, values[at] - values[flight.first]);
+  }
+  return small_fit_solve(fit);
+}
+
+static flight_end fit_flight(const motion_trace *motion, flight flight, double room) {
   int terms = motion->is_velocity ? 3 : 4, fewest = terms + 2;
-  if (room < fewest) return (flight_end){NAN, NAN};
+  if (room < fewest) return (flight_end){NAN, NAN, NAN};
   const double *values = motion->trace.values;
   long count = (long)larger(smaller(room, LONGEST_SPAN * motion->swing), fewest);
-  for (;; count = (long)larger(SHRINKING * (double)count, fewest)) {
-    small_fit fit = {.terms = terms};
-    for (long i = first; i != first + direction * count; i += direction) {
-      double powers[MOST_FIT_TERMS];
-      list_powers(((double)i - edge) / (double)count, terms, powers);
-      small_fit_add(&fit, powers, values[i] - values[first]);
-    }
-    double freedom = (double)(count - terms), misfit = small_fit_solve(&fit);
-    if (count > fewest && misfit > pow(motion->noise, 2) * (freedom + 3.5 * sqrt(2 * freedom)))
-      continue;
-    double value = values[first] + fit.solution[0];
-    if (motion->is_velocity) return (flight_end){NAN, value};
-    return (flight_end){value, fit.solution[1] * motion->trace.rate / (double)count};
+  for (; count > fewest; count = (long)larger(SHRINKING * (double)count, fewest)) {
+    double freedom = (double)(count - terms);
+    if (fit_span(values, flight, count, &(small_fit){.terms = terms}) <=
+        pow(motion->noise, 2) * (freedom + 3.5 * sqrt(2 * freedom)))
+      break;
   }
+  small_fit fit = {.terms = count >= 2L * fewest ? terms + 1 : terms};
+  fit_span(values, flight, count, &fit);
+  double value = values[flight.first] + fit.solution[0], wanted[MOST_FIT_TERMS] = {0};
+  double scale = motion->is_velocity ? 1 : motion->trace.rate / (double)count;
+  wanted[!motion->is_velocity] = scale;
+  double error = motion->noise * sqrt(small_fit_variance(&fit, wanted));
+  if (motion->is_velocity) return (flight_end){NAN, value, error};
+  return (flight_end){value, scale * fit.solution[1], error};
 }
 
 /* How many samples to each side of its middle belong to a contact. */
@@ -57,12 +73,13 @@ void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list
                                    half_length(motion, contact + 1) - blur);
     double last_before = floor(middle - half - blur), first_after = ceil(middle + half + blur);
     double lasts = pulse_is_unresolved(2 * half) ? 0 : half;
-    flight_end before = fit_flight(motion, middle - lasts, (long)last_before, -1,
+    flight_end before = fit_flight(motion, (flight){middle - lasts, (long)last_before, -1},
                                    last_before - ceil(earliest) + 1);
     flight_end after =
-        fit_flight(motion, middle + lasts, (long)first_after, 1, floor(latest) - first_after + 1);
+        fit_flight(motion, (flight){middle + lasts, (long)first_after, 1}, floor(latest) - first_after + 1);
     contact->speed_before = before.velocity;
     contact->speed_after = after.velocity;
+    contact->speed_error = hypot(before.error, after.error);
     contact->position = before.position;
   }
 }

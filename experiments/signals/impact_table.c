@@ -63,39 +63,54 @@ static void deliver_rows(const take *take, const impact_list *list, delivery *de
   }
 }
 
-/* The ratio of the summed speeds, in which the gentle impacts with their noisy ratios count little. */
-static void add_restitution(const impact_list *list, graze_table *table) {
+typedef struct mean_restitution {
+  double value, error, count;
+  double scatter; /* of the rebounds about it, in multiples of their errors */
+} mean_restitution;
+
+/* The slope of rebound against approach, over the impacts that lie near the last such line. Noise in
+ * the approach would flatten it if that gave the weights. So they come from the measured impulse or,
+ * without one, from the whole jump, which must then be clear of the noise. */
+static mean_restitution refit(const impact_list *list, bool by_force, mean_restitution last) {
+  double count = 0, before = 0, after = 0, squares = 0, weighted = 0;
+  for (int pass = 0; pass < 2; pass++)
+    for (const impact *each = list->items; each < list->items + list->count; each++) {
+      double jump = each->speed_before + each->speed_after;
+      double weight = (by_force ? each->impulse : jump) / each->speed_error;
+      double x = each->speed_before / each->speed_error, y = each->speed_after / each->speed_error;
+      if (!(by_force || speeds_are_clear(jump, each)) || !(fabs(y - last.value * x) <= 3.5 * last.scatter)) continue;
+      if (pass == 0) {
+        count++;
+        before += weight * x;
+        after += weight * y;
+      } else {
+        squares += pow(y - after / before * x, 2);
+        weighted += weight * weight;
+      }
+    }
+  double scatter = larger(count > 1 ? sqrt(squares / (count - 1)) : 0, count < 8 ? 1 : 0.1);
+  return (mean_restitution){after / before, scatter * sqrt(weighted) / before, count, scatter};
+}
+
+static void add_restitution(const impact_list *list, bool by_force, graze_table *table) {
   static const char *const walls[] = {
       [WALL_ASSUMED_FIXED] = "assuming a fixed wall; if the wall moves, this is not its restitution",
       [WALL_ASSUMED_DRIVE] = "assuming that the drive channel is the wall's motion",
       [WALL_FOLLOWS_DRIVE] = "relative to the wall, which is seen to move with the drive",
       [WALL_FITTED] = "relative to a wall whose motion is fitted to the drive's phase",
       [WALL_SEEN_FIXED] = "against a wall that is seen to stand still"};
-  double count = 0, before = 0, after = 0, squares = 0;
-  const impact *end = list->items + list->count;
-  for (const impact *each = list->items; each < end; each++) {
-    if (isnan(each->speed_before + each->speed_after)) continue;
-    count++;
-    before += each->speed_before;
-    after += each->speed_after;
-  }
-  if (!(before > 0)) {
-    table_add_note(table, NAN, "the response shows too little free flight to give a restitution");
+  mean_restitution mean = {.scatter = INFINITY};
+  for (int round = 0; round < 4; round++) mean = refit(list, by_force, mean);
+  if (!(mean.error > 0 && mean.error < 0.25)) {
+    table_add_note(table, NAN, "the free flight is too short or too noisy to give a restitution");
     return;
   }
-  double mean = after / before;
-  for (const impact *each = list->items; each < end; each++)
-    if (!isnan(each->speed_before + each->speed_after))
-      squares += pow(each->speed_after - mean * each->speed_before, 2);
-  if (count > 1)
-    table_add_note(table, NAN, "the mean restitution is %.4f +- %.4f over %.0f impacts, %s", mean,
-                   sqrt(squares * count / (count - 1)) / before, count, walls[list->wall]);
-  else
-    table_add_note(table, NAN, "the restitution is %.3f at one impact, %s", mean, walls[list->wall]);
+  table_add_note(table, NAN, "the mean restitution is %.4f +- %.4f (from %.0f of the impacts), %s",
+                 mean.value, mean.error, mean.count, walls[list->wall]);
   graze_table *line = table_attach_part(table, "restitution");
   if (!line) return;
   table_add_column(line, (table_column){"restitution", "", "", COLUMN_NUMBER});
-  table_add_numbers(line, &mean);
+  table_add_numbers(line, &mean.value);
 }
 
 static void add_notes(const take *take, const impact_list *list, graze_table *table) {
@@ -115,13 +130,13 @@ static void add_notes(const take *take, const impact_list *list, graze_table *ta
   for (size_t i = 0; force && i < list->count; i++)
     unresolved += pulse_is_unresolved(list->items[i].duration * force->rate);
   if (unresolved)
-    table_add_note(table, NAN, "%zu pulses span 5 samples or fewer, so they may be shorter and "
+    table_add_note(table, NAN, "%zu pulses span 6 samples or fewer, so they may be shorter and "
                                "higher than they look", unresolved);
   if (take->recorded->measures == MEASURES_FORCE) return;
   if (take->recorded->measures == MEASURES_OTHER)
     table_add_note(table, NAN, "'%s' is taken to be %s; --unit or --sensitivity says what it is",
                    take->recorded->name, kinds[list->response]);
-  add_restitution(list, table);
+  add_restitution(list, force != NULL, table);
 }
 
 static bool attach_trace(graze_table *table, const char *name, waveform *source, double from,

@@ -60,7 +60,7 @@ static double half_duration(const take *take, const impact *impact) {
 }
 
 static bool has_speeds(const impact *impact) {
-  return !isnan(impact->speed_before + impact->speed_after);
+  return speeds_are_clear(impact->speed_after - impact->speed_before, impact);
 }
 
 /* 1 if the wall pushes towards larger values of the response. */
@@ -129,7 +129,7 @@ static wall_motion judge_by_places(const take *take, wall_fits *fits, bool physi
   /* Errors in the times of the impacts alone would move the drive by less than this. */
   double slight = fits->count * pow(LEAST_PHASE_SCATTER * fits->amplitude, 2);
   if (enough && alike && fixed > 4 * tied && tied < 2 * fitted) return WALL_FOLLOWS_DRIVE;
-  if (isfinite(fitted)) return fixed < (1 + 8 / fits->count) * fitted ? WALL_SEEN_FIXED : WALL_FITTED;
+  if (isfinite(fitted)) return fixed < 2 * fitted ? WALL_SEEN_FIXED : WALL_FITTED;
   if (!alike || (enough && tied > 2 * fixed + slight)) return WALL_ASSUMED_FIXED;
   /* Without units, only impacts that come just where the drive is suggest that it is the wall. */
   bool coincide = fits->tied.squares < tied + slight && fits->fixed.squares > fixed + 4 * slight;
@@ -156,8 +156,9 @@ static wall_motion judge(const evidence *evidence, wall *wall) {
 wall_motion impacts_relate_to_wall(const take *take, impact *impacts, size_t count) {
   evidence evidence = {take, impacts, count, 0};
   for (size_t i = 0; i < count; i++)
-    if (has_speeds(&impacts[i]))
-      evidence.sign += impacts[i].impulse * (impacts[i].speed_after - impacts[i].speed_before);
+    if (impacts[i].speed_error > 0)
+      evidence.sign += impacts[i].impulse * (impacts[i].speed_after - impacts[i].speed_before) /
+                       pow(impacts[i].speed_error, 2);
   wall wall = {0};
   wall_motion motion = judge(&evidence, &wall);
   if (motion != WALL_FITTED)
@@ -166,7 +167,8 @@ wall_motion impacts_relate_to_wall(const take *take, impact *impacts, size_t cou
     double push = push_of(&evidence, each), half = half_duration(take, each);
     each->speed_before = push * (wall_velocity(take, wall, each->time - half) - each->speed_before);
     each->speed_after = push * (each->speed_after - wall_velocity(take, wall, each->time + half));
-    each->restitution = each->speed_before > 0 ? each->speed_after / each->speed_before : NAN;
+    if (each->speed_before > 2 * each->speed_error)
+      each->restitution = each->speed_after / each->speed_before;
   }
   return motion;
 }
