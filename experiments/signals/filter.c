@@ -8,8 +8,8 @@
 
 enum { FEWEST_SAMPLES = 16 };
 
-/* Both are in periods of a cut-off. */
-static const double SHORTEST_RECORD = 0.5, MARGIN = 1.0 / 3;
+/* All are in periods of a cut-off. */
+static const double SHORTEST_RECORD = 0.5, HIGHPASS_MARGIN = 1.0 / 3, LOWPASS_MARGIN = 2;
 
 static bool check_cut_off(const waveform *source, const char *kind, double cut_off,
                           graze_error *error) {
@@ -67,5 +67,6 @@ waveform *waveform_filter(waveform *source, filter_plan plan, graze_error *error
 }
 
 double filter_margin(filter_plan plan) {
-  return plan.highpass > 0 ? MARGIN / plan.highpass : plan.lowpass > 0 ? 1 / plan.lowpass : 0;
+  return larger(plan.highpass > 0 ? HIGHPASS_MARGIN / plan.highpass : 0,
+                plan.lowpass > 0 ? LOWPASS_MARGIN / plan.lowpass : 0);
 }

@@ -257,17 +257,23 @@ static bool search_level(pyramid *pyramid, int number, impact_list *list) {
                         1e-6 * (pyramid->motion->highest - pyramid->motion->lowest));
   double noise = smaller(scatter / pyramid->stencil_norm,
                          pyramid->motion->noise / sqrt(ldexp(1, number)));
-  size_t known = list->count, next = 0;
+  size_t known = list->count, first = 0;
   for (long i = FIT_REACH; i < level->count - FIT_REACH; i++) {
     if (!(pyramid->jumps[i] > least) || !is_highest_around(&pyramid->jumps[i])) continue;
-    double time = trace_time(level, (double)i);
-    while (next < known && list->items[next].time < time - reach) next++;
-    if (next < known && list->items[next].time < time + reach) continue;
-    size_t before = list->count;
+    double time = trace_time(level, (double)i), explained = 0;
+    while (first < known && list->items[first].time < time - reach) first++;
+    size_t end = first, before = list->count;
+    for (; end < known && list->items[end].time < time + reach; end++)
+      explained += fabs(list->items[end].impulse);
+    /* What a finer level found here is this impact, unless it is only the edge of its contact. */
+    if (4 * explained > pyramid->jumps[i] * (pyramid->motion->is_velocity ? 1 : level->rate)) continue;
     if (!try_place(pyramid, number, i, noise, list)) return false;
-    if (list->count > before) i += STENCIL_REACH;
+    if (list->count == before) continue;
+    while (first < end) list->items[first++].time = INFINITY;
+    i += STENCIL_REACH;
   }
   if (list->count > known) qsort(list->items, list->count, sizeof *list->items, compare_times);
+  while (list->count > 0 && isinf(list->items[list->count - 1].time)) list->count--;
   return true;
 }
 

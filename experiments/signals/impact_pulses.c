@@ -106,12 +106,22 @@ static bool is_ringing(const aftermath *after, lobe next, double threshold) {
                                  pause <= after->last.last - after->contact.first);
 }
 
-/* How far beyond its outermost sample a pulse reaches, by the slope there. */
-static double overhang(double outermost, double inner) {
-  return inner > 2 * outermost ? outermost / (inner - outermost) : inner > outermost ? 1 : 0.5;
+/* Where a pulse leaves the level at rest: the line through the foot of its flank, above the noise,
+ * is followed down. `inwards` is 1 from its first sample, and -1 from its last. */
+static double edge_of(const trace *force, double level, lobe pulse, double threshold, int inwards) {
+  const double *values = force->values;
+  long outermost = inwards > 0 ? pulse.first : pulse.last, low = outermost;
+  while (pulse.sign * (values[low] - level) < smaller(0.7 * threshold, 0.3 * pulse.peak))
+    low += inwards;
+  double foot = pulse.sign * (values[low] - level);
+  long high = low;
+  while (pulse.sign * (values[high] - level) < smaller(2 * foot, pulse.peak)) high += inwards;
+  double rise = pulse.sign * (values[high] - values[low]);
+  double reach = rise > 0 ? foot / rise * (double)labs(high - low) : 0.5;
+  return (double)low - inwards * smaller(reach, (double)labs(low - outermost) + 1);
 }
 
-static bool add_contact(const trace *force, double level, lobe pulse, impact_list *list) {
+static bool add_contact(const trace *force, double level, lobe pulse, double threshold, impact_list *list) {
   if (pulse.first == 0 || pulse.last == force->count - 1) return true;
   const double *values = force->values;
   double sum = 0, moment = 0;
@@ -119,14 +129,11 @@ static bool add_contact(const trace *force, double level, lobe pulse, impact_lis
     sum += values[i] - level;
     moment += (values[i] - level) * (double)(i - pulse.first);
   }
-  double before = overhang(pulse.sign * (values[pulse.first] - level),
-                           pulse.sign * (values[pulse.first + 1] - level));
-  double after = overhang(pulse.sign * (values[pulse.last] - level),
-                          pulse.sign * (values[pulse.last - 1] - level));
-  double length = (double)(pulse.last - pulse.first) + before + after;
+  double start = edge_of(force, level, pulse, threshold, 1);
+  double length = edge_of(force, level, pulse, threshold, -1) - start;
   /* A short pulse's edges are less sure than its centre. */
-  double middle = length < 12 ? moment / sum : length / 2 - before;
-  impact *added = impact_list_add(list, trace_time(force, (double)pulse.first + middle));
+  double middle = length < 12 ? (double)pulse.first + moment / sum : start + length / 2;
+  impact *added = impact_list_add(list, trace_time(force, middle));
   if (!added) return false;
   added->duration = length / force->rate;
   added->peak_force = pulse.sign * pulse.peak;
@@ -156,7 +163,7 @@ bool impacts_from_force(const trace *force, double threshold, impact_list *list)
       continue;
     }
     after = (aftermath){next, next, next.peak, false};
-    if (!add_contact(force, rest.level, next, list)) return false;
+    if (!add_contact(force, rest.level, next, threshold, list)) return false;
   }
   return true;
 }

@@ -117,21 +117,20 @@ static void add_notes(const take *take, const impact_list *list, graze_table *ta
   static const char *const kinds[] = {"", "a displacement", "a velocity", "an acceleration"};
   const waveform *force = force_of(take);
   if (force && list->threshold > 0)
-    table_add_note(table, NAN, "%zu impacts take '%s' more than %.3g%s%s from its level at rest",
-                   list->count, force->name, list->threshold, *force->unit ? " " : "", force->unit);
+    table_add_note(table, NAN, "impacts where '%s' is over %.3g%s%s from its level at rest: %zu",
+                   force->name, list->threshold, *force->unit ? " " : "", force->unit, list->count);
   else if (force)
     table_add_note(table, NAN, "'%s' shows no impacts", force->name);
   else
-    table_add_note(table, NAN, "%zu impacts show as sharp changes of velocity in '%s'%s",
-                   list->count, take->recorded->name,
+    table_add_note(table, NAN, "impacts that show as jumps of velocity in '%s': %zu%s",
+                   take->recorded->name, list->count,
                    list->count ? "" : "; long, soft contacts need a force channel (--force)");
   if (!list->count) return;
   size_t unresolved = 0;
   for (size_t i = 0; force && i < list->count; i++)
     unresolved += pulse_is_unresolved(list->items[i].duration * force->rate);
   if (unresolved)
-    table_add_note(table, NAN, "%zu pulses span 6 samples or fewer, so they may be shorter and "
-                               "higher than they look", unresolved);
+    table_add_note(table, NAN, "pulses of up to 6 samples (%zu here) may be shorter and higher than they look", unresolved);
   if (take->recorded->measures == MEASURES_FORCE) return;
   if (take->recorded->measures == MEASURES_OTHER)
     table_add_note(table, NAN, "'%s' is taken to be %s; --unit or --sensitivity says what it is",

@@ -78,14 +78,14 @@ static bool take_response_as(search *search, measurand measures, graze_error *er
 }
 
 /* An impact makes a corner in a displacement, a step in a velocity and a pulse in an acceleration,
- * so a response without a unit is tried as each. */
+ * so a response without a unit is tried as each. One pulse may pass for up to three corners. */
 static bool identify_response(search *search, graze_error *error) {
   size_t most = 0;
   for (measurand tried = MEASURES_DISPLACEMENT; tried <= MEASURES_ACCELERATION; tried++) {
     search->found.count = 0;
     if (!take_response_as(search, tried, error)) return false;
     if (!impacts_from_motion(&search->motion, &search->found)) return out_of_memory(error);
-    if (search->found.count <= most) continue;
+    if (search->found.count == 0 || 3 * search->found.count < most) continue;
     most = search->found.count;
     search->response = tried;
   }
