@@ -1,7 +1,71 @@
+/* The picture of a ring-down: the fit over its first cycles, the whole decay in its envelope, and
+ * the swings on a logarithmic scale, where viscous damping is a straight line. */
 #include "plots/views.h"
+
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { TIME, MEASURED, FITTED, CENTRE, ENVELOPE };
+enum { CYCLES_SHOWN = 12, MOST_SWINGS = 120 };
+
+static void add_history(figure *figure, const graze_table *curves, size_t rows, int other) {
+  panel *added = view_add_panel(figure, curves);
+  axis_describe(&added->y, &curves->columns[MEASURED]);
+  series *measured = panel_series(added, "measured", STYLE_LINE);
+  series *drawn = panel_series(added, curves->columns[other].name, STYLE_DASHES);
+  for (size_t row = 0; row < rows; row++)
+    series_add(figure, measured, graze_table_number(curves, row, TIME),
+               graze_table_number(curves, row, MEASURED));
+  for (int side = other == ENVELOPE ? -1 : 1; side <= 1; side += 2) {
+    for (size_t row = 0; row < rows; row++) {
+      double centre = other == ENVELOPE ? graze_table_number(curves, row, CENTRE) : 0;
+      series_add(figure, drawn, graze_table_number(curves, row, TIME),
+                 centre + side * graze_table_number(curves, row, other));
+    }
+    series_add(figure, drawn, NAN, NAN);
+  }
+}
+
+static void add_swings(figure *figure, const graze_table *curves, double cycle_rows) {
+  panel *added = view_add_panel(figure, curves);
+  snprintf(added->y.label, LABEL_SIZE, "amplitude");
+  added->y.unit = curves->columns[MEASURED].unit;
+  added->y.logarithmic = true;
+  series *swings = panel_series(added, "measured", STYLE_MARKS);
+  series *envelope = panel_series(added, "envelope", STYLE_DASHES);
+  size_t span = (size_t)larger(ceil(cycle_rows), (double)curves->row_count / MOST_SWINGS);
+  double faintest = 1e-4 * graze_table_number(curves, 0, ENVELOPE);
+  for (size_t first = 0; first + span <= curves->row_count; first += span) {
+    double largest = 0, time = NAN;
+    for (size_t row = first; row < first + span; row++) {
+      double swing =
+          fabs(graze_table_number(curves, row, MEASURED) - graze_table_number(curves, row, CENTRE));
+      if (swing > largest) largest = swing, time = graze_table_number(curves, row, TIME);
+    }
+    if (largest > faintest) series_add(figure, swings, time, largest);
+    if (graze_table_number(curves, first, ENVELOPE) > faintest)
+      series_add(figure, envelope, graze_table_number(curves, first, TIME),
+                 graze_table_number(curves, first, ENVELOPE));
+  }
+}
 
 bool view_ring_down(figure *figure, const graze_table *table, const graze_plot_options *options,
                     graze_error *error) {
-  (void)figure, (void)table, (void)options;
-  return FAILED(error, "not built yet");
+  if (options->show) return BAD_INPUT(error, "this picture has no columns to choose from");
+  const graze_table *curves = table_part(table, "decay");
+  if (!curves) return view_add_panel(figure, table) != NULL;
+  const graze_table *main = table_part(table, "main mode");
+  double frequency = graze_table_number(main, 0, 0), damping = graze_table_number(main, 0, 1);
+  double step = graze_table_number(curves, 1, TIME) - graze_table_number(curves, 0, TIME);
+  double cycle_rows = 1 / (step * frequency);
+  add_history(figure, curves, curves->row_count, ENVELOPE);
+  add_history(figure, curves, (size_t)smaller(CYCLES_SHOWN * cycle_rows, (double)curves->row_count),
+              FITTED);
+  add_swings(figure, curves, cycle_rows);
+  figure_stack(figure, 0, figure->panel_count, 0, 1);
+  snprintf(figure->title, sizeof figure->title, "%s: ring-down at %.5g Hz, damping ratio %.3g", table->title, frequency, damping);
+  figure->aspect = 0.9;
+  return true;
 }

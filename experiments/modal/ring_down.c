@@ -1,9 +1,247 @@
-#include "base/error.h"
+/* The table of a ring-down: a row for each mode of each decay. */
+#include "base/numeric.h"
 #include "experiments/analyses.h"
+#include "experiments/modal/damped_sines.h"
+#include "experiments/modal/decays.h"
+#include "experiments/modal/results.h"
+#include "experiments/signals/fourier.h"
+#include "experiments/take.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <stdlib.h>
+
+enum { LONGEST_FIT = 1 << 19, SAMPLES_A_PERIOD = 64, MOST_DRAWN = 1 << 16 };
+
+/* As shares of the energy of the modes. */
+#define MOST_UNEXPLAINED 0.2
+#define NOTABLY_UNEXPLAINED 0.02
+
+/* A decay that is very finely sampled is averaged in groups, which leaves its poles as they are. */
+typedef struct fitted_decay {
+  double start, rate;
+  long count, group;
+  double *samples, *fitted, *centre;
+  damped_sines sines;
+} fitted_decay;
+
+typedef struct report {
+  graze_table *table;
+  const graze_analyze_options *options;
+  waveform *signal;
+  int used, unfit, outside; /* decays */
+  double frequencies[MOST_DECAYS], dampings[MOST_DECAYS]; /* of the main mode of each */
+  double unexplained, steady;
+  bool told_variation;
+} report;
+
+static bool read_groups(waveform *signal, long first, fitted_decay *fit, graze_error *error) {
+  long batch = fit->count / fit->group;
+  for (long done = 0; done < fit->count; done += batch) {
+    if (batch > fit->count - done) batch = fit->count - done;
+    if (!waveform_read(signal, first + done * fit->group, batch * fit->group, fit->fitted, error))
+      return false;
+    for (long i = 0; i < batch; i++)
+      fit->samples[done + i] = gsl_stats_mean(fit->fitted + i * fit->group, 1, fit->group);
+  }
+  return true;
+}
+
+static bool fit_decay(const report *report, decay decay, double period, fitted_decay *fit,
+                      graze_error *error) {
+  double group = smaller(ceil((double)decay.count / LONGEST_FIT), period / SAMPLES_A_PERIOD);
+  fit->group = (long)larger(group, 1);
+  fit->count = fourier_length_below((long)smaller((double)decay.count / (double)fit->group, LONGEST_FIT));
+  fit->rate = report->signal->rate / (double)fit->group;
+  fit->start = waveform_time(report->signal, (double)decay.first + (double)(fit->group - 1) / 2);
+  fit->samples = malloc(3 * fit->count * sizeof(double));
+  if (!fit->samples) return out_of_memory(error);
+  fit->fitted = fit->samples + fit->count;
+  fit->centre = fit->fitted + fit->count;
+  return read_groups(report->signal, decay.first, fit, error) &&
+         damped_sines_fit(fit->samples, fit->count, report->options->modes, &fit->sines,
+                          fit->fitted, fit->centre, error);
+}
+
+static double in_hertz(const fitted_decay *fit, double omega) {
+  return omega * fit->rate / (2 * PI);
+}
+
+static void add_columns(graze_table *table, const char *unit, bool with_mass) {
+  const table_column columns[] = {{"decay", "", "", COLUMN_NUMBER},
+                                  {"mode", "", "", COLUMN_NUMBER},
+                                  {"frequency_hz", "Hz", "frequency", COLUMN_NUMBER},
+                                  {"damping_ratio", "", "", COLUMN_NUMBER},
+                                  {"frequency_error", "Hz", "", COLUMN_NUMBER},
+                                  {"damping_ratio_error", "", "", COLUMN_NUMBER},
+                                  {"t", "s", "time", COLUMN_NUMBER},
+                                  {"amplitude", unit, "", COLUMN_NUMBER},
+                                  {"stiffness", "N/m", "", COLUMN_NUMBER},
+                                  {"damping_coefficient", "N s/m", "", COLUMN_NUMBER}};
+  result_add_columns(table, columns, LENGTH_OF(columns) - (with_mass ? 0 : 2));
+}
+
+/* Each mode has a mass of its own, so the one that was given goes to the main mode alone. */
+static void add_rows(report *report, const fitted_decay *fit, const damped_sine *modes, int count) {
+  for (int number = 1; number <= count; number++)
+    for (int k = 0; k < count; k++) {
+      resonance found = modes[k].resonance;
+      int rank = 1;
+      for (int other = 0; other < count; other++) rank += modes[other].resonance.omega < found.omega;
+      if (rank != number) continue;
+      double omega = found.omega * fit->rate, mass = k == 0 ? report->options->mass : NAN;
+      double group = (double)fit->group;
+      double averaging = sin(found.omega / 2) / (group * sin(found.omega / 2 / group));
+      table_add_numbers(report->table,
+                        (double[]){report->used + 1, number, in_hertz(fit, found.omega),
+                                   found.damping, in_hertz(fit, found.omega_error),
+                                   found.damping_error, fit->start, modes[k].amplitude / averaging,
+                                   mass * omega * omega, 2 * found.damping * mass * omega});
+    }
+}
+
+/* The picture shows the first decay, with the envelope of the modes that are listed. */
+static void add_curves(report *report, const fitted_decay *fit, const damped_sine *modes,
+                       int count) {
+  const char *unit = report->signal->unit;
+  const table_column columns[] = {{"t", "s", "time", COLUMN_NUMBER},
+                                  {report->signal->name, unit, "", COLUMN_NUMBER},
+                                  {"fit", unit, "", COLUMN_NUMBER},
+                                  {"centre", unit, "", COLUMN_NUMBER},
+                                  {"envelope", unit, "", COLUMN_NUMBER}};
+  graze_table *main = table_attach_part(report->table, "main mode");
+  if (!main || report->table->failed) return;
+  result_add_columns(main, report->table->columns + 2, 2);
+  table_add_numbers(main, (double[]){in_hertz(fit, modes[0].resonance.omega), modes[0].resonance.damping});
+  graze_table *part = table_attach_part(report->table, "decay");
+  result_add_columns(part, columns, LENGTH_OF(columns));
+  long stride = (long)larger(1, smaller((double)fit->count / MOST_DRAWN, 0.3 / modes[0].resonance.omega));
+  for (long i = 0; part && i < fit->count; i += stride) {
+    double envelope = 0;
+    for (const damped_sine *each = modes; each < modes + count; each++)
+      envelope +=
+          each->amplitude * exp(-each->resonance.damping * each->resonance.omega * (double)i);
+    table_add_numbers(part, (double[]){fit->start + (double)i / fit->rate, fit->samples[i],
+                                       fit->fitted[i], fit->centre[i], envelope});
+  }
+}
+
+static void note_variation(report *report, const fitted_decay *fit) {
+  const damped_sine *early = &fit->sines.early, *late = &fit->sines.late;
+  const char *unit = report->signal->unit, *space = *unit ? " " : "";
+  report->told_variation = true;
+  table_add_note(report->table, NAN,
+                 "the main mode depends on the amplitude, so its row is a mean: %.5g Hz and a "
+                 "damping ratio of %.3g from %.3g%s%s down, but %.5g Hz and %.3g from %.3g%s%s. "
+                 "If it may be two close modes, ask for them with --count",
+                 in_hertz(fit, early->resonance.omega), early->resonance.damping, early->amplitude,
+                 space, unit, in_hertz(fit, late->resonance.omega), late->resonance.damping,
+                 late->amplitude, space, unit);
+}
+
+static void report_decay(report *report, const fitted_decay *fit) {
+  const damped_sines *sines = &fit->sines;
+  if (sines->steady > 0) report->steady = in_hertz(fit, sines->steady);
+  if (!sines->count || !(sines->unexplained < MOST_UNEXPLAINED)) {
+    report->unfit++;
+    return;
+  }
+  damped_sine modes[MOST_SINES];
+  int count = 0, most = report->options->modes ? report->options->modes : MOST_SINES;
+  for (int k = 0; k < sines->count && count < most; k++)
+    if (band_holds(band_of(report->options), in_hertz(fit, sines->items[k].resonance.omega)))
+      modes[count++] = sines->items[k];
+  if (!count) {
+    report->outside++;
+    return;
+  }
+  add_rows(report, fit, modes, count);
+  if (!report->used) add_curves(report, fit, modes, count);
+  if (!report->used && count < report->options->modes)
+    table_add_note(report->table, NAN, "only %d of the %d modes show", count, most);
+  if (!report->used && count > 1 && report->options->mass > 0)
+    table_add_note(report->table, NAN, "the mass is taken to be that of the strongest mode");
+  if (sines->varies && !report->told_variation) note_variation(report, fit);
+  report->unexplained = larger(report->unexplained, sines->unexplained);
+  report->frequencies[report->used] = in_hertz(fit, modes[0].resonance.omega);
+  report->dampings[report->used++] = modes[0].resonance.damping;
+}
+
+static void note_means(const report *report) {
+  int count = report->used;
+  const double *frequencies = report->frequencies, *dampings = report->dampings;
+  if (count < 2 || gsl_stats_max(frequencies, 1, count) > 1.05 * gsl_stats_min(frequencies, 1, count))
+    return;
+  table_add_note(report->table, NAN,
+                 "over %d decays the main mode has %.6g +- %.2g Hz and a damping ratio of %.4g +- %.2g",
+                 count, gsl_stats_mean(frequencies, 1, count),
+                 gsl_stats_sd(frequencies, 1, count) / sqrt(count),
+                 gsl_stats_mean(dampings, 1, count), gsl_stats_sd(dampings, 1, count) / sqrt(count));
+}
+
+static void add_notes(const report *report, const decays *decays) {
+  graze_table *table = report->table;
+  note_means(report);
+  if (decays->more) table_add_note(table, NAN, "only the first %d decays are used", MOST_DECAYS);
+  if (report->unfit)
+    table_add_note(table, NAN, "%d of %d bursts left out, as they are not free decays",
+                   report->unfit, decays->count);
+  if (report->steady > 0)
+    table_add_note(table, NAN, "a vibration at %.5g Hz does not decay, and is left out",
+                   report->steady);
+  if (report->unexplained > NOTABLY_UNEXPLAINED)
+    table_add_note(table, NAN, "the fit misses the data by %.0f%% (rms) beyond the noise; look at "
+                               "it with --plot", 100 * sqrt(report->unexplained));
+}
+
+static bool refuse(const report *report, const decays *decays, const char *path,
+                   graze_error *error) {
+  const char *name = report->signal->name;
+  if (report->outside) return BAD_INPUT(error, "%s: no mode of '%s' lies in the band", path, name);
+  if (!decays->count)
+    return BAD_INPUT(error, "%s: '%s' does not decay; a ring-down needs two cycles or more of a free "
+                            "vibration that falls by at least a tenth", path, name);
+  error_set(error, GRAZE_BAD_INPUT,
+            "%s: '%s' does not decay as damped sines do (%d stretch%s tried, the first from %.4g s)",
+            path, name, decays->count, decays->count > 1 ? "es" : "",
+            waveform_time(report->signal, (double)decays->items[0].first));
+  if (decays->period < 8)
+    error_append(error, ". It changes from one sample to the next, so %.4g Hz may be too slow a rate",
+                 report->signal->rate);
+  else
+    error_append(error, ". If it is driven or struck again, pick a free stretch with --skip and --time");
+  return false;
+}
+
+static bool analyse(report *report, const take *take, const char *path, graze_error *error) {
+  waveform *signal = report->signal = take->response;
+  decays decays;
+  add_columns(report->table, signal->unit, report->options->mass > 0);
+  long first = lround(waveform_index(signal, take->from));
+  long count = lround(waveform_index(signal, take->to)) - first + 1;
+  bool ok = decays_find(signal, first, count, &decays, error);
+  for (int i = 0; ok && i < decays.count; i++) {
+    fitted_decay fit;
+    ok = fit_decay(report, decays.items[i], decays.period, &fit, error);
+    if (ok) report_decay(report, &fit);
+    free(fit.samples);
+  }
+  if (ok) add_notes(report, &decays);
+  return ok && (report->used || refuse(report, &decays, path, error));
+}
+
+static bool fill(graze_table *table, const graze_source *source,
+                 const graze_analyze_options *options, graze_error *error) {
+  if (options->modes > MOST_SINES)
+    return BAD_INPUT(error, "a ring-down can give %d modes at most", MOST_SINES);
+  report report = {.table = table, .options = options};
+  take take;
+  bool ok = take_open(&take, source, source->path, table, error) &&
+            analyse(&report, &take, source->path, error);
+  take_close(&take);
+  return ok;
+}
 
 graze_table *analyze_ring_down(const graze_source *source, const graze_analyze_options *options,
                                graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
-  return NULL;
+  return result_compute(TABLE_RING_DOWN, fill, source, options, error);
 }

@@ -12,12 +12,13 @@
 enum { WHOLE_RECORD = 1 << 14, USUAL_LONGEST = 1 << 17 };
 
 long window_count(long count, long length) {
-  long hop = length / 2;
+  long hop = length > 1 ? length / 2 : 1;
   return 1 + (count - length + hop - 1) / hop;
 }
 
 long window_start(long count, long length, long index) {
-  return index ? index * (count - length) / (window_count(count, length) - 1) : 0;
+  long gaps = window_count(count, length) - 1;
+  return gaps ? index * (count - length) / gaps : 0;
 }
 
 void window_hann(double *weights, long length) {

@@ -1,0 +1,24 @@
+#include "experiments/modal/results.h"
+
+#include "base/delivery.h"
+
+#include <string.h>
+
+void result_add_columns(graze_table *table, const table_column *columns, int count) {
+  for (int i = 0; table && i < count; i++) table_add_column(table, columns[i]);
+}
+
+graze_table *result_compute(table_kind kind, result_filler *fill, const graze_source *source,
+                            const graze_analyze_options *options, graze_error *error) {
+  graze_table *table = table_create(kind);
+  if (!table) return out_of_memory(error), NULL;
+  const char *slash = strrchr(source->path, '/');
+  table->title = table_keep_text(table, slash && slash[1] ? slash + 1 : source->path);
+  if (!fill(table, source, options, error)) return graze_table_free(table), NULL;
+  delivery delivery = DELIVERY_FOR(*options);
+  if (!delivery_open(&delivery, table, error)) return NULL;
+  table_append(delivery.batch, table);
+  table_clear_rows(table);
+  delivery_progress(&delivery, 1);
+  return delivery_close(&delivery, true, error);
+}
