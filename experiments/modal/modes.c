@@ -6,7 +6,6 @@
 
 #include <stdlib.h>
 
-#define HEAVIEST_DAMPING 0.5
 #define FAINTEST_MODE 0.05      /* of all else at its frequency */
 #define FAINTEST_COMPANION 0.15 /* of a mode that it overlaps */
 

@@ -15,6 +15,9 @@
 
 enum { MOST_POLES = 28, MOST_BACKGROUNDS = 4, FEWEST_LINES = 8 };
 
+/* A pole that is more damped than this shapes the background, and is no mode. */
+#define HEAVIEST_DAMPING 0.5
+
 typedef struct pole {
   double complex s; /* -decay rate + i damped angular frequency */
   double complex residue;

@@ -1,7 +1,7 @@
 /* The table of a ring-down: a row for each mode of each decay. */
 #include "base/numeric.h"
 #include "experiments/analyses.h"
-#include "experiments/modal/damped_sines.h"
+#include "experiments/modal/free_modes.h"
 #include "experiments/modal/decays.h"
 #include "experiments/modal/results.h"
 #include "experiments/signals/fourier.h"
@@ -10,7 +10,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
-enum { LONGEST_FIT = 1 << 19, SAMPLES_A_PERIOD = 64, MOST_DRAWN = 1 << 16 };
+enum { LONGEST_FIT = 1 << 19, SAMPLES_A_PERIOD = 64, MOST_DRAWN = 1 << 16, MOST_TRIES = 4 };
 
 /* As shares of the energy of the modes. */
 #define MOST_UNEXPLAINED 0.2
@@ -21,7 +21,7 @@ typedef struct fitted_decay {
   double start, rate;
   long count, group;
   double *samples, *fitted, *centre;
-  damped_sines sines;
+  free_modes found;
 } fitted_decay;
 
 typedef struct report {
@@ -58,8 +58,20 @@ static bool fit_decay(const report *report, decay decay, double period, fitted_d
   fit->fitted = fit->samples + fit->count;
   fit->centre = fit->fitted + fit->count;
   return read_groups(report->signal, decay.first, fit, error) &&
-         damped_sines_fit(fit->samples, fit->count, report->options->modes, &fit->sines,
+         free_modes_fit(fit->samples, fit->count, report->options->modes, &fit->found,
                           fit->fitted, fit->centre, error);
+}
+
+/* A soft tap on a structure that still rings hides from the envelope, so the fit stops before it. */
+static bool fit_undisturbed(const report *report, decay decay, double period, fitted_decay *fit,
+                            graze_error *error) {
+  for (int tries = 1; fit_decay(report, decay, period, fit, error); tries++) {
+    decay.count /= 2;
+    if (!fit->found.cancelling || tries == MOST_TRIES || (double)decay.count < 16 * period)
+      return true;
+    free(fit->samples);
+  }
+  return false;
 }
 
 static double in_hertz(const fitted_decay *fit, double omega) {
@@ -125,31 +137,31 @@ static void add_curves(report *report, const fitted_decay *fit, const damped_sin
   }
 }
 
-static void note_variation(report *report, const fitted_decay *fit) {
-  const damped_sine *early = &fit->sines.early, *late = &fit->sines.late;
+static void note_variation(report *report, const fitted_decay *fit, const free_mode *mode) {
+  const damped_sine *early = &mode->early, *late = &mode->late;
   const char *unit = report->signal->unit, *space = *unit ? " " : "";
   report->told_variation = true;
   table_add_note(report->table, NAN,
-                 "the main mode depends on the amplitude, so its row is a mean: %.5g Hz and a "
+                 "the mode near %.3g Hz depends on the amplitude, so its row is a mean: %.5g Hz and a "
                  "damping ratio of %.3g from %.3g%s%s down, but %.5g Hz and %.3g from %.3g%s%s. "
                  "If it may be two close modes, ask for them with --count",
-                 in_hertz(fit, early->resonance.omega), early->resonance.damping, early->amplitude,
+in_hertz(fit, mode->whole.resonance.omega), in_hertz(fit, early->resonance.omega), early->resonance.damping, early->amplitude,
                  space, unit, in_hertz(fit, late->resonance.omega), late->resonance.damping,
                  late->amplitude, space, unit);
 }
 
 static void report_decay(report *report, const fitted_decay *fit) {
-  const damped_sines *sines = &fit->sines;
-  if (sines->steady > 0) report->steady = in_hertz(fit, sines->steady);
-  if (!sines->count || !(sines->unexplained < MOST_UNEXPLAINED)) {
+  const free_modes *found = &fit->found;
+  if (found->steady > 0) report->steady = in_hertz(fit, found->steady);
+  if (!found->count || found->cancelling || !(found->unexplained < MOST_UNEXPLAINED)) {
     report->unfit++;
     return;
   }
-  damped_sine modes[MOST_SINES];
-  int count = 0, most = report->options->modes ? report->options->modes : MOST_SINES;
-  for (int k = 0; k < sines->count && count < most; k++)
-    if (band_holds(band_of(report->options), in_hertz(fit, sines->items[k].resonance.omega)))
-      modes[count++] = sines->items[k];
+  damped_sine modes[MOST_FREE_MODES];
+  int count = 0, most = report->options->modes ? report->options->modes : MOST_FREE_MODES;
+  for (int k = 0; k < found->count && count < most; k++)
+    if (band_holds(band_of(report->options), in_hertz(fit, found->items[k].whole.resonance.omega)))
+      modes[count++] = found->items[k].whole;
   if (!count) {
     report->outside++;
     return;
@@ -160,8 +172,11 @@ static void report_decay(report *report, const fitted_decay *fit) {
     table_add_note(report->table, NAN, "only %d of the %d modes show", count, most);
   if (!report->used && count > 1 && report->options->mass > 0)
     table_add_note(report->table, NAN, "the mass is taken to be that of the strongest mode");
-  if (sines->varies && !report->told_variation) note_variation(report, fit);
-  report->unexplained = larger(report->unexplained, sines->unexplained);
+  bool told = report->told_variation;
+  for (const free_mode *mode = found->items; !told && mode < found->items + found->count; mode++)
+    for (int k = 0; k < count; k++)
+      if (mode->varies && mode->whole.resonance.omega == modes[k].resonance.omega) note_variation(report, fit, mode);
+  report->unexplained = larger(report->unexplained, found->unexplained);
   report->frequencies[report->used] = in_hertz(fit, modes[0].resonance.omega);
   report->dampings[report->used++] = modes[0].resonance.damping;
 }
@@ -220,8 +235,8 @@ static bool analyse(report *report, const take *take, const char *path, graze_er
   long count = lround(waveform_index(signal, take->to)) - first + 1;
   bool ok = decays_find(signal, first, count, &decays, error);
   for (int i = 0; ok && i < decays.count; i++) {
-    fitted_decay fit;
-    ok = fit_decay(report, decays.items[i], decays.period, &fit, error);
+    fitted_decay fit = {0};
+    ok = fit_undisturbed(report, decays.items[i], decays.period, &fit, error);
     if (ok) report_decay(report, &fit);
     free(fit.samples);
   }
@@ -231,8 +246,8 @@ static bool analyse(report *report, const take *take, const char *path, graze_er
 
 static bool fill(graze_table *table, const graze_source *source,
                  const graze_analyze_options *options, graze_error *error) {
-  if (options->modes > MOST_SINES)
-    return BAD_INPUT(error, "a ring-down can give %d modes at most", MOST_SINES);
+  if (options->modes > MOST_FREE_MODES)
+    return BAD_INPUT(error, "a ring-down can give %d modes at most", MOST_FREE_MODES);
   report report = {.table = table, .options = options};
   take take;
   bool ok = take_open(&take, source, source->path, table, error) &&

@@ -4,6 +4,8 @@
 
 #include "experiments/waveform.h"
 
+#include <stddef.h>
+
 /* All places are indices of samples. */
 typedef struct tap {
   long first;     /* a little before the blow */
