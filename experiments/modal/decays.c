@@ -145,6 +145,17 @@ static long find_end(const survey *survey, long start, long end) {
   return end;
 }
 
+/* A random vibration has a highest swell too, but others come before it and it never dies away. */
+static bool is_random(const survey *survey, long from, long start, long end) {
+  double top = survey->levels[start], highest = 0;
+  if (last_above(survey, start, end, 0.1 * top) < end - (end - start) / 4 - 1) return false;
+  for (long i = from; i < start; i++) {
+    highest = larger(highest, survey->levels[i]);
+    if (highest > 0.5 * top && survey->levels[i] < 0.5 * highest) return true;
+  }
+  return false;
+}
+
 /* A decay takes as long over its first tenth as over its second. If the first takes much longer,
  * the motion was kept up, and the decay starts where that ends. */
 static bool add_decay(survey *survey, long from, long end, decays *decays, graze_error *error) {
@@ -154,7 +165,7 @@ static bool add_decay(survey *survey, long from, long end, decays *decays, graze
     return true;
   long tenth = last_above(survey, start, end, PLATEAU * top);
   long fifth = last_above(survey, start, end, PLATEAU * PLATEAU * top);
-  if (tenth >= end - 1 - (end - start) / 10) return true;
+  if (tenth >= end - 1 - (end - start) / 10 || is_random(survey, from, start, end)) return true;
   if (tenth - start > 2 * (fifth - tenth) + survey->span) start = tenth;
   double mean;
   long peak = find_extreme(survey, start * survey->block, (start + survey->span) * survey->block,

@@ -165,7 +165,7 @@ static bool measure_cluster(sorting *sorting, const pole_choice cluster, int see
 }
 
 static bool is_steady(const sine_set *set, int index) {
-  return sine_oscillates(set, index) && fabs(sine_decay_rate(set, index)) * (double)set->count < 0.5;
+  return sine_oscillates(set, index) && fabs(sine_decay_rate(set, index)) * (double)set->count < 0.15;
 }
 
 static bool sort_cluster(sorting *sorting, int seed, bool may_merge, graze_error *error) {
@@ -236,7 +236,7 @@ static void find_centre(sorting *sorting) {
 
 bool free_modes_fit(const double *samples, long count, int wanted, free_modes *modes,
                       double *fitted, double *centre, graze_error *error) {
-  sorting sorting = {samples, .alone = malloc(count * sizeof(double)), .modes = sines};
+  sorting sorting = {samples, .alone = malloc(count * sizeof(double)), .modes = modes};
   sorting.fitted = fitted;
   sorting.centre = centre;
   if (!sorting.alone) return out_of_memory(error);

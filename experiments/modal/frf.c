@@ -69,7 +69,7 @@ static bool keep_lines(frf *frf, const double *parts, long length, double factor
     if (frf->count && frequency <= frf->lines[frf->count - 1].frequency)
       return BAD_INPUT(error, "the frequencies of an FRF must rise, but %g Hz follows %g Hz",
                        frequency, frf->lines[frf->count - 1].frequency);
-    frf->lines[frf->count++] = (frf_line){frequency, factor * (real + I * imaginary), NAN};
+    frf->lines[frf->count++] = (frf_line){frequency, factor * (real + I * imaginary), NAN, 1};
   }
   return true;
 }

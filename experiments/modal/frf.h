@@ -13,6 +13,7 @@ typedef struct frf_line {
   double frequency; /* in Hz, rising */
   double complex value;
   double coherence; /* NaN if it is not known */
+  double noisiness; /* 1, or more where the force was weak: the variance goes with it */
 } frf_line;
 
 typedef struct frf {

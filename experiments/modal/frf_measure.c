@@ -46,8 +46,9 @@ static bool add_file(cross_spectra *spectra, const graze_source *source, const c
 }
 
 /* The lines between the first and the last at which the force is within USABLE_DECIBELS of its
- * best. For a hammer they end at the first gap, as what lies beyond it is weak and patchy. */
-static void find_excited(const cross_spectra *spectra, const cross_sum *sum, long *first,
+ * best. For a hammer they end at the first gap, as what lies beyond it is weak and patchy.
+ * Returns that best. */
+static double find_excited(const cross_spectra *spectra, const cross_sum *sum, long *first,
                          long *last) {
   long top = (spectra->length - 1) / 2;
   double best = 0;
@@ -61,6 +62,7 @@ static void find_excited(const cross_spectra *spectra, const cross_sum *sum, lon
     if (!*first) *first = k;
     *last = k;
   }
+  return best;
 }
 
 static const char *plural(int count) {
@@ -102,7 +104,7 @@ static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_tabl
   const cross_sum *sum = spectra->clean.count ? &spectra->clean : &spectra->doubled;
   double step = spectra->rate / (double)spectra->length;
   long first, last;
-  find_excited(spectra, sum, &first, &last);
+  double strongest = find_excited(spectra, sum, &first, &last);
   if (spectra->steady)
     table_add_note(notes, NAN, "the force is continuous: %d Hann window%s, with lines %.4g Hz apart",
                    sum->count, plural(sum->count), step);
@@ -123,7 +125,7 @@ static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_tabl
     responds |= line->response > 0;
     frf->lines[frf->count++] =
         (frf_line){(double)k * step, line->force > 0 ? line->cross / line->force : 0,
-                   averaged ? smaller(1, coherence) : NAN};
+                   averaged ? smaller(1, coherence) : NAN, strongest / larger(line->force, 1e-12 * strongest)};
   }
   frf->added_decay = spectra->decay * spectra->rate;
   frf->smeared = spectra->steady;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #define FAINTEST_MODE 0.05      /* of all else at its frequency */
+#define FAINTEST_SPIKE 2.0 /* the same, for a peak that is less than a line wide */
 #define FAINTEST_COMPANION 0.15 /* of a mode that it overlaps */
 
 /* The fit is in the kind that was measured, with frequencies and values scaled to 1 at most. */
@@ -36,7 +37,7 @@ static bool start_fit(frf_fit *scaled, const frf *frf, graze_error *error) {
     double complex value =
         line->value * whole_power(frf->added_decay + I * omega, scaled->conversions);
     scaled->value_scale = larger(scaled->value_scale, cabs(value));
-    fit->lines[fit->line_count++] = (pole_line){.omega = omega / scaled->omega_scale, .value = value};
+    fit->lines[fit->line_count++] = (pole_line){.omega = omega / scaled->omega_scale, .value = value, .noisiness = line->noisiness};
   }
   if (fit->line_count < 2L * FEWEST_LINES) return BAD_INPUT(error, "the FRF is zero in this band");
   for (long i = 0; i < fit->line_count; i++) fit->lines[i].value /= scaled->value_scale;
@@ -77,14 +78,25 @@ static bool is_companion(const pole_fit *fit, const pole *faint) {
   return false;
 }
 
+/* A Hann window spreads each peak over four lines, so a second pole as near as that is its echo. */
+static bool is_echo(const pole_fit *fit, const pole *faint) {
+  const pole_model *model = &fit->model;
+  double step = line_step(fit, cimag(faint->s));
+  for (const pole *other = model->poles; other < model->poles + model->count; other++)
+    if (cabs(faint->s - other->s) < 3 * step && cabs(faint->residue) < cabs(other->residue))
+      return true;
+  return false;
+}
+
 static bool is_mode(const pole_fit *fit, int index) {
   const pole *candidate = &fit->model.poles[index];
   resonance found = pole_resonance(candidate);
-  if (is_residual(fit, candidate) || !(found.damping > 3 * found.damping_error)) return false;
+  if (is_residual(fit, candidate) || !(found.damping > 4 * found.damping_error)) return false;
   pole_model others = fit->model;
   others.poles[index].residue = 0;
   double around = cabs(poles_value(fit, &others, poles_point(fit, found.omega)));
-  return peak_of(fit, candidate) > FAINTEST_MODE * around;
+  bool narrow = -creal(candidate->s) + fit->shift < line_step(fit, found.omega) / 2;
+  return peak_of(fit, candidate) > (narrow ? FAINTEST_SPIKE : FAINTEST_MODE) * around;
 }
 
 /* Marks the modes, or the `most` highest of them, and returns how many there were in all. */
@@ -103,17 +115,17 @@ static int choose_modes(const pole_fit *fit, int most, bool *chosen) {
   return count;
 }
 
-static void search(pole_fit *fit, int wanted, bool physical) {
+static void search(pole_fit *fit, const frf *frf, int wanted) {
   bool chosen[MOST_POLES];
   poles_search(fit, MOST_POLES, CLEAR_GAIN);
   for (int k = fit->model.count - 1; k >= 0; k--)
-    if (is_companion(fit, &fit->model.poles[k])) poles_remove(fit, k);
+    if (is_companion(fit, &fit->model.poles[k]) || (frf->smeared && is_echo(fit, &fit->model.poles[k]))) poles_remove(fit, k);
   poles_finish(fit);
   if (choose_modes(fit, MOST_MODES, chosen) < wanted) {
     poles_search(fit, MOST_POLES, FAINT_GAIN);
     poles_finish(fit);
   }
-  if (!physical) return;
+  if (frf->kind == MEASURES_OTHER) return;
   poles_try_real_modes(fit);
   if (fit->model.real_modes) poles_finish(fit);
 }
@@ -152,14 +164,18 @@ static double complex unscaled_value(const frf_fit *scaled, const pole_model *mo
 }
 
 /* Leaves in the model only the chosen modes and the residual terms. */
-static double measure_misfit(pole_fit *fit, const bool *chosen) {
+static void measure_misfit(pole_fit *fit, const bool *chosen, modes *modes) {
   for (int k = 0; k < fit->model.count; k++)
     if (!chosen[k] && !is_residual(fit, &fit->model.poles[k])) fit->model.poles[k].residue = 0;
   poles_misfit(fit);
   double left = 0, all = 0;
   for (long i = 0; i < fit->line_count; i++)
     left += squared_size(fit->lines[i].residual), all += squared_size(fit->lines[i].value);
-  return sqrt(left / all);
+  double rough = 0;
+  for (const pole_line *line = fit->lines + 1; line < fit->lines + fit->line_count - 1; line++)
+    rough += squared_size(line[-1].residual - 2 * line->residual + line[1].residual) / 6;
+  modes->misfit = sqrt(left / all);
+  modes->noise = sqrt(smaller(rough, left) / all);
 }
 
 static int by_frequency(const void *one, const void *other) {
@@ -195,7 +211,7 @@ bool modes_fit(const frf *frf, int wanted, modes *modes, double complex *fitted,
   pole_fit *fit = &scaled.fit;
   if (!start_fit(&scaled, frf, error)) return free(fit->lines), false;
   bool chosen[MOST_POLES], physical = frf->kind != MEASURES_OTHER;
-  search(fit, wanted, physical);
+  search(fit, frf, wanted);
   int seen = choose_modes(fit, wanted ? wanted : MOST_MODES, chosen);
   modes->count = 0;
   for (int k = 0; k < fit->model.count; k++)
@@ -208,7 +224,7 @@ bool modes_fit(const frf *frf, int wanted, modes *modes, double complex *fitted,
   if (fit->model.count == MOST_POLES)
     table_add_note(notes, NAN, "there may be more modes; fit a narrower --band");
   if (frf->smeared) warn_of_blunt_peaks(&scaled, modes, notes);
-  modes->misfit = measure_misfit(fit, chosen);
+  measure_misfit(fit, chosen, modes);
   for (long i = 0; fitted && i < frf->count; i++)
     fitted[i] = unscaled_value(&scaled, &fit->model, frf->added_decay, frf->lines[i].frequency);
   bool ok = fit->failed ? out_of_memory(error) : seen || refuse(fit, error);
@@ -222,7 +238,7 @@ bool frf_remove_window(frf *frf, graze_table *notes, graze_error *error) {
   pole_fit *fit = &scaled.fit;
   if (!start_fit(&scaled, frf, error)) return free(fit->lines), false;
   bool chosen[MOST_POLES];
-  search(fit, 0, false);
+  search(fit, frf, 0);
   int seen = choose_modes(fit, MOST_POLES, chosen);
   pole_model only_modes = {0};
   for (int k = 0; k < fit->model.count; k++)

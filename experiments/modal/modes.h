@@ -22,6 +22,7 @@ typedef struct modes {
   mode items[MOST_MODES]; /* by rising frequency */
   int count;
   double misfit; /* the root mean square of what is left, over that of the FRF */
+  double noise;  /* as much of that as is mere scatter from line to line */
 } modes;
 
 /* `wanted` is 0 for as many as show. Finding none is an error. `fitted`, unless NULL, takes the

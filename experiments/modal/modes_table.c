@@ -32,9 +32,9 @@ static void add_notes(graze_table *table, const frf *frf, const modes *modes) {
   if (frf->added_decay > 0)
     table_add_note(table, NAN, "the response had not died away, so an exponential window of %.3g/s "
                                "was used; the damping ratios are corrected for it", frf->added_decay);
-  table_add_note(table, NAN, "the fit misses the FRF by %.2g%% (rms) from %.4g to %.4g Hz%s",
-                 100 * modes->misfit, frf->lines[0].frequency, frf->lines[frf->count - 1].frequency,
-                 modes->misfit > 0.25 ? "; look at it with --plot, and try a narrower --band" : "");
+  table_add_note(table, NAN, "the fit misses the FRF by %.2g%% (rms) from %.4g to %.4g Hz, where its noise is %.2g%%%s",
+                 100 * modes->misfit, frf->lines[0].frequency, frf->lines[frf->count - 1].frequency, 100 * modes->noise,
+                 modes->misfit > 0.2 + 1.3 * modes->noise ? "; look at it with --plot, and try a narrower --band" : "");
   if (frf->kind == MEASURES_OTHER)
     table_add_note(table, NAN, "stiffness and mass need units: give the FRF's --unit, such as m/N, "
                                "or for a tap test the sensitivity of both sensors");

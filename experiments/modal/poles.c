@@ -13,11 +13,12 @@ enum { NOISE_BLOCK = 64, LAGS = 4, KERNEL_REACH = 6, NEIGHBOURS = 4, ITERATIONS 
 #define MODEL_DOUBT 2e-3
 
 /* The second difference of the residual takes out the modes that are still to be found. For complex
- * normal noise, the median of this is the variance of each part. */
+ * normal noise, the median of this is the variance of each part, over the noisiness. */
 static double roughness(const pole_fit *fit, long index, long lag) {
   index = index < lag ? lag : index >= fit->line_count - lag ? fit->line_count - 1 - lag : index;
   const pole_line *at = &fit->lines[index];
-  return squared_size(at[-lag].residual - 2 * at->residual + at[lag].residual) / (12 * log(2));
+  return squared_size(at[-lag].residual - 2 * at->residual + at[lag].residual) /
+         (2 * log(2) * (at[-lag].noisiness + 4 * at->noisiness + at[lag].noisiness));
 }
 
 static long block_start(const pole_fit *fit, long block) {
@@ -37,7 +38,7 @@ static double relative_variance(const pole_fit *fit) {
   for (long i = 0; i < fit->line_count; i++) peak = larger(peak, fitted_power(&fit->lines[i]));
   for (long i = 0; i < fit->line_count && count < NOISE_BLOCK; i++)
     if (fitted_power(&fit->lines[i]) > peak / 6)
-      shares[count++] = roughness(fit, i, 1) / fitted_power(&fit->lines[i]);
+      shares[count++] = roughness(fit, i, 1) * fit->lines[i].noisiness / fitted_power(&fit->lines[i]);
   return count >= 5 ? 0.5 * gsl_stats_median(shares, 1, count) : 0;
 }
 
@@ -51,7 +52,7 @@ static void weigh_lines(pole_fit *fit) {
     double noise = gsl_stats_median(samples, 1, end - first);
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++) {
       double size = squared_size(line->value) + 1e-8 * peak;
-      line->weight = 1 / sqrt(larger(noise, relative * fitted_power(line)) +
+      line->weight = 1 / sqrt(larger(noise * line->noisiness, relative * fitted_power(line)) +
                               MODEL_DOUBT * MODEL_DOUBT * sqrt(peak) * sqrt(size));
     }
   }
@@ -188,9 +189,9 @@ static void measure_variances(pole_fit *fit) {
   for (long block = 0, first = 0, end; first < fit->line_count; first = end) {
     end = block_start(fit, ++block);
     double sum = 0, freedom = 2 * (double)(end - first);
-    for (long i = first; i < end; i++) sum += squared_size(fit->lines[i].residual);
+    for (long i = first; i < end; i++) sum += squared_size(fit->lines[i].residual) / fit->lines[i].noisiness;
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++)
-      line->variance = factor * larger(sum / (freedom - 4), relative * fitted_power(line));
+      line->variance = factor * larger(line->noisiness * sum / (freedom - 4), relative * fitted_power(line));
   }
 }
 

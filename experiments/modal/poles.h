@@ -34,6 +34,7 @@ typedef struct pole_model {
 typedef struct pole_line {
   double omega; /* rising, above 0, and scaled to be of order 1 at most */
   double complex value;
+  double noisiness; /* its variance, over a factor that changes slowly from line to line */
   double complex x, residual; /* from here on, the fit's own */
   double weight, variance;    /* the variance is that of each part of the value */
 } pole_line;

@@ -24,7 +24,7 @@ static bool transform(const double *samples, long count, pole_fit *fit, double *
   for (long k = 1; 2 * k < count; k++) {
     double omega = 2 * PI * (double)k / (double)count;
     fit->lines[fit->line_count++] = (pole_line){
-        .omega = omega, .value = fourier_line(packed, count, k) * cexp(-I * omega) / *scale};
+        .omega = omega, .noisiness = 1, .value = fourier_line(packed, count, k) * cexp(-I * omega) / *scale};
   }
   free(packed);
   return true;
