@@ -23,13 +23,13 @@ typedef struct free_modes {
   int count;
   double unexplained; /* the energy left beyond white noise, over that of the modes */
   double steady;      /* the frequency of the strongest vibration that does not decay, or 0 */
-  bool cancelling; /* the modes largely undo each other, as when they mimic a second tap */
+  bool cancelling;    /* the modes largely undo each other, as when they mimic a second tap */
 } free_modes;
 
 /* `count` is a quick length for a Fourier transform.
  * `wanted` makes it look harder if it finds fewer. `fitted` takes the modes on top of the offset,
  * drift and steady lines, which `centre` takes alone. */
 bool free_modes_fit(const double *samples, long count, int wanted, free_modes *modes,
-                      double *fitted, double *centre, graze_error *error);
+                    double *fitted, double *centre, graze_error *error);
 
 #endif

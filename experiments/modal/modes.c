@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+enum { DRIFT_LINES = 4 }; /* next to 0 Hz, where a measured FRF means little */
+
 #define FAINTEST_MODE 0.05      /* of all else at its frequency */
 #define FAINTEST_SPIKE 2.0 /* the same, for a peak that is less than a line wide */
 #define FAINTEST_COMPANION 0.15 /* of a mode that it overlaps */
@@ -168,12 +170,13 @@ static void measure_misfit(pole_fit *fit, const bool *chosen, modes *modes) {
   for (int k = 0; k < fit->model.count; k++)
     if (!chosen[k] && !is_residual(fit, &fit->model.poles[k])) fit->model.poles[k].residue = 0;
   poles_misfit(fit);
-  double left = 0, all = 0;
-  for (long i = 0; i < fit->line_count; i++)
-    left += squared_size(fit->lines[i].residual), all += squared_size(fit->lines[i].value);
-  double rough = 0;
-  for (const pole_line *line = fit->lines + 1; line < fit->lines + fit->line_count - 1; line++)
+  double left = 0, all = 0, rough = 0;
+  for (const pole_line *line = fit->lines + 1; line < fit->lines + fit->line_count - 1; line++) {
+    if (line->omega < DRIFT_LINES * (line[1].omega - line->omega)) continue;
+    left += squared_size(line->residual);
+    all += squared_size(line->value);
     rough += squared_size(line[-1].residual - 2 * line->residual + line[1].residual) / 6;
+  }
   modes->misfit = sqrt(left / all);
   modes->noise = sqrt(smaller(rough, left) / all);
 }

@@ -4,7 +4,9 @@
 #include "experiments/modal/modes.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define LARGEST_PHASE (15 * PI / 180)
 
@@ -39,13 +41,19 @@ static void add_notes(graze_table *table, const frf *frf, const modes *modes) {
     table_add_note(table, NAN, "stiffness and mass need units: give the FRF's --unit, such as m/N, "
                                "or for a tap test the sensitivity of both sensors");
   bool negative = false;
+  char rough[4 * MOST_MODES + 1] = "";
+  double phase = 0;
   for (int k = 0; k < modes->count; k++) {
+    size_t used = strlen(rough);
     negative |= modes->items[k].mass.value < 0;
+    phase = larger(phase, fabs(modes->items[k].phase));
     if (fabs(modes->items[k].phase) > LARGEST_PHASE)
-      table_add_note(table, NAN, "mode %d is %.0f degrees out of phase, so its stiffness and mass "
-                                 "are rough; check the unit, and for a delay between the channels",
-                     k + 1, modes->items[k].phase * 180 / PI);
+      snprintf(rough + used, sizeof rough - used, "%s%d", used ? ", " : "", k + 1);
   }
+  if (*rough)
+    table_add_note(table, NAN, "stiffness and mass are rough for mode %s: up to %.0f degrees out of "
+                               "phase. Check the unit, and for a delay between the channels",
+                   rough, phase * 180 / PI);
   if (negative)
     table_add_note(table, NAN, "a negative stiffness means that the sensor faces the hammer, or "
                                "lies across a node from it");

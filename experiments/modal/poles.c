@@ -6,7 +6,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
-enum { NOISE_BLOCK = 64, LAGS = 4, KERNEL_REACH = 6, NEIGHBOURS = 4, ITERATIONS = 60 };
+enum { NOISE_BLOCK = 64, LAGS = 4, WINDOW_SPREAD = 3, KERNEL_REACH = 6, NEIGHBOURS = 4, ITERATIONS = 60 };
 
 /* No structure is linear to better than this share of its largest peak. Away from the peak the
  * doubt shrinks with the root of the magnitude, so that weak modes can still be seen. */
@@ -21,9 +21,14 @@ static double roughness(const pole_fit *fit, long index, long lag) {
          (2 * log(2) * (at[-lag].noisiness + 4 * at->noisiness + at[lag].noisiness));
 }
 
-static long block_start(const pole_fit *fit, long block) {
-  long blocks = (fit->line_count + NOISE_BLOCK - 1) / NOISE_BLOCK;
-  return block * fit->line_count / blocks;
+/* The noise is taken to be even within a block. That of an FRF may soar towards 0 Hz, where it
+ * comes from drift or from integration, so its first blocks are short. */
+static long block_end(const pole_fit *fit, long first) {
+  long left = fit->line_count - first, length = left / ((left + NOISE_BLOCK - 1) / NOISE_BLOCK);
+  const pole_line *line = &fit->lines[first];
+  double from_zero = larger(line->omega / (line[1].omega - line->omega) / 2, FEWEST_LINES);
+  bool shorter = !fit->sampled && from_zero < (double)length && left > NOISE_BLOCK;
+  return first + (shorter ? (long)from_zero : length);
 }
 
 static double fitted_power(const pole_line *line) {
@@ -45,10 +50,11 @@ static double relative_variance(const pole_fit *fit) {
 static void weigh_lines(pole_fit *fit) {
   double peak = 1e-200, relative = relative_variance(fit), samples[NOISE_BLOCK];
   for (long i = 0; i < fit->line_count; i++) peak = larger(peak, squared_size(fit->lines[i].value));
-  long lag = fit->line_count > 2L * NOISE_BLOCK && !fit->sampled ? 3 : 1;
-  for (long block = 0, first = 0, end; first < fit->line_count; first = end) {
-    end = block_start(fit, ++block);
-    for (long i = first; i < end; i++) samples[i - first] = roughness(fit, i, lag);
+  
+  for (long first = 0, end; first < fit->line_count; first = end) {
+    end = block_end(fit, first);
+    long lag = fit->line_count > 2L * NOISE_BLOCK && !fit->sampled ? WINDOW_SPREAD : 1;
+for (long i = first; i < end; i++) samples[i - first] = roughness(fit, i, lag);
     double noise = gsl_stats_median(samples, 1, end - first);
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++) {
       double size = squared_size(line->value) + 1e-8 * peak;
@@ -186,8 +192,8 @@ void poles_try_real_modes(pole_fit *fit) {
 /* For the errors, all that the model leaves unexplained counts as noise. */
 static void measure_variances(pole_fit *fit) {
   double factor = lines_per_sample(fit), relative = 2 * relative_variance(fit);
-  for (long block = 0, first = 0, end; first < fit->line_count; first = end) {
-    end = block_start(fit, ++block);
+  for (long first = 0, end; first < fit->line_count; first = end) {
+    end = block_end(fit, first);
     double sum = 0, freedom = 2 * (double)(end - first);
     for (long i = first; i < end; i++) sum += squared_size(fit->lines[i].residual) / fit->lines[i].noisiness;
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++)

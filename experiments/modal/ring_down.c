@@ -62,16 +62,23 @@ static bool fit_decay(const report *report, decay decay, double period, fitted_d
                           fit->fitted, fit->centre, error);
 }
 
-/* A soft tap on a structure that still rings hides from the envelope, so the fit stops before it. */
+static bool is_clean(const free_modes *found) {
+  return found->count && !found->cancelling && found->unexplained < NOTABLY_UNEXPLAINED / 4;
+}
+
+/* A soft tap on a structure that still rings hides from the envelope. It shows as modes that undo
+ * each other, and then a shorter stretch may end before it. */
 static bool fit_undisturbed(const report *report, decay decay, double period, fitted_decay *fit,
                             graze_error *error) {
-  for (int tries = 1; fit_decay(report, decay, period, fit, error); tries++) {
-    decay.count /= 2;
-    if (!fit->found.cancelling || tries == MOST_TRIES || (double)decay.count < 16 * period)
-      return true;
+  if (!fit_decay(report, decay, period, fit, error)) return false;
+  if (!fit->found.cancelling) return true;
+  for (int tries = 0; tries < MOST_TRIES && (double)(decay.count /= 2) > 12 * period; tries++) {
     free(fit->samples);
+    if (!fit_decay(report, decay, period, fit, error)) return false;
+    if (is_clean(&fit->found)) return true;
   }
-  return false;
+  fit->found.count = 0;
+  return true;
 }
 
 static double in_hertz(const fitted_decay *fit, double omega) {
