@@ -12,6 +12,7 @@ bool view_spectrum(figure *figure, const graze_table *table, const graze_plot_op
   panel *added = view_add_panel(figure, table);
   axis_describe(&added->y, &table->columns[column]);
   added->y.logarithmic = true;
+  snprintf(added->x.label, LABEL_SIZE, "frequency");
   series *curve = panel_series(added, "", STYLE_LINE);
   double highest = 0, depth = column == table->featured ? 1e-8 : 1e-16;
   for (size_t row = 0; row < table->row_count; row++)

@@ -164,6 +164,11 @@ static bool measure_cluster(sorting *sorting, const pole_choice cluster, int see
   return !is_main || compare_parts(sorting, mode, error);
 }
 
+static double energy_of(damped_sine sine, long count) {
+  double rate = 2 * sine.resonance.damping * sine.resonance.omega;
+  return sine.amplitude * sine.amplitude / 2 * -expm1(-rate * (double)count) / rate;
+}
+
 static bool is_steady(const sine_set *set, int index) {
   return sine_oscillates(set, index) && fabs(sine_decay_rate(set, index)) * (double)set->count < 0.15;
 }
@@ -185,7 +190,7 @@ static bool sort_cluster(sorting *sorting, int seed, bool may_merge, graze_error
   for (int k = 0; k < all->model.count; k++)
     if (cluster[k]) sine_add(all, k, 1, found ? sorting->fitted : sorting->centre);
   if (!found && modes->steady == 0) modes->steady = cimag(all->model.poles[seed].s);
-  if (found && !merged) sorting->separate_energy += sine_energy(all, seed);
+  if (found) sorting->separate_energy += energy_of(mode.whole, all->count);
   bool minor = modes->count && (mode.whole.amplitude < FAINTEST_MODE * modes->items[0].whole.amplitude ||
                                 is_harmonic(&modes->items[0], mode.whole));
   if (found && !minor) modes->items[modes->count++] = mode;

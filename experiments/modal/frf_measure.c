@@ -16,7 +16,7 @@ static void name_unit(frf *frf, const waveform *force, const waveform *response)
   if (force->measures == MEASURES_FORCE && response->measures != MEASURES_OTHER &&
       response->measures != MEASURES_FORCE)
     frf_set_kind(frf, frf->measured = response->measures);
-  else if (*force->unit && *response->unit)
+  else if (*force->unit && *response->unit && strcmp(force->unit, response->unit) != 0)
     snprintf(frf->unit, sizeof frf->unit, "%s/%s", response->unit, force->unit);
 }
 

@@ -93,7 +93,9 @@ static bool is_echo(const pole_fit *fit, const pole *faint) {
 static bool is_mode(const pole_fit *fit, int index) {
   const pole *candidate = &fit->model.poles[index];
   resonance found = pole_resonance(candidate);
-  if (is_residual(fit, candidate) || !(found.damping > 4 * found.damping_error)) return false;
+  if (is_residual(fit, candidate)) return false;
+  if (candidate->trusted) return found.damping > 0;
+  if (!(found.damping > 4 * found.damping_error)) return false;
   pole_model others = fit->model;
   others.poles[index].residue = 0;
   double around = cabs(poles_value(fit, &others, poles_point(fit, found.omega)));
@@ -117,9 +119,40 @@ static int choose_modes(const pole_fit *fit, int most, bool *chosen) {
   return count;
 }
 
-static void search(pole_fit *fit, const frf *frf, int wanted) {
+/* A spike from hum, away from the modes. It stays in the fit, so that it cannot pull on them. */
+static bool is_stray_spike(const pole_fit *fit, const pole *spike, const bool *chosen) {
+  double step = line_step(fit, cimag(spike->s));
+  for (int k = 0; k < fit->model.count; k++) {
+    double complex s = fit->model.poles[k].s;
+    if (chosen[k] && fabs(cimag(s - spike->s)) < 3 * larger(step, fit->shift - creal(s)))
+      return false;
+  }
+  return fabs(creal(spike->s)) < step;
+}
+
+/* Any other pole in the band could be cancelling part of a mode, which must stand without it. */
+static void drop_doubtful_poles(pole_fit *fit) {
+  bool chosen[MOST_POLES];
+  if (!choose_modes(fit, MOST_POLES, chosen)) return;
+  pole_model kept = fit->model;
+  kept.count = 0;
+  for (int k = 0; k < fit->model.count; k++) {
+    pole *each = &fit->model.poles[k];
+    each->trusted = chosen[k];
+    if (chosen[k] || is_residual(fit, each) || is_stray_spike(fit, each, chosen))
+      kept.poles[kept.count++] = *each;
+  }
+  if (kept.count == fit->model.count) return;
+  fit->model = kept;
+  poles_refine(fit, 0, 0, 4);
+  poles_finish(fit);
+}
+
+/* False if it ran out of poles. */
+static bool search(pole_fit *fit, const frf *frf, int wanted) {
   bool chosen[MOST_POLES];
   poles_search(fit, MOST_POLES, CLEAR_GAIN);
+  bool complete = fit->model.count < MOST_POLES;
   for (int k = fit->model.count - 1; k >= 0; k--)
     if (is_companion(fit, &fit->model.poles[k]) || (frf->smeared && is_echo(fit, &fit->model.poles[k]))) poles_remove(fit, k);
   poles_finish(fit);
@@ -127,9 +160,10 @@ static void search(pole_fit *fit, const frf *frf, int wanted) {
     poles_search(fit, MOST_POLES, FAINT_GAIN);
     poles_finish(fit);
   }
-  if (frf->kind == MEASURES_OTHER) return;
-  poles_try_real_modes(fit);
-  if (fit->model.real_modes) poles_finish(fit);
+  drop_doubtful_poles(fit);
+  if (frf->kind != MEASURES_OTHER) poles_try_real_modes(fit);
+  
+  return complete;
 }
 
 /* A real mode of mass m has the residue -i / (2 m omega_d) in the receptance. A complex one is
@@ -214,7 +248,7 @@ bool modes_fit(const frf *frf, int wanted, modes *modes, double complex *fitted,
   pole_fit *fit = &scaled.fit;
   if (!start_fit(&scaled, frf, error)) return free(fit->lines), false;
   bool chosen[MOST_POLES], physical = frf->kind != MEASURES_OTHER;
-  search(fit, frf, wanted);
+  bool complete = search(fit, frf, wanted);
   int seen = choose_modes(fit, wanted ? wanted : MOST_MODES, chosen);
   modes->count = 0;
   for (int k = 0; k < fit->model.count; k++)
@@ -224,8 +258,7 @@ bool modes_fit(const frf *frf, int wanted, modes *modes, double complex *fitted,
   if (seen > modes->count)
     table_add_note(notes, NAN, "these are the highest of %d modes that show", seen);
   if (seen < wanted) table_add_note(notes, NAN, "only %d of the %d modes show", seen, wanted);
-  if (fit->model.count == MOST_POLES)
-    table_add_note(notes, NAN, "there may be more modes; fit a narrower --band");
+  if (!complete) table_add_note(notes, NAN, "there may be more modes; fit a narrower --band");
   if (frf->smeared) warn_of_blunt_peaks(&scaled, modes, notes);
   measure_misfit(fit, chosen, modes);
   for (long i = 0; fitted && i < frf->count; i++)

@@ -187,6 +187,14 @@ void poles_try_real_modes(pole_fit *fit) {
     fit->model.poles[k].residue = I * cimag(fuller.poles[k].residue);
   poles_refine(fit, 0, MOST_POLES, ITERATIONS / 2);
   keep_if_as_good(fit, &fuller, 10 + 2 * fuller.count);
+  if (!fit->model.real_modes) return;
+  poles_finish(fit);
+  for (int k = 0; k < fuller.count; k++) {
+    pole *each = &fit->model.poles[k];
+    double complex moved = each->s - fuller.poles[k].s;
+    each->covariance[0][0] += creal(moved) * creal(moved);
+    each->covariance[1][1] += cimag(moved) * cimag(moved);
+  }
 }
 
 /* For the errors, all that the model leaves unexplained counts as noise. */

@@ -22,6 +22,7 @@ typedef struct pole {
   double complex s; /* -decay rate + i damped angular frequency */
   double complex residue;
   double covariance[4][4]; /* of the real and imaginary parts of these two */
+  bool trusted; /* the caller's mark, which follows it through later fits */
 } pole;
 
 typedef struct pole_model {
@@ -62,7 +63,8 @@ void poles_search(pole_fit *fit, int most, double least_gain);
 
 void poles_remove(pole_fit *fit, int index);
 
-/* Holds the modes real, unless that fits clearly worse. */
+/* Holds the modes of a finished fit real, unless that fits clearly worse. What a pole moves by is
+ * added to its errors, since a slight error of phase then passes for one of frequency. */
 void poles_try_real_modes(pole_fit *fit);
 
 /* Refines all the poles, and finds their covariances. */
