@@ -12,8 +12,9 @@
 enum { SHORTEST = 32, USUAL_SHORTEST = 4096, LONGEST = 2 * MOST_FRF_LINES, PARTS = 16 };
 enum { MOST_COMPARED = 1000 };
 
-/* A response that ends above this share of its start is brought down to it by a window. */
-#define FADED 0.005
+/* A response that ends above the first share of its start is brought to the second by a window. */
+#define AUDIBLE 0.005
+#define FADED 0.001
 
 void cross_spectra_free(cross_spectra *spectra) {
   fourier_free(spectra->transform);
@@ -103,12 +104,12 @@ static void plan_window(cross_spectra *spectra, const double *samples, bool may_
     measure_parts(samples, spectra->used, levels);
     double start = gsl_stats_max(levels, 1, PARTS), end = gsl_stats_mean(levels + PARTS - 2, 1, 2);
     double middle = gsl_stats_mean(levels + PARTS / 2 - 1, 1, 2);
-    if (end > 2 * FADED * start && (middle > 1.25 * end || end > 0.3 * start)) {
+    if (end > AUDIBLE * start && (middle > 1.25 * end || end > 0.3 * start)) {
       spectra->decay = log(end / start / FADED) / (double)spectra->used;
       spectra->ringing = end / start;
       return;
     }
-    bool early = levels[PARTS / 4] < larger(1.1 * end, 0.1 * FADED * start);
+    bool early = levels[PARTS / 4] < larger(1.1 * end, 0.5 * FADED * start);
     if (!may_shorten || !early || spectra->used < 2L * USUAL_SHORTEST) return;
   }
 }

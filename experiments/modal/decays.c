@@ -146,9 +146,9 @@ static long find_end(const survey *survey, long start, long end) {
 }
 
 /* A random vibration has a highest swell too, but others come before it and it never dies away. */
-static bool is_random(const survey *survey, long from, long start, long end) {
+static bool follows_a_swell(const survey *survey, long from, long start) {
   double top = survey->levels[start], highest = 0;
-  if (last_above(survey, start, end, 0.1 * top) < end - (end - start) / 4 - 1) return false;
+  
   for (long i = from; i < start; i++) {
     highest = larger(highest, survey->levels[i]);
     if (highest > 0.5 * top && survey->levels[i] < 0.5 * highest) return true;
@@ -165,7 +165,8 @@ static bool add_decay(survey *survey, long from, long end, decays *decays, graze
     return true;
   long tenth = last_above(survey, start, end, PLATEAU * top);
   long fifth = last_above(survey, start, end, PLATEAU * PLATEAU * top);
-  if (tenth >= end - 1 - (end - start) / 10 || is_random(survey, from, start, end)) return true;
+  bool dies = last_above(survey, start, end, 0.1 * top) < end - (end - start) / 4 - 1;
+  if (tenth >= end - 1 - (end - start) / 10 || (!dies && follows_a_swell(survey, from, start))) return true;
   if (tenth - start > 2 * (fifth - tenth) + survey->span) start = tenth;
   double mean;
   long peak = find_extreme(survey, start * survey->block, (start + survey->span) * survey->block,
@@ -178,7 +179,7 @@ static bool add_decay(survey *survey, long from, long end, decays *decays, graze
   if (stop >= end * survey->block) stop = limit;
   if ((double)(stop - first) < larger(2 * decays->period, SHORTEST_DECAY / 2.0)) return true;
   if (decays->count == MOST_DECAYS) return decays->more = true;
-  decays->items[decays->count++] = (decay){survey->first + first, stop - first};
+  decays->items[decays->count++] = (decay){survey->first + first, stop - first, dies};
   return true;
 }
 

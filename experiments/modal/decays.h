@@ -8,6 +8,7 @@ enum { MOST_DECAYS = 100 };
 
 typedef struct decay {
   long first, count;
+  bool dies; /* it falls below a tenth of its start, and stays there */
 } decay;
 
 typedef struct decays {

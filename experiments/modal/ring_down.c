@@ -66,18 +66,19 @@ static bool is_clean(const free_modes *found) {
   return found->count && !found->cancelling && found->unexplained < NOTABLY_UNEXPLAINED / 4;
 }
 
-/* A soft tap on a structure that still rings hides from the envelope. It shows as modes that undo
- * each other, and then a shorter stretch may end before it. */
+/* A soft tap on a structure that still rings hides from the envelope, but spoils the fit. Then a
+ * shorter stretch may end before it. */
 static bool fit_undisturbed(const report *report, decay decay, double period, fitted_decay *fit,
                             graze_error *error) {
   if (!fit_decay(report, decay, period, fit, error)) return false;
-  if (!fit->found.cancelling) return true;
-  for (int tries = 0; tries < MOST_TRIES && (double)(decay.count /= 2) > 12 * period; tries++) {
-    free(fit->samples);
-    if (!fit_decay(report, decay, period, fit, error)) return false;
-    if (is_clean(&fit->found)) return true;
+  bool spoilt = fit->found.cancelling || (decay.dies && !(fit->found.unexplained < NOTABLY_UNEXPLAINED));
+  for (int tries = 0; spoilt && tries < MOST_TRIES && (double)(decay.count /= 2) > 12 * period; tries++) {
+    fitted_decay shorter = {0};
+    if (!fit_decay(report, decay, period, &shorter, error)) return free(shorter.samples), false;
+    spoilt = !is_clean(&shorter.found);
+    free(spoilt ? shorter.samples : fit->samples);
+    if (!spoilt) *fit = shorter;
   }
-  fit->found.count = 0;
   return true;
 }
 
