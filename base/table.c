@@ -133,6 +133,8 @@ void table_add_note(graze_table *table, double at, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
+  for (size_t i = 0; isnan(at) && i < table->note_count; i++)
+    if (strcmp(table->notes[i].text, text) == 0) return;
   if (!reserve(table, &table->notes, &table->note_capacity, table->note_count + 1,
                sizeof(table_note)))
     return;

@@ -107,6 +107,7 @@ void table_add_numbers(graze_table *table, const double *numbers);
 /* The value that stands for this text in a cell of a text column. */
 double table_text_cell(graze_table *table, const char *text);
 
+/* A general note (`at` is NaN) that is there already is not added again. */
 void table_add_note(graze_table *table, double at, const char *format, ...) PRINTF_LIKE(3);
 
 /* Adds the notes of another table. */

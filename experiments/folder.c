@@ -20,13 +20,13 @@ bool is_folder(const char *path) {
   return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-static const char *name_of(const char *path) {
+const char *file_name_of(const char *path) {
   const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
+  return slash && slash[1] ? slash + 1 : path;
 }
 
 static const char *ending_of(const char *path) {
-  const char *dot = strrchr(name_of(path), '.');
+  const char *dot = strrchr(file_name_of(path), '.');
   return dot && !isdigit((unsigned char)dot[1]) ? dot : "";
 }
 
@@ -110,7 +110,7 @@ void folder_free(folder *folder) {
 }
 
 double file_name_value(const char *path, const char *word, char *unit, size_t unit_size) {
-  for (const char *at = name_of(path); *at;) {
+  for (const char *at = file_name_of(path); *at;) {
     size_t length = strspn(at, LETTERS);
     if (strncasecmp(at, word, strlen(word)) == 0 && length <= strlen(word)) length = strlen(word);
     const char *number = at + length + strspn(at + length, "_= ");
@@ -128,7 +128,7 @@ double file_name_value(const char *path, const char *word, char *unit, size_t un
 }
 
 double file_name_frequency(const char *path) {
-  for (const char *at = name_of(path); *at;) {
+  for (const char *at = file_name_of(path); *at;) {
     double value;
     size_t length = read_number(at, &value);
     at += length ? length : 1;

@@ -11,6 +11,7 @@ typedef struct folder {
 } folder;
 
 bool is_folder(const char *path);
+const char *file_name_of(const char *path);
 
 /* The files with the commonest ending. The others get a note. Free it even after a failure. */
 bool folder_list(const char *path, folder *folder, graze_table *notes, graze_error *error);

@@ -1,9 +1,134 @@
-#include "base/error.h"
+/* The kind of motion in a recording: a row for the chosen channel or, if none was, for each. */
 #include "experiments/analyses.h"
+#include "experiments/folder.h"
+#include "experiments/portrait.h"
+#include "experiments/schedule.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOST_CHANNELS_JUDGED = 16 };
+
+static void add_columns(graze_table *table) {
+  static const table_column columns[] = {{.name = "channel", .role = COLUMN_TEXT},
+                                         {.name = "motion", .role = COLUMN_TEXT},
+                                         {.name = "period", .unit = "forcing cycles"},
+                                         {.name = "period_s", .unit = "s"},
+                                         {.name = "frequency_hz", .unit = "Hz"},
+                                         {.name = "impacts"},
+                                         {.name = "peaks"},
+                                         {.name = "mean"},
+                                         {.name = "amplitude"},
+                                         {.name = "noise"},
+                                         {.name = "unit", .role = COLUMN_TEXT},
+                                         {.name = "scatter"},
+                                         {.name = "note", .role = COLUMN_TEXT}};
+  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+}
+
+static void add_row(graze_table *table, const waveform *response, const finding *found) {
+  const verdict *verdict = &found->verdict;
+  table_add_numbers(
+      table,
+      (double[]){table_text_cell(table, response->name),
+                 table_text_cell(table, motion_name(verdict->motion)),
+                 found->driven ? (double)verdict->period : NAN,
+                 verdict->period ? verdict->period / found->frequency : NAN,
+                 found->driven || verdict->motion != MOTION_EQUILIBRIUM ? found->frequency : NAN,
+                 found->impacts, found->peaks, found->mean, sqrt(2) * found->rms, found->noise,
+                 table_text_cell(table, response->unit), verdict->scatter,
+                 table_text_cell(table, verdict->note)});
+}
+
+/* Where the drive is on and, in a sweep, its last step. */
+static bool find_span(take *take, const graze_source *source, dwell *span, graze_table *notes,
+                      graze_error *error) {
+  schedule schedule = {0};
+  bool fine = take_find_cycles(take, source, error) &&
+              schedule_find(take, source, &(sweep_statement){0}, &schedule, error);
+  *span = fine && schedule.count ? schedule.dwells[schedule.count - 1]
+                                 : (dwell){take->from, take->to, NAN};
+  *span = (dwell){fmax(span->from + source->settle * (span->to - span->from), take->from),
+                  fmin(span->to, take->to), NAN};
+  if (schedule.count > 1)
+    table_add_note(notes, NAN,
+                   "the drive's %s is swept, so only the last step is judged; --diagram and "
+                   "--summary take them all",
+                   schedule.swept == SWEPT_AMPLITUDE ? "amplitude" : "frequency");
+  free(schedule.dwells);
+  return fine;
+}
+
+static bool judge_take(graze_table *table, take *take, const graze_source *source,
+                       const graze_analyze_options *options, graze_error *error) {
+  dwell span;
+  finding found = {0};
+  finding_plan plan = {SECTION_NONE, options->threshold, options->mass, 0};
+  bool fine = find_span(take, source, &span, table, error) &&
+              finding_make(&found, take, span.from, span.to, &plan, error);
+  if (fine) add_row(table, take->response, &found);
+  if (fine && found.from > span.from + 0.1 * (span.to - span.from))
+    table_add_note(table, NAN,
+                   "'%s' is judged from %.6g to %.6g s; --skip and --time pick another part",
+                   take->response->name, found.from, found.to);
+
+  /* The picture shows the first channel that is not merely the drive's own sine. */
+  bool plain = found.verdict.period == 1 && found.peaks == 1 && !take->drive;
+  if (fine && (table->row_count == 1 || (!plain && table->featured))) {
+    char title[2 * WAVEFORM_NAME_SIZE];
+    snprintf(title, sizeof title, "%s: %s", take->response->name, finding_label(&found).text);
+    table->section = table_keep_text(table, title);
+    table->featured = plain;
+    fine = portrait_attach(table, take, &found, (portrait_plan){.who = "measured"}, error);
+  }
+  finding_free(&found);
+  return fine;
+}
+
+/* The first take picks the roles; the other channels without one then take the response's place. */
+static bool judge_others(graze_table *table, take *take, const graze_source *source,
+                         const graze_analyze_options *options, graze_error *error) {
+  int judged = 1;
+  for (int i = take->roles[ROLE_RESPONSE] + 1; i < take->recording->channel_count; i++) {
+    if (i == take->roles[ROLE_DRIVE] || i == take->roles[ROLE_FORCE] ||
+        !channel_is_signal(&take->recording->channels[i]))
+      continue;
+    if (judged++ == MOST_CHANNELS_JUDGED) {
+      table_add_note(table, NAN, "only the first %d channels are judged; --channel picks another",
+                     MOST_CHANNELS_JUDGED);
+      break;
+    }
+    graze_error trouble = {GRAZE_OK, ""};
+    if (take_change_response(take, source, i, &trouble) &&
+        judge_take(table, take, source, options, &trouble))
+      continue;
+    if (trouble.status != GRAZE_BAD_INPUT) return error_copy(error, &trouble), false;
+    table_add_note(table, NAN, "'%s' is left out: %s", take->recording->channels[i].name,
+                   trouble.message);
+  }
+  return true;
+}
 
 graze_table *analyze_motion(const graze_source *source, const graze_analyze_options *options,
                             graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
+  if (is_folder(source->path)) {
+    graze_analyze_options sweep = *options;
+    sweep.analysis = GRAZE_ANALYSIS_DIAGRAM;
+    return analyze_sweep(source, &sweep, error);
+  }
+  graze_table *table = table_create(TABLE_MOTION);
+  if (!table) return table_finish(table, error);
+  add_columns(table);
+  table->title = table_keep_text(table, file_name_of(source->path));
+  bool all = !source->response.name && !source->response.sensitivity && !source->response.unit;
+  take take;
+  bool fine = (all ? take_open_first : take_open)(&take, source, source->path, table, error) &&
+              judge_take(table, &take, source, options, error) &&
+              (!all || judge_others(table, &take, source, options, error));
+  take_close(&take);
+  table->featured = 0;
+  if (fine) return table_finish(table, error);
+  graze_table_free(table);
   return NULL;
 }

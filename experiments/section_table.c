@@ -1,9 +1,82 @@
-#include "base/error.h"
+/* Every crossing of a section in one file, a stretch at a time. */
+#include "base/delivery.h"
+#include "base/numeric.h"
 #include "experiments/analyses.h"
+#include "experiments/finding.h"
+#include "experiments/folder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { CYCLES_A_STRETCH = 256 };
+
+typedef struct walk {
+  take take;
+  section kind;
+  const graze_analyze_options *options;
+  delivery delivery;
+  size_t found;
+} walk;
+
+static bool add_stretch(walk *walk, double from, double to, double period, graze_error *error) {
+  excerpt excerpt = {0};
+  impact_list impacts = {0};
+  crossings found = {0};
+  crossing_search search = {&excerpt, &walk->take.cycles, &impacts, from, period};
+  bool fine =
+      excerpt_read(&excerpt, walk->take.response, from, to, error) &&
+      (walk->kind != SECTION_IMPACT || impacts_find(&walk->take, from, to, walk->options->threshold,
+                                                    walk->options->mass, &impacts, error)) &&
+      crossings_add(&found, walk->kind, &search, error);
+  for (size_t i = 0; i < found.count; i++) {
+    const crossing *each = &found.items[i];
+    table_add_numbers(walk->delivery.batch,
+                      (double[]){each->time, each->value, each->rate, each->phase});
+  }
+  walk->found += found.count;
+  free(found.items);
+  free(impacts.items);
+  excerpt_free(&excerpt);
+  return fine;
+}
+
+static bool walk_through(walk *walk, graze_error *error) {
+  take *take = &walk->take;
+  double span = take->to - take->from, longest = 0.45 * LONGEST_EXCERPT / take->response->rate,
+         frequency;
+  for (double from = take->from, to; from < take->to && !walk->delivery.stopped; from = to) {
+    if (!finding_frequency(take, from, smaller(from + longest, take->to), &frequency, error))
+      return false;
+    double length = take->cycles.count ? smaller(CYCLES_A_STRETCH / frequency, longest) : longest;
+    to = from + 2 * length < take->to ? from + length : take->to;
+    if (!add_stretch(walk, from, to, 1 / frequency, error)) return false;
+    if (delivery_flush(&walk->delivery))
+      delivery_progress(&walk->delivery, (to - take->from) / span);
+  }
+  return true;
+}
 
 graze_table *analyze_section(const graze_source *source, const graze_analyze_options *options,
                              graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
-  return NULL;
+  walk walk = {.options = options, .delivery = DELIVERY_FOR(*options)};
+  graze_table *table = table_finish(table_create(TABLE_SECTION), error);
+  bool fine = table && crossings_choose(options->section, &walk.kind, error) &&
+              take_open(&walk.take, source, source->path, table, error) &&
+              take_find_cycles(&walk.take, source, error);
+  if (fine) {
+    table->title = table_keep_text(table, file_name_of(source->path));
+    table_add_column(table, (table_column){"t", "s", "time", COLUMN_NUMBER});
+    crossings_add_columns(table, walk.kind, walk.take.response);
+    fine = delivery_open(&walk.delivery, table, error) && walk_through(&walk, error);
+  } else {
+    graze_table_free(table);
+  }
+  if (fine && !walk.found)
+    table_add_note(table, NAN, "nothing that stands out from the noise crosses the section");
+  if (fine && walk.kind == SECTION_STROBE && walk.take.cycles.assumed)
+    table_add_note(table, NAN,
+                   "the strobe follows the given frequency, so any error in that smears the "
+                   "section; a recorded drive avoids this");
+  take_close(&walk.take);
+  return delivery_close(&walk.delivery, fine, error);
 }

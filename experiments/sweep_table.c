@@ -1,9 +1,114 @@
-#include "base/error.h"
+/* The measured bifurcation diagram, and its summary. */
 #include "experiments/analyses.h"
+#include "experiments/folder.h"
+#include "experiments/ledger.h"
+
+#include <math.h>
+
+typedef struct sweep {
+  const graze_analyze_options *options;
+  finding_plan plan;
+  ledger ledger;
+} sweep;
+
+static bool visit(void *context, take *take, const step *step, graze_error *error) {
+  sweep *sweep = context;
+  const graze_analyze_options *options = sweep->options;
+  if (step->swept == SWEPT_NOTHING)
+    return BAD_INPUT(error,
+                     take->drive ? "%s: the drive is steady; if something else was swept, name its "
+                                   "channel or list its values: --sweep NAME[=FROM:TO:POINTS]"
+                                 : "%s: nothing shows what was swept; name the drive's channel "
+                                   "with --drive, or list the values: --sweep NAME=FROM:TO:POINTS",
+                     take->recording->path);
+  if (!ledger_add(&sweep->ledger, take, step, &sweep->plan, error)) return false;
+  if (!options->on_progress || options->on_progress(options->context, step->progress)) return true;
+  error_set(error, GRAZE_STOPPED, "stopped before the end");
+  return false;
+}
+
+static void fill_summary(const ledger *ledger, graze_table *table) {
+  const char *unit = ledger->response.unit,
+             *period = ledger->entries[0].finding.driven ? "forcing cycles" : "s";
+  const table_column columns[] = {{.name = "motion", .role = COLUMN_TEXT},
+                                  {.name = "period", .unit = period},
+                                  {.name = "impacts"},
+                                  {.name = "peaks"},
+                                  {.name = "note", .role = COLUMN_TEXT},
+                                  {.name = "change", .role = COLUMN_TEXT},
+                                  {.name = "near_grazing"},
+                                  {.name = "mean", .unit = unit},
+                                  {.name = "response_amplitude", .unit = unit},
+                                  {.name = "scatter"},
+                                  {.name = "from_s", .unit = "s"},
+                                  {.name = "to_s", .unit = "s"},
+                                  {.name = "direction", .role = COLUMN_TEXT}};
+  ledger_add_value_column(ledger, table);
+  for (int i = 0; i < LENGTH_OF(columns) - !ledger->both_ways; i++)
+    table_add_column(table, columns[i]);
+  for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
+    const finding *found = &each->finding;
+    table_add_numbers(
+        table, (double[]){each->value, table_text_cell(table, motion_name(found->verdict.motion)),
+                          finding_period(found), found->impacts, found->peaks,
+                          table_text_cell(table, found->verdict.note),
+                          table_text_cell(table, change_name(each->change)), each->grazing,
+                          found->mean, sqrt(2) * found->rms, found->verdict.scatter, found->from,
+                          found->to, table_text_cell(table, each->rising ? "up" : "down")});
+  }
+}
+
+static void add_notes(const ledger *ledger, graze_table *table) {
+  enum { MOST_CHANGES_TOLD = 16 };
+  size_t changes = 0, unsettled = 0, struck = 0;
+  table_add_note(table, NAN, "%zu steps of the %s, from %.6g to %.6g %s", ledger->count,
+                 ledger->name, ledger->entries[0].value, ledger->entries[ledger->count - 1].value,
+                 ledger->unit);
+  for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
+    const entry *before = &ledger->entries[each->since];
+    unsettled += each->finding.verdict.motion == MOTION_UNSETTLED;
+    struck += each->finding.impacts > 0;
+    if (each->change && changes++ < MOST_CHANGES_TOLD)
+      table_add_note(table, NAN, "between %.6g and %.6g: %s %s %s%s", before->value, each->value,
+                     finding_label(&before->finding).text,
+                     each->change == CHANGE_JUMP       ? "jumps to another"
+                     : each->change == CHANGE_DOUBLING ? "doubles to"
+                                                       : "turns to",
+                     finding_label(&each->finding).text,
+                     each->grazing || before->grazing ? ", likely by grazing" : "");
+  }
+  if (changes > MOST_CHANGES_TOLD)
+    table_add_note(table, NAN, "and %zu more changes; --summary has them all",
+                   changes - MOST_CHANGES_TOLD);
+  if (unsettled)
+    table_add_note(table, NAN,
+                   "%zu of the steps had not settled; longer steps would tell their motion",
+                   unsettled);
+  if (!struck) table_add_note(table, NAN, "no impacts show, so grazing cannot be marked");
+}
 
 graze_table *analyze_sweep(const graze_source *source, const graze_analyze_options *options,
                            graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
+  bool summary = options->analysis == GRAZE_ANALYSIS_SUMMARY;
+  sweep sweep = {options, .plan = {.threshold = options->threshold, .mass = options->mass}};
+  graze_table *table = table_finish(table_create(summary ? TABLE_SUMMARY : TABLE_DIAGRAM), error);
+  bool fine = table && crossings_choose(options->section, &sweep.plan.section, error);
+  if (summary) sweep.plan.section = SECTION_NONE;
+  fine = fine &&
+         (steps_visit(source, visit, &sweep, table, error) || error->status == GRAZE_STOPPED) &&
+         (sweep.ledger.count ||
+          BAD_INPUT(error, "%s: no step is long enough to look at", source->path));
+  if (fine) {
+    table->title = table_keep_text(table, file_name_of(source->path));
+    ledger_review(&sweep.ledger);
+    if (summary)
+      fill_summary(&sweep.ledger, table);
+    else
+      ledger_diagram(&sweep.ledger, sweep.plan.section, 0, table);
+    add_notes(&sweep.ledger, table);
+  }
+  ledger_free(&sweep.ledger);
+  if (fine) return table_finish(table, error);
+  graze_table_free(table);
   return NULL;
 }

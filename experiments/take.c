@@ -58,28 +58,27 @@ static bool looks_like_response(const channel *channel) {
   return !looks_like_force(channel) && !looks_like_drive(channel);
 }
 
-enum { RESPONSE, DRIVE, FORCE, ROLES };
-
 /* The first signal without a role that passes the test, if there is one. Returns how many do. */
 static int find_free(const recording *recording, const int roles[ROLES],
                      bool (*suits)(const channel *), int *first) {
   int count = 0;
   for (int i = 0; i < recording->channel_count; i++)
-    if (i != roles[RESPONSE] && i != roles[DRIVE] && i != roles[FORCE] &&
+    if (i != roles[ROLE_RESPONSE] && i != roles[ROLE_DRIVE] && i != roles[ROLE_FORCE] &&
         channel_is_signal(&recording->channels[i]) && suits(&recording->channels[i]) && !count++)
       *first = i;
   return count;
 }
 
-static bool choose_response(const recording *recording, int roles[ROLES], graze_error *error) {
+static bool choose_response(const recording *recording, int roles[ROLES], bool tell,
+                            graze_error *error) {
   int found = 0, choices = find_free(recording, roles, looks_like_response, &found);
   if (!choices) choices = find_free(recording, roles, channel_is_signal, &found);
   if (!choices)
     return BAD_INPUT(
         error, "%s has no signal in time to take as the response; 'graze info' shows what it holds",
         recording->path);
-  roles[RESPONSE] = found;
-  if (choices > 1)
+  roles[ROLE_RESPONSE] = found;
+  if (choices > 1 && tell)
     table_add_note(recording->notes, NAN,
                    "the response is taken to be '%s'; --channel picks another",
                    recording->channels[found].name);
@@ -87,7 +86,7 @@ static bool choose_response(const recording *recording, int roles[ROLES], graze_
 }
 
 static bool assign_roles(const recording *recording, const graze_source *source, int roles[ROLES],
-                         graze_error *error) {
+                         bool tell, graze_error *error) {
   static const char *const flags[] = {"--channel", "--drive", "--force"};
   const graze_channel *choices[] = {&source->response, &source->drive, &source->force};
   for (int role = 0; role < ROLES; role++) {
@@ -95,12 +94,13 @@ static bool assign_roles(const recording *recording, const graze_source *source,
     roles[role] = name ? recording_find(recording, name, error) : NO_CHANNEL;
     if (name && roles[role] < 0) return false;
   }
-  if (roles[RESPONSE] == NO_CHANNEL && !choose_response(recording, roles, error)) return false;
-  for (int role = DRIVE; role < ROLES; role++) {
+  if (roles[ROLE_RESPONSE] == NO_CHANNEL && !choose_response(recording, roles, tell, error))
+    return false;
+  for (int role = ROLE_DRIVE; role < ROLES; role++) {
     int found = NO_CHANNEL;
-    bool open = roles[role] == NO_CHANNEL && (role == FORCE || source->frequency == 0);
-    if (open && find_free(recording, roles, role == DRIVE ? looks_like_drive : looks_like_force,
-                          &found) == 1) {
+    bool open = roles[role] == NO_CHANNEL && (role == ROLE_FORCE || source->frequency == 0);
+    if (open && find_free(recording, roles,
+                          role == ROLE_DRIVE ? looks_like_drive : looks_like_force, &found) == 1) {
       roles[role] = found;
       const char *name = recording->channels[found].name;
       if (strcasecmp(name, flags[role] + 2) != 0)
@@ -163,25 +163,47 @@ static bool apply_filters(take *take, const graze_source *source, graze_error *e
   return take->response != NULL;
 }
 
-bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
-               graze_error *error) {
-  *take = (struct take){.recording = recording_open(path, source, notes, error)};
-  int roles[ROLES];
-  if (!take->recording || !assign_roles(take->recording, source, roles, error)) return false;
+static bool pick(take *take, const graze_source *source, int role, graze_error *error) {
   const graze_channel *choices[] = {&source->response, &source->drive, &source->force};
   waveform **picked[] = {&take->recorded, &take->drive, &take->force};
-  for (int role = 0; role < ROLES; role++) {
-    if (roles[role] == NO_CHANNEL) continue;
-    *picked[role] = waveform_pick(take->recording, roles[role], choices[role], source->skip,
-                                  source->time, error);
-    if (!*picked[role]) return false;
-  }
-  return apply_filters(take, source, error);
+  if (take->roles[role] == NO_CHANNEL) return true;
+  *picked[role] = waveform_pick(take->recording, take->roles[role], choices[role], source->skip,
+                                source->time, error);
+  return *picked[role] != NULL;
+}
+
+static bool open_take(take *take, const graze_source *source, const char *path, graze_table *notes,
+                      bool tell, graze_error *error) {
+  *take = (struct take){.recording = recording_open(path, source, notes, error)};
+  return take->recording && assign_roles(take->recording, source, take->roles, tell, error) &&
+         pick(take, source, ROLE_RESPONSE, error) && pick(take, source, ROLE_DRIVE, error) &&
+         pick(take, source, ROLE_FORCE, error) && apply_filters(take, source, error);
+}
+
+bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
+               graze_error *error) {
+  return open_take(take, source, path, notes, true, error);
+}
+
+bool take_open_first(take *take, const graze_source *source, const char *path, graze_table *notes,
+                     graze_error *error) {
+  return open_take(take, source, path, notes, false, error);
+}
+
+static void drop_response(take *take) {
+  if (take->response != take->recorded) waveform_free(take->response);
+  waveform_free(take->recorded);
+  take->response = take->recorded = NULL;
+}
+
+bool take_change_response(take *take, const graze_source *source, int channel, graze_error *error) {
+  drop_response(take);
+  take->roles[ROLE_RESPONSE] = channel;
+  return pick(take, source, ROLE_RESPONSE, error) && apply_filters(take, source, error);
 }
 
 void take_close(take *take) {
-  if (take->response != take->recorded) waveform_free(take->response);
-  waveform_free(take->recorded);
+  drop_response(take);
   waveform_free(take->drive);
   waveform_free(take->force);
   drive_free(&take->cycles);

@@ -6,6 +6,8 @@
 #include "experiments/signals/drive.h"
 #include "experiments/signals/filter.h"
 
+enum { ROLE_RESPONSE, ROLE_DRIVE, ROLE_FORCE, ROLES };
+
 typedef struct take {
   recording *recording; /* NULL for a simulation */
   waveform *recorded;   /* the response, before filters */
@@ -15,6 +17,7 @@ typedef struct take {
   double from, to;      /* the times between which the response is sure */
   filter_plan filter;   /* that leads from the one to the other */
   drive cycles;         /* once take_find_cycles has been called */
+  int roles[ROLES];     /* their channels, or -1 */
 } take;
 
 /* Copies and checks a caller's source. */
@@ -25,6 +28,12 @@ bool source_read(graze_source *copy, const graze_source *given, graze_error *err
 bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
                graze_error *error);
 void take_close(take *take);
+
+/* For going through all the channels: the choice of the response gets no note, and can be changed.
+ */
+bool take_open_first(take *take, const graze_source *source, const char *path, graze_table *notes,
+                     graze_error *error);
+bool take_change_response(take *take, const graze_source *source, int channel, graze_error *error);
 
 /* Whether a channel is a signal in time, with enough samples to look at. */
 bool channel_is_signal(const channel *channel);

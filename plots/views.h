@@ -25,6 +25,10 @@ bool view_phase_columns(const graze_table *table, const char *names, int positio
 /* Adds a panel whose horizontal axis is the table's first column. */
 panel *view_add_panel(figure *figure, const graze_table *table);
 
+/* motion_view.c: fills the figure, below the share `top` of its height, with the portraits that
+ * are parts of the table. */
+void view_add_portraits(figure *figure, const graze_table *table, double top);
+
 /* Adds the one panel of a picture over two swept columns. */
 panel *view_add_plane(figure *figure, const graze_table *table);
 

@@ -1,9 +1,54 @@
-#include "base/error.h"
+/* The samples of a response, after its filters. */
+#include "base/delivery.h"
 #include "experiments/analyses.h"
+#include "experiments/folder.h"
+#include "experiments/take.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { ROWS_A_BATCH = 4096 };
+
+/* The heading carries the unit, so that the file reads back with it. */
+static graze_table *make_table(graze_table *table, const take *take) {
+  char heading[WAVEFORM_NAME_SIZE + WAVEFORM_UNIT_SIZE + 4];
+  const waveform *response = take->response;
+  snprintf(heading, sizeof heading, *response->unit ? "%s (%s)" : "%s%s", response->name,
+           response->unit);
+  table->title = table_keep_text(table, file_name_of(take->recording->path));
+  table_add_column(table, (table_column){"time (s)", "s", "time", COLUMN_NUMBER});
+  table->featured = table_add_column(
+      table, (table_column){heading, response->unit, response->name, COLUMN_OUTPUT});
+  double margin = take->from - response->start;
+  if (margin > 0)
+    table_add_note(table, NAN, "the first and last %.3g s are less sure than the rest", margin);
+  return table;
+}
+
+static bool add_samples(delivery *delivery, waveform *response, graze_error *error) {
+  double values[ROWS_A_BATCH];
+  for (long first = 0; first < response->count; first += ROWS_A_BATCH) {
+    long count = response->count - first < ROWS_A_BATCH ? response->count - first : ROWS_A_BATCH;
+    if (!waveform_read(response, first, count, values, error)) return false;
+    for (long i = 0; i < count; i++)
+      table_add_numbers(delivery->batch,
+                        (double[]){waveform_time(response, (double)(first + i)), values[i]});
+    if (!delivery_flush(delivery) ||
+        !delivery_progress(delivery, (double)first / (double)response->count))
+      break;
+  }
+  return true;
+}
 
 graze_table *analyze_signal(const graze_source *source, const graze_analyze_options *options,
                             graze_error *error) {
-  (void)source, (void)options;
-  error_set(error, GRAZE_FAILED, "not built yet");
-  return NULL;
+  take take = {0};
+  delivery delivery = DELIVERY_FOR(*options);
+  graze_table *table = table_finish(table_create(TABLE_SAMPLES), error);
+  bool fine = table && take_open(&take, source, source->path, table, error);
+  if (!fine) graze_table_free(table);
+  fine = fine && delivery_open(&delivery, make_table(table, &take), error) &&
+         add_samples(&delivery, take.response, error);
+  take_close(&take);
+  return delivery_close(&delivery, fine, error);
 }

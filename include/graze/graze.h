@@ -8,6 +8,7 @@
 
 #include <graze/analyze.h>
 #include <graze/beam.h>
+#include <graze/compare.h>
 #include <graze/control.h>
 #include <graze/diagram.h>
 #include <graze/error.h>

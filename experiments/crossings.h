@@ -1,0 +1,39 @@
+/* Sections through a recorded motion. */
+#ifndef EXPERIMENTS_CROSSINGS_H
+#define EXPERIMENTS_CROSSINGS_H
+
+#include "bifurcation/section.h"
+#include "experiments/signals/excerpt.h"
+#include "experiments/signals/impacts.h"
+
+typedef struct crossing {
+  double time, phase; /* the phase is of the drive, from 0 to 1, or NaN */
+  double value, rate; /* at an impact, the rate is the speed of approach */
+} crossing;
+
+typedef struct crossings {
+  crossing *items; /* malloc'd */
+  size_t count, capacity;
+} crossings;
+
+/* Reads "peak" (or NULL), "strobe" or "impact". */
+bool crossings_choose(const char *text, section *kind, graze_error *error);
+
+typedef struct crossing_search {
+  const excerpt *excerpt;
+  const drive *cycles; /* a strobe needs them */
+  const impact_list *impacts;
+  double from;   /* the time; the search ends where the excerpt does */
+  double period; /* of the drive, or of the strongest line */
+} crossing_search;
+
+bool crossings_add(crossings *list, section kind, const crossing_search *search,
+                   graze_error *error);
+
+/* Adds the columns for a crossing's value, rate and phase, and says which to draw. */
+void crossings_add_columns(graze_table *table, section kind, const waveform *response);
+
+/* The unit of a waveform's rate of change. */
+void rate_unit_of(const waveform *waveform, char unit[WAVEFORM_UNIT_SIZE]);
+
+#endif

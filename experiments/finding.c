@@ -1,0 +1,145 @@
+#include "experiments/finding.h"
+
+#include "base/numeric.h"
+#include "experiments/signals/spectrum.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { CYCLES_KEPT = 128, FEWEST_CYCLES_OF_A_LINE = 3 };
+
+/* Of the strong lines it takes the fastest-moving, as chaos has much power in slow wandering. */
+static double main_line(const spectrum *lines) {
+  double lowest = FEWEST_CYCLES_OF_A_LINE * lines->step, best = 0,
+         highest = 0.4 * 2 * lines->step * (double)(lines->count - 1);
+  spectral_line strongest = spectrum_strongest(lines, lowest, highest), chosen = strongest;
+  for (long i = FEWEST_CYCLES_OF_A_LINE; i + 1 < lines->count && (double)i * lines->step < highest;
+       i++) {
+    const double *at = lines->amplitudes + i;
+    if (at[0] < 0.4 * strongest.amplitude || at[0] < at[-1] || at[0] <= at[1]) continue;
+    spectral_line line = spectrum_line_at(lines, i);
+    if (line.amplitude * line.frequency > 1.2 * best)
+      best = line.amplitude * line.frequency, chosen = line;
+  }
+  return chosen.frequency > 0 ? chosen.frequency : highest / 4;
+}
+
+bool finding_frequency(take *take, double from, double to, double *frequency, graze_error *error) {
+  waveform *response = take->response;
+  if (take->cycles.count) {
+    double last = drive_phase_at(&take->cycles, to),
+           first = larger(drive_phase_at(&take->cycles, from), last - MOST_CYCLES_JUDGED);
+    *frequency = (last - first) / (to - drive_time_at(&take->cycles, first));
+    return true;
+  }
+  long last = lround(smaller(waveform_index(response, to), (double)response->count - 1));
+  long count =
+      last + 1 -
+      lround(
+          larger(larger(waveform_index(response, from), (double)last - LONGEST_EXCERPT / 2.0), 0));
+  spectrum lines;
+  if (!spectrum_measure(response, last + 1 - count, count, response->rate / (double)count, &lines,
+                        error))
+    return false;
+  *frequency = main_line(&lines);
+  spectrum_free(&lines);
+  return true;
+}
+
+static double strength_of(const impact *each) {
+  return fabs(isnan(each->impulse) ? each->speed_before : each->impulse);
+}
+
+static double gentlest_of(const impact_list *impacts) {
+  double weakest = INFINITY, strongest = 0;
+  for (size_t i = 0; i < impacts->count; i++) {
+    weakest = fmin(weakest, strength_of(&impacts->items[i]));
+    strongest = fmax(strongest, strength_of(&impacts->items[i]));
+  }
+  return strongest > 0 ? weakest / strongest : NAN;
+}
+
+/* A periodic motion has a whole number in a period, though noise may hide one now and then. */
+static double per_period(const finding *finding, size_t count, double from) {
+  double each_cycle = (double)count / ((finding->to - from) * finding->frequency);
+  return finding->verdict.period ? nearbyint(each_cycle * finding->verdict.period) : each_cycle;
+}
+
+static bool look(finding *finding, take *take, const excerpt *excerpt, const finding_plan *plan,
+                 graze_error *error) {
+  double period = 1 / finding->frequency;
+  double from = larger(finding->verdict.from,
+                       finding->to - larger(CYCLES_KEPT, 4 * finding->verdict.period) * period);
+  if (!(from < finding->to - period)) from = excerpt->from;
+  impact_list impacts = {0};
+  crossing_search search = {excerpt, &take->cycles, &impacts, from, period};
+  bool fine = impacts_find(take, from, finding->to, plan->threshold, plan->mass, &impacts, error) &&
+              crossings_add(&finding->crossings, SECTION_PEAK, &search, error);
+  finding->impacts = per_period(finding, impacts.count, from);
+  finding->peaks = per_period(finding, finding->crossings.count, from);
+  finding->gentlest = gentlest_of(&impacts);
+  if (plan->section != SECTION_PEAK) {
+    finding_free(finding);
+    if (fine && plan->section != SECTION_NONE)
+      fine = crossings_add(&finding->crossings, plan->section, &search, error);
+  }
+  free(impacts.items);
+  return fine;
+}
+
+bool finding_make(finding *finding, take *take, double from, double to, const finding_plan *plan,
+                  graze_error *error) {
+  *finding = (struct finding){.driven = take->cycles.count > 0};
+  excerpt excerpt = {0};
+  drive own_cycles = {0};
+  if (!finding_frequency(take, from, to, &finding->frequency, error)) return false;
+  bool fine = excerpt_read(&excerpt, take->response,
+                           larger(from, to - MOST_CYCLES_JUDGED / finding->frequency), to, error) &&
+              (finding->driven ||
+               drive_assume(finding->frequency, excerpt.from, excerpt.to, &own_cycles, error));
+  excerpt.noise = larger(excerpt.noise, plan->noise);
+  finding->to = excerpt.to;
+  fine = fine &&
+         verdict_reach(&excerpt, finding->driven ? &take->cycles : &own_cycles, &finding->verdict,
+                       error) &&
+         look(finding, take, &excerpt, plan, error);
+  finding->from = fine && finding->verdict.from < excerpt.to - 1 / finding->frequency
+                      ? finding->verdict.from
+                      : excerpt.from;
+  finding->noise = excerpt.noise;
+  excerpt_free(&excerpt);
+
+  /* The mean and the rms are over whole periods. */
+  double period = larger(finding->verdict.period, 1) / finding->frequency,
+         periods = floor((finding->to - finding->from) / period + 1e-6);
+  fine = fine && excerpt_read(&excerpt, take->response,
+                              periods > 0 ? finding->to - periods * period : finding->from,
+                              finding->to, error);
+  finding->mean = excerpt.mean;
+  finding->rms = excerpt.rms;
+  excerpt_free(&excerpt);
+  drive_free(&own_cycles);
+  return fine;
+}
+
+void finding_free(finding *finding) {
+  free(finding->crossings.items);
+  finding->crossings = (crossings){0};
+}
+
+double finding_period(const finding *finding) {
+  return finding->verdict.period / (finding->driven ? 1 : finding->frequency);
+}
+
+motion_label finding_label(const finding *finding) {
+  motion_label label;
+  if (finding->verdict.motion != MOTION_PERIODIC)
+    snprintf(label.text, sizeof label.text, "%s", motion_name(finding->verdict.motion));
+  else if (finding->driven)
+    snprintf(label.text, sizeof label.text, "period %d", finding->verdict.period);
+  else
+    snprintf(label.text, sizeof label.text, "periodic with %g peak%s", finding->peaks,
+             finding->peaks == 1 ? "" : "s");
+  return label;
+}

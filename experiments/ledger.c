@@ -1,0 +1,129 @@
+#include "experiments/ledger.h"
+
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* An impact this much weaker than the strongest of its motion is nearly a graze. */
+static const double GENTLE = 0.1;
+
+/* A jump changes the amplitude by this share, and by this much more than the steps beside it do. */
+static const double JUMP = 0.2, JUMP_OVER_NEIGHBOURS = 4;
+
+const char *change_name(change change) {
+  static const char *const names[] = {"", "doubling", "halving", "period", "motion", "jump"};
+  return names[change];
+}
+
+entry *ledger_add(ledger *ledger, take *take, const step *step, const finding_plan *plan,
+                  graze_error *error) {
+  if (!ledger->count) {
+    ledger->swept = step->swept;
+    ledger->response = *take->response;
+    snprintf(ledger->name, sizeof ledger->name, "%s", step->name);
+    snprintf(ledger->unit, sizeof ledger->unit, "%s",
+             step->swept == SWEPT_NOTHING ? "Hz" : step->unit);
+  }
+  if (strcmp(ledger->response.unit, take->response->unit) != 0 ||
+      (step->swept != SWEPT_NOTHING && strcmp(ledger->unit, step->unit) != 0)) {
+    error_set(
+        error, GRAZE_BAD_INPUT,
+        "%s: its response is in '%s' and its %s in '%s', but the first file's are in '%s' and '%s'",
+        take->recording ? take->recording->path : "the model", take->response->unit, step->name,
+        step->unit, ledger->response.unit, ledger->unit);
+    return NULL;
+  }
+  if (!array_reserve(&ledger->entries, &ledger->capacity, ledger->count + 1, sizeof(entry)))
+    return out_of_memory(error), NULL;
+  entry *added = &ledger->entries[ledger->count++];
+  *added = (entry){.value = step->value};
+  return finding_make(&added->finding, take, step->from, step->to, plan, error) ? added : NULL;
+}
+
+void ledger_free(ledger *ledger) {
+  for (size_t i = 0; i < ledger->count; i++) finding_free(&ledger->entries[i].finding);
+  free(ledger->entries);
+}
+
+/* Without a drive, the peaks in a period tell a doubling. */
+static double repeat_of(const finding *finding) {
+  return finding->driven || !finding->verdict.period ? finding->verdict.period : finding->peaks;
+}
+
+static double amplitude_change(const ledger *ledger, size_t from, size_t to) {
+  if (from >= ledger->count || to >= ledger->count) return 0;
+  double a = ledger->entries[from].finding.rms, b = ledger->entries[to].finding.rms;
+  return fabs(a - b) / (larger(a, b) + 1e-300);
+}
+
+static change change_between(const ledger *ledger, size_t from, size_t to) {
+  const finding *a = &ledger->entries[from].finding, *b = &ledger->entries[to].finding;
+  if (a->verdict.motion != b->verdict.motion) return CHANGE_MOTION;
+  if (a->verdict.motion != MOTION_PERIODIC) return CHANGE_NONE;
+  if (repeat_of(a) != repeat_of(b))
+    return repeat_of(b) == 2 * repeat_of(a)   ? CHANGE_DOUBLING
+           : repeat_of(a) == 2 * repeat_of(b) ? CHANGE_HALVING
+                                              : CHANGE_PERIOD;
+  double beside =
+      larger(amplitude_change(ledger, from - 1, from), amplitude_change(ledger, to, to + 1));
+  return ledger->count > 3 &&
+                 amplitude_change(ledger, from, to) > larger(JUMP, JUMP_OVER_NEIGHBOURS * beside)
+             ? CHANGE_JUMP
+             : CHANGE_NONE;
+}
+
+/* Contacts are born by grazing: where they begin, or where a period gains one. */
+static bool gains_impacts(const finding *with, const finding *without) {
+  if (without->impacts == 0) return with->impacts > 0;
+  if (!with->verdict.period || !without->verdict.period) return false;
+  return with->verdict.period % without->verdict.period == 0 &&
+         with->impacts * without->verdict.period > without->impacts * with->verdict.period;
+}
+
+void ledger_review(ledger *ledger) {
+  entry *entries = ledger->entries;
+  size_t settled = ledger->count, rises = 0;
+  for (size_t i = 0; i < ledger->count; i++) {
+    size_t next = i ? i : ledger->count > 1;
+    entries[i].rising = !next || entries[next].value > entries[next - 1].value;
+    rises += entries[i].rising;
+    if (entries[i].finding.verdict.motion == MOTION_UNSETTLED) continue;
+    entries[i].grazing = entries[i].finding.gentlest < GENTLE;
+    if (settled < i) {
+      entries[i].since = settled;
+      entries[i].change = change_between(ledger, settled, i);
+      entries[i].grazing |= gains_impacts(&entries[i].finding, &entries[settled].finding);
+      entries[settled].grazing |= gains_impacts(&entries[settled].finding, &entries[i].finding);
+    }
+    settled = i;
+  }
+  ledger->both_ways = 5 * rises > ledger->count && 5 * (ledger->count - rises) > ledger->count;
+}
+
+double ledger_change_value(const ledger *ledger, const entry *changed) {
+  return (ledger->entries[changed->since].value + changed->value) / 2;
+}
+
+void ledger_add_value_column(const ledger *ledger, graze_table *table) {
+  table_add_column(table, (table_column){ledger->name, ledger->unit, "", COLUMN_NUMBER});
+}
+
+void ledger_diagram(const ledger *ledger, section kind, double shift, graze_table *table) {
+  ledger_add_value_column(ledger, table);
+  crossings_add_columns(table, kind, &ledger->response);
+  table_add_column(table, (table_column){.name = "near_grazing"});
+  if (ledger->both_ways)
+    table_add_column(table, (table_column){.name = "direction", .role = COLUMN_TEXT});
+  for (size_t e = 0; e < ledger->count; e++) {
+    const entry *each = &ledger->entries[e];
+    double direction = table_text_cell(table, each->rising ? "up" : "down");
+    for (size_t i = 0; i < each->finding.crossings.count; i++) {
+      const crossing *at = &each->finding.crossings.items[i];
+      table_add_numbers(table, (double[]){each->value, at->value + shift, at->rate, at->phase,
+                                          each->grazing, direction});
+    }
+  }
+}

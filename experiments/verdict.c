@@ -1,0 +1,269 @@
+/* Each cycle is reduced to a few smoothed values at fixed phases. The scatter at a lag is the rms
+ * difference between cycles that far apart, less what the sensor's noise explains. */
+#include "experiments/verdict.h"
+
+#include "base/numeric.h"
+#include "experiments/signals/fourier.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PHASES = 16, FEWEST_TO_REPEAT = 4, FEWEST_FOR_CHAOS = 12, FEWEST_FOR_LINES = 48 };
+
+/* Shares of the rms. No rig repeats exactly, so motion counts as periodic within REPEATS. A steady
+ * subharmonic is sought far below that, down to FAINTEST. */
+static const double REPEATS = 0.06, FAINTEST = 0.001;
+
+typedef struct cycle_grid {
+  const double (*values)[PHASES];
+  int count;
+  double noise, power; /* variances, of a value */
+  bool locked;         /* to a measured drive, so that cycles far apart should be alike too */
+} cycle_grid;
+
+static cycle_grid part_of(const cycle_grid *grid, int first, int count) {
+  cycle_grid part = *grid;
+  part.values += first;
+  part.count = count;
+  return part;
+}
+
+static double variance_of(const cycle_grid *grid) {
+  double sum = 0, squares = 0, count = (double)grid->count * PHASES;
+  for (int k = 0; k < grid->count; k++)
+    for (int m = 0; m < PHASES; m++)
+      sum += grid->values[k][m], squares += grid->values[k][m] * grid->values[k][m];
+  return squares / count - sum * sum / (count * count);
+}
+
+/* Half the mean square difference, noise included. */
+static double difference_at(const cycle_grid *grid, int lag) {
+  double sum = 0;
+  for (int k = lag; k < grid->count; k++)
+    for (int m = 0; m < PHASES; m++) {
+      double change = grid->values[k][m] - grid->values[k - lag][m];
+      sum += change * change;
+    }
+  return sum / (2.0 * PHASES * (grid->count - lag));
+}
+
+/* The noise is known only roughly, so a little more is allowed for. */
+static double scatter_at(const cycle_grid *grid, int lag) {
+  return sqrt(larger(0, difference_at(grid, lag) - 1.3 * grid->noise) / grid->power);
+}
+
+/* Whether the scatter at a lag falls, or rises, from each third of the cycles to the next. */
+static bool scatter_trends(const cycle_grid *grid, int lag, double ratio) {
+  int third = grid->count / 3;
+  if (third < 2 * lag) return false;
+  double scatter[3];
+  for (int i = 0; i < 3; i++) {
+    cycle_grid part = part_of(grid, i * third, third);
+    scatter[i] = scatter_at(&part, lag);
+  }
+  double low = smaller(scatter[0], scatter[2]), high = larger(scatter[0], scatter[2]);
+  return low < ratio * high && scatter[1] >= 0.9 * low && scatter[1] < 0.9 * high;
+}
+
+static bool amplitude_drifts(const cycle_grid *grid, int period) {
+  int part = larger_int(grid->count / 4 / period, 1) * period;
+  cycle_grid early = part_of(grid, 0, part), late = part_of(grid, grid->count - part, part);
+  return fabs(sqrt(variance_of(&early)) - sqrt(variance_of(&late))) >
+         2 * REPEATS * sqrt(grid->power) + sqrt(grid->noise);
+}
+
+/* Quasiperiodic motion nearly repeats too, but misses by twice as much at twice the lag. */
+static bool keeps_repeating(const cycle_grid *grid, int period, double scatter) {
+  if (period > (grid->locked ? 1 : 4) && scatter_at(grid, 2 * period) > 1.6 * scatter + 0.01)
+    return false;
+  for (int lag = 2 * period; grid->locked && 2 * lag <= grid->count;
+       lag += period * (1 + lag / period / 4))
+    if (scatter_at(grid, lag) > 3 * REPEATS) return false;
+  return true;
+}
+
+static int rough_period(const cycle_grid *grid) {
+  double least = INFINITY;
+  for (int period = 1; period <= LONGEST_PERIOD && 3 * period <= grid->count; period++) {
+    double scatter = scatter_at(grid, period);
+    if (scatter < REPEATS && scatter < 0.5 * least && keeps_repeating(grid, period, scatter))
+      return period;
+    least = smaller(least, scatter);
+  }
+  return 0;
+}
+
+typedef double pattern[LONGEST_PERIOD][PHASES];
+
+/* The part of the mean cycle that repeats after `longer`, but not after `period`. */
+static void subharmonic_of(const cycle_grid *grid, int period, int longer, pattern found) {
+  int rounds = grid->count / longer, factor = longer / period;
+  memset(found, 0, longer * sizeof *found);
+  for (int k = 0; k < rounds * longer; k++)
+    for (int m = 0; m < PHASES; m++) found[k % longer][m] += grid->values[k][m] / rounds;
+  for (int k = 0; k < period; k++)
+    for (int m = 0; m < PHASES; m++) {
+      double mean = 0;
+      for (int j = k; j < longer; j += period) mean += found[j][m] / factor;
+      for (int j = k; j < longer; j += period) found[j][m] -= mean;
+    }
+}
+
+static double mean_product(pattern a, pattern b, int cycles) {
+  double sum = 0;
+  for (int k = 0; k < cycles; k++)
+    for (int m = 0; m < PHASES; m++) sum += a[k][m] * b[k][m];
+  return sum / (cycles * PHASES);
+}
+
+/* Before a doubling, a subharmonic rings for a long time, and noise keeps it going. So it counts
+ * only if it stands above the rest of the scatter, keeps its sign and is not dying away. */
+static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
+  int third = grid->count / longer / 3 * longer;
+  if (longer > LONGEST_PERIOD || third < 2 * longer) return false;
+  pattern whole, part;
+  cycle_grid used = part_of(grid, grid->count - 3 * third, 3 * third);
+  subharmonic_of(&used, period, longer, whole);
+  double power = mean_product(whole, whole, longer), rest = difference_at(&used, longer);
+  double by_chance = rest * (longer - period) / used.count, sizes[3];
+  if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power ||
+      power < 3 * (rest - 1.3 * grid->noise))
+    return false;
+  for (int i = 0; i < 3; i++) {
+    cycle_grid piece = part_of(&used, i * third, third);
+    subharmonic_of(&piece, period, longer, part);
+    sizes[i] = mean_product(part, whole, longer) / power;
+  }
+  double doubt = sqrt(2 * rest / (PHASES * third) / power), fall = sizes[0] - sizes[2];
+  bool levels_off =
+      sizes[2] > sizes[0] / 2 && sizes[1] - sizes[2] < (sizes[0] - sizes[1]) / 2 - 2 * doubt;
+  return smaller(sizes[0], sizes[1]) > 0 && sizes[2] > 0.7 &&
+         (fall < larger(3 * doubt, 0.03) || levels_off);
+}
+
+static int refine_period(const cycle_grid *grid, int period) {
+  for (int factor = 2; factor <= 5; factor++)
+    if (has_subharmonic(grid, period, factor * period)) return refine_period(grid, factor * period);
+  return period;
+}
+
+static bool is_passing(const cycle_grid *grid, int period) {
+  for (int divisor = 1; divisor < period; divisor++)
+    if (period % divisor == 0 && scatter_trends(grid, divisor, 0.6)) return true;
+  return amplitude_drifts(grid, period);
+}
+
+/* The lag up to `longest` with the least scatter; a longer one must be clearly better. */
+static int best_lag(const cycle_grid *grid, int longest) {
+  int best = 1;
+  for (int lag = 2; lag <= longest; lag++)
+    if (scatter_at(grid, lag) < 0.7 * scatter_at(grid, best)) best = lag;
+  return best;
+}
+
+/* What is left when the mean cycle of this period is taken away has a spectrum over the cycles.
+ * Returns the share of it, beyond the noise, that a few lines hold. */
+static double share_in_lines(const cycle_grid *grid, int period, fourier *transform) {
+  double power[MOST_CYCLES_JUDGED / 2 + 1] = {0}, column[MOST_CYCLES_JUDGED], total = 0,
+                                        in_lines = 0;
+  int count = grid->count, lines = count / 2;
+  for (int m = 0; m < PHASES; m++) {
+    for (int first = 0; first < period; first++) {
+      double sum = 0, rounds = 0;
+      for (int k = first; k < count; k += period) sum += grid->values[k][m], rounds++;
+      for (int k = first; k < count; k += period)
+        column[k] = (grid->values[k][m] - sum / rounds) * (1 - cos(2 * PI * (k + 0.5) / count));
+    }
+    fourier_forward(transform, column);
+    for (int i = 0; i <= lines; i++)
+      power[i] += pow(cabs(fourier_line(column, count, i)), 2) - 1.5 * count * grid->noise;
+  }
+  for (int i = 0; i <= lines; i++) total += power[i];
+  for (int round = 0; round <= count / 40; round++) {
+    int top = 0;
+    for (int i = 0; i <= lines; i++)
+      if (power[i] > power[top]) top = i;
+    for (int i = larger_int(top - 2, 0); i <= smaller_int(top + 2, lines); i++)
+      in_lines += power[i], power[i] = 0;
+  }
+  return in_lines / total;
+}
+
+/* Quasiperiodic motion comes back close to itself however long the lag. Chaos forgets. */
+static bool recurs(const cycle_grid *grid, int period) {
+  double least = INFINITY, sum = 0, lags = 0;
+  for (int lag = period * (grid->count / 4 / period + 1); 3 * lag <= 2 * grid->count;
+       lag += period) {
+    double scatter = scatter_at(grid, lag);
+    least = smaller(least, scatter), sum += scatter, lags++;
+  }
+  return least * lags < 0.22 * sum;
+}
+
+static bool judge_aperiodic(const cycle_grid *grid, verdict *verdict, graze_error *error) {
+  int lag = best_lag(grid, smaller_int(grid->count / 8, 16));
+  verdict->scatter = scatter_at(grid, lag);
+  if (grid->count < FEWEST_FOR_CHAOS) return verdict->note = "too few cycles to tell", true;
+  if (scatter_trends(grid, lag, 0.45)) return true;
+  fourier *transform = fourier_create(grid->count, error);
+  if (!transform) return false;
+  bool quasiperiodic = recurs(grid, lag) || (grid->count >= FEWEST_FOR_LINES &&
+                                             share_in_lines(grid, 1, transform) > 0.985 &&
+                                             share_in_lines(grid, lag, transform) > 0.97);
+  fourier_free(transform);
+  verdict->motion = quasiperiodic ? MOTION_QUASIPERIODIC : MOTION_CHAOTIC;
+  verdict->note =
+      grid->count < FEWEST_FOR_LINES ? "from few cycles; a longer record would be surer" : "";
+  return true;
+}
+
+static bool judge(cycle_grid *grid, verdict *verdict, graze_error *error) {
+  *verdict = (struct verdict){MOTION_UNSETTLED, 0, NAN, .note = "still changing"};
+  if (grid->count < FEWEST_TO_REPEAT) return verdict->note = "too few cycles to tell", true;
+  grid->power = variance_of(grid) - grid->noise;
+  if (!(grid->power > grid->noise)) {
+    *verdict =
+        (struct verdict){MOTION_EQUILIBRIUM, 0, NAN, .note = "nothing stands out from the noise"};
+    return true;
+  }
+  int period = rough_period(grid);
+  if (!period) return judge_aperiodic(grid, verdict, error);
+  if (is_passing(grid, period)) return true;
+  period = refine_period(grid, period);
+  *verdict = (struct verdict){MOTION_PERIODIC, period, scatter_at(grid, period), .note = ""};
+  return true;
+}
+
+bool verdict_reach(const excerpt *excerpt, const drive *cycles, verdict *verdict,
+                   graze_error *error) {
+  double last = drive_phase_at(cycles, excerpt->to);
+  int count = (int)smaller(last - drive_phase_at(cycles, excerpt->from) + 1e-6, MOST_CYCLES_JUDGED);
+  double(*values)[PHASES] = malloc((count + 1) * sizeof *values), first = last - count;
+  if (!values) return out_of_memory(error);
+  double width =
+      (excerpt->to - drive_time_at(cycles, first)) * excerpt->rate / (PHASES * larger(count, 1));
+  for (int k = 0; k < count; k++)
+    for (int m = 0; m < PHASES; m++)
+      values[k][m] =
+          excerpt_value(excerpt, drive_time_at(cycles, first + k + (m + 0.5) / PHASES), width) -
+          excerpt->mean;
+  cycle_grid grid = {(const double(*)[PHASES])values, count, pow(excerpt_noise(excerpt, width), 2),
+                     .locked = !cycles->assumed};
+  bool judged = judge(&grid, verdict, error);
+  verdict->from = drive_time_at(cycles, first);
+
+  /* A long transient may have ended by the second half. */
+  cycle_grid half = part_of(&grid, count - count / 2, count / 2);
+  struct verdict later;
+  if (judged && verdict->motion > MOTION_PERIODIC && half.count >= 2 * FEWEST_FOR_CHAOS) {
+    judged = judge(&half, &later, error);
+    if (later.motion <= MOTION_PERIODIC && 6 * later.period <= half.count) {
+      *verdict = later;
+      verdict->from = drive_time_at(cycles, last - half.count);
+      if (later.motion == MOTION_PERIODIC) verdict->note = "only in the second half";
+    }
+  }
+  free(values);
+  return judged;
+}
