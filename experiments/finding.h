@@ -34,7 +34,7 @@ double finding_period(const finding *finding);
 
 /* "period 2" or "chaotic". */
 typedef struct motion_label {
-  char text[32];
+  char text[40];
 } motion_label;
 motion_label finding_label(const finding *finding);
 
