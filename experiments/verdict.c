@@ -29,12 +29,18 @@ static cycle_grid part_of(const cycle_grid *grid, int first, int count) {
   return part;
 }
 
-static double variance_of(const cycle_grid *grid) {
-  double sum = 0, squares = 0, count = (double)grid->count * PHASES;
+static double mean_of(const cycle_grid *grid) {
+  double sum = 0;
   for (int k = 0; k < grid->count; k++)
-    for (int m = 0; m < PHASES; m++)
-      sum += grid->values[k][m], squares += grid->values[k][m] * grid->values[k][m];
-  return squares / count - sum * sum / (count * count);
+    for (int m = 0; m < PHASES; m++) sum += grid->values[k][m];
+  return sum / (grid->count * PHASES);
+}
+
+static double variance_of(const cycle_grid *grid) {
+  double mean = mean_of(grid), squares = 0;
+  for (int k = 0; k < grid->count; k++)
+    for (int m = 0; m < PHASES; m++) squares += pow(grid->values[k][m] - mean, 2);
+  return squares / (grid->count * PHASES);
 }
 
 /* Half the mean square difference, noise included. */
@@ -69,7 +75,9 @@ static bool scatter_trends(const cycle_grid *grid, int lag, double ratio) {
 static bool amplitude_drifts(const cycle_grid *grid, int period) {
   int part = larger_int(grid->count / 4 / period, 1) * period;
   cycle_grid early = part_of(grid, 0, part), late = part_of(grid, grid->count - part, part);
-  return fabs(sqrt(variance_of(&early)) - sqrt(variance_of(&late))) >
+  double swelling = fabs(sqrt(variance_of(&early)) - sqrt(variance_of(&late)));
+  /* A sensor's zero drifts more readily than its gain. */
+  return larger(swelling, fabs(mean_of(&early) - mean_of(&late)) / 4) >
          2 * REPEATS * sqrt(grid->power) + sqrt(grid->noise);
 }
 
