@@ -126,7 +126,8 @@ static double mean_product(pattern a, pattern b, int cycles) {
 }
 
 /* Before a doubling, a subharmonic rings for a long time, and noise keeps it going. So it counts
- * only if it stands above the rest of the scatter, keeps its sign and is not dying away. */
+ * only if it is larger than a random walk of the scatter would make it, keeps its sign and is not
+ * dying away. */
 static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   int third = grid->count / longer / 3 * longer;
   if (longer > LONGEST_PERIOD || third < 2 * longer) return false;
@@ -135,8 +136,9 @@ static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   subharmonic_of(&used, period, longer, whole);
   double power = mean_product(whole, whole, longer), rest = difference_at(&used, longer);
   double by_chance = rest * (longer - period) / used.count, sizes[3];
-  if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power ||
-      power < 3 * (rest - 1.3 * grid->noise))
+  double wandering = larger((rest - 1.3 * grid->noise) * used.count / longer,
+                            3 * (difference_at(&used, third) - 1.3 * grid->noise));
+  if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power || power < wandering)
     return false;
   for (int i = 0; i < 3; i++) {
     cycle_grid piece = part_of(&used, i * third, third);
@@ -222,7 +224,9 @@ static bool judge_aperiodic(const cycle_grid *grid, verdict *verdict, graze_erro
   fourier_free(transform);
   verdict->motion = quasiperiodic ? MOTION_QUASIPERIODIC : MOTION_CHAOTIC;
   verdict->note =
-      grid->count < FEWEST_FOR_LINES ? "from few cycles; a longer record would be surer" : "";
+      verdict->scatter < 2 * REPEATS   ? "or periodic, and disturbed: the scatter is small"
+      : grid->count < FEWEST_FOR_LINES ? "from few cycles; a longer record would be surer"
+                                       : "";
   return true;
 }
 
