@@ -136,7 +136,7 @@ static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   subharmonic_of(&used, period, longer, whole);
   double power = mean_product(whole, whole, longer), rest = difference_at(&used, longer);
   double by_chance = rest * (longer - period) / used.count, sizes[3];
-  double wandering = larger((rest - 1.3 * grid->noise) * used.count / longer,
+  double wandering = larger(4 * (rest - 1.3 * grid->noise) * used.count / longer,
                             3 * (difference_at(&used, third) - 1.3 * grid->noise));
   if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power || power < wandering)
     return false;
@@ -155,6 +155,15 @@ static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
 static int refine_period(const cycle_grid *grid, int period) {
   for (int factor = 2; factor <= 5; factor++)
     if (has_subharmonic(grid, period, factor * period)) return refine_period(grid, factor * period);
+  return period;
+}
+
+/* The shortest period that differs from this one only by a subharmonic that does not count. */
+static int plainest_period(const cycle_grid *grid, int period) {
+  for (int divisor = 1; divisor < period && 6 * period <= grid->count; divisor++)
+    if (period % divisor == 0 && scatter_at(grid, divisor) < 2 * REPEATS &&
+        !has_subharmonic(grid, divisor, period))
+      return divisor;
   return period;
 }
 
@@ -242,7 +251,7 @@ static bool judge(cycle_grid *grid, verdict *verdict, graze_error *error) {
   int period = rough_period(grid);
   if (!period) return judge_aperiodic(grid, verdict, error);
   if (is_passing(grid, period)) return true;
-  period = refine_period(grid, period);
+  period = refine_period(grid, plainest_period(grid, period));
   *verdict = (struct verdict){MOTION_PERIODIC, period, scatter_at(grid, period), .note = ""};
   return true;
 }

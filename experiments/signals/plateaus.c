@@ -89,6 +89,24 @@ static void tidy(const search *search) {
   found->count = kept;
 }
 
+/* Where the noise is larger than elsewhere, a split can pass for a step; but it is a tiny one
+ * beside the steps on both sides of it. */
+static void join_false_steps(plateaus *found) {
+  plateau *items = found->items;
+  size_t kept = 1;
+  for (size_t i = 1; i < found->count; i++) {
+    plateau *last = &items[kept - 1];
+    double before = kept > 1 ? fabs(last->level - last[-1].level) : INFINITY;
+    double after = i + 1 < found->count ? fabs(items[i + 1].level - items[i].level) : INFINITY;
+    if (found->count > 3 && last->first + last->count == items[i].first &&
+        fabs(items[i].level - last->level) < 0.15 * smaller(before, after))
+      last->count += items[i].count;
+    else
+      items[kept++] = items[i];
+  }
+  found->count = kept;
+}
+
 /* In a glide the values change as much within the stretches as from one to the next. */
 static bool is_glide(const double *values, const plateaus *found) {
   double within = 0, between = 0;
@@ -117,6 +135,7 @@ bool plateaus_find(const double *values, long count, double least, plateaus *fou
   }
   if (!found->count) return true;
   tidy(&search);
+  join_false_steps(found);
   found->glides = is_glide(values, found);
   double low = INFINITY, high = -INFINITY;
   for (size_t i = 0; i < found->count; i++)
