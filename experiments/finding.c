@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { CYCLES_KEPT = 128, FEWEST_CYCLES_OF_A_LINE = 3 };
 
@@ -142,4 +143,8 @@ motion_label finding_label(const finding *finding) {
     snprintf(label.text, sizeof label.text, "periodic with %g peak%s", finding->peaks,
              finding->peaks == 1 ? "" : "s");
   return label;
+}
+
+bool findings_agree(const finding *a, const finding *b) {
+  return strcmp(finding_label(a).text, finding_label(b).text) == 0;
 }

@@ -37,6 +37,7 @@ typedef struct motion_label {
   char text[40];
 } motion_label;
 motion_label finding_label(const finding *finding);
+bool findings_agree(const finding *a, const finding *b);
 
 /* The frequency of the drive up to a time or, without one, of the strongest line. */
 bool finding_frequency(take *take, double from, double to, double *frequency, graze_error *error);

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An impact this much weaker than the strongest of its motion is nearly a graze. */
+/* An impact this much weaker than the strongest of its period is nearly a graze. Chaos has such
+ * impacts now and then wherever it is, so there they mark nothing. */
 static const double GENTLE = 0.1;
 
 /* A jump changes the amplitude by this share, and by this much more than the steps beside it do. */
@@ -91,7 +92,7 @@ void ledger_review(ledger *ledger) {
     entries[i].rising = !next || entries[next].value > entries[next - 1].value;
     rises += entries[i].rising;
     if (entries[i].finding.verdict.motion == MOTION_UNSETTLED) continue;
-    entries[i].grazing = entries[i].finding.gentlest < GENTLE;
+    entries[i].grazing = entries[i].finding.verdict.period && entries[i].finding.gentlest < GENTLE;
     if (settled < i) {
       entries[i].since = settled;
       entries[i].change = change_between(ledger, settled, i);

@@ -48,7 +48,8 @@ static bool add_history(graze_table *rows, take *take, const finding *finding, p
   bool fine = excerpt_read(&response, take->response, from, to, error) &&
               (!take->force || excerpt_read(&force, take->force, from, to, error));
   response.noise = finding->noise;
-  double width = excerpt_width(&response, period / 2);
+  double between_peaks = larger(finding->verdict.period, 1) / larger(finding->peaks, 0.1);
+  double width = excerpt_width(&response, period * larger(between_peaks, 1) / 2);
   for (long i = fine ? (long)((to - response.from) / spacing) : -1; i >= 0; i--) {
     double time = to - (double)i * spacing;
     table_add_numbers(rows, (double[]){time + plan.early, excerpt_value(&response, time, width),

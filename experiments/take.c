@@ -103,7 +103,7 @@ static bool assign_roles(const recording *recording, const graze_source *source,
                           role == ROLE_DRIVE ? looks_like_drive : looks_like_force, &found) == 1) {
       roles[role] = found;
       const char *name = recording->channels[found].name;
-      if (strcasecmp(name, flags[role] + 2) != 0)
+      if (strcasecmp(name, flags[role] + 2) != 0 && strcmp(name, "F") != 0)
         table_add_note(recording->notes, NAN, "the %s is taken to be '%s'; %s picks another",
                        flags[role] + 2, name, flags[role]);
     }

@@ -29,6 +29,7 @@ static void add_point(figure *figure, panel *panel, series_style style, const gr
 static series *grazing_series(panel *panel) {
   series *flagged = panel_series(panel, "near grazing", STYLE_DOTS);
   flagged->colour = 4;
+  flagged->apart = true;
   return flagged;
 }
 
@@ -45,7 +46,9 @@ bool view_diagram(figure *figure, const graze_table *table, const graze_plot_opt
       series_add_columns(figure, panel_series(added, "open loop", STYLE_BACKDROP), table->backdrop,
                          0, open);
     for (size_t row = 0; row < table->row_count; row++)
-      add_point(figure, added, STYLE_DOTS, table, row, graze_table_number(table, row, columns[i]));
+      if (graze_table_number(table, row, flag) != 1)
+        add_point(figure, added, STYLE_DOTS, table, row,
+                  graze_table_number(table, row, columns[i]));
     for (size_t row = 0; flag >= 0 && row < table->row_count; row++)
       if (graze_table_number(table, row, flag) == 1)
         series_add(figure, grazing_series(added), graze_table_number(table, row, 0),

@@ -43,6 +43,7 @@ typedef struct series {
   char label[LABEL_SIZE];
   series_style style;
   int colour;
+  bool apart; /* its dots do not cover those of the series before it */
   plot_point *points;
   size_t count, capacity;
 } series;

@@ -272,7 +272,7 @@ static void write_panel(FILE *stream, const figure *figure, const panel *panel, 
     }
     if (data->style == STYLE_CELLS) fputs("using 1:2:1:3:2:4 ", stream);
     bool under = data->style == STYLE_DOTS && data + 1 < panel->series + panel->series_count &&
-                 data[1].style == STYLE_DOTS;
+                 data[1].style == STYLE_DOTS && !data[1].apart;
     write_style(stream, data, in_text, under);
     /* The key shows a sample of full size, even where the points are tiny. */
     series sample = *data;

@@ -8,7 +8,10 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { SHIFTS_A_CYCLE = 64, CYCLES_ALIGNED = 6, MOST_CYCLES_SHIFTED = 24 };
+enum { SHIFTS_A_CYCLE = 64, CYCLES_ALIGNED = 6, MOST_CYCLES_SHIFTED = 24, OTHER_STARTS = 6 };
+
+/* Amplitudes that differ by this much, as a logarithm, belong to different branches. */
+static const double OTHER_MOTION = 0.15;
 
 /* An offset above this share of the rms is the sensor's, and is taken out of the picture. */
 static const double NOTABLE_OFFSET = 0.1;
@@ -94,6 +97,65 @@ static bool note_failure(comparison *comparison, const step *step, graze_error *
   return true;
 }
 
+static double amplitude_gap(const finding *measured, const finding *model) {
+  return fabs(log(model->rms / measured->rms));
+}
+
+/* Replaces the model's last finding and its take if this start leads to the rig's motion. */
+static bool try_start(comparison *comparison, take *rig, const step *step, const finding_plan *plan,
+                      take *copy) {
+  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
+  finding *known = &comparison->model.entries[comparison->model.count - 1].finding, found = {0};
+  struct step afresh = *step;
+  afresh.opens_take = true;
+  take tried;
+  graze_error ignored;
+  bool better = twin_perform(&comparison->twin, rig, &afresh, &tried, &ignored) &&
+                finding_make(&found, &tried, step->from, step->to, plan, &ignored) &&
+                findings_agree(measured, &found) &&
+                amplitude_gap(measured, &found) < amplitude_gap(measured, known) / 2;
+  take_close(better ? copy : &tried);
+  finding_free(better ? known : &found);
+  if (better) *copy = tried, *known = found;
+  return better;
+}
+
+/* Where motions coexist, chance decides which one a rig falls into. So where the two differ much,
+ * the model is asked from other starts whether it has the rig's motion too. */
+static void seek_same_motion(comparison *comparison, take *rig, const step *step,
+                             const finding_plan *plan, take *copy) {
+  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
+  const finding *model = &comparison->model.entries[comparison->model.count - 1].finding;
+  if (measured->verdict.motion == MOTION_UNSETTLED || findings_agree(measured, model) ||
+      !(amplitude_gap(measured, model) > OTHER_MOTION) || !(model->rms > 0))
+    return;
+  sampler *sampler = comparison->twin.sampler;
+  int size = comparison->twin.model->state_count;
+  double state[MOST_STATES], start[MOST_STATES], phase = sampler_phase(sampler),
+                                                 scale = measured->rms / model->rms;
+  memcpy(state, sampler_state(sampler), size * sizeof *state);
+  for (int i = 0; i < OTHER_STARTS; i++) {
+    for (int k = 0; k < size; k++) start[k] = state[k] * scale * (i % 2 ? 1 : 1.5);
+    sampler_place(sampler, start, (double)i / OTHER_STARTS);
+    if (!try_start(comparison, rig, step, plan, copy)) continue;
+    table_add_note(comparison->table, step->value,
+                   "%s = %.6g: the model has the rig's motion beside the one that it was "
+                   "following, and goes on from there",
+                   step->name, step->value);
+    return;
+  }
+  sampler_place(sampler, state, phase);
+}
+
+static bool follow_model(comparison *comparison, take *rig, const step *step,
+                         const finding_plan *plan, take *copy, graze_error *error) {
+  if (!twin_perform(&comparison->twin, rig, step, copy, error))
+    return note_failure(comparison, step, error);
+  if (!ledger_add(&comparison->model, copy, step, plan, error)) return false;
+  seek_same_motion(comparison, rig, step, plan, copy);
+  return keep_portraits(comparison, rig, copy, step, error);
+}
+
 static bool visit(void *context, take *rig, const step *step, graze_error *error) {
   comparison *comparison = context;
   const graze_compare_options *options = &comparison->options;
@@ -106,10 +168,7 @@ static bool visit(void *context, take *rig, const step *step, graze_error *error
   finding_plan plan = comparison->plan;
   plan.noise = measured->finding.noise;
   take copy;
-  bool fine = twin_perform(&comparison->twin, rig, step, &copy, error)
-                  ? ledger_add(&comparison->model, &copy, step, &plan, error) &&
-                        keep_portraits(comparison, rig, &copy, step, error)
-                  : note_failure(comparison, step, error);
+  bool fine = follow_model(comparison, rig, step, &plan, &copy, error);
   take_close(&copy);
   if (!fine || !options->on_progress || options->on_progress(options->context, step->progress))
     return fine;

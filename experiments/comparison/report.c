@@ -5,9 +5,8 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_CHANGES_TOLD = 12 };
+enum { MOST_CHANGES_TOLD = 12, MOST_CHANGES_PAIRED = 2000 };
 
 double report_offset(const ledger *measured, const ledger *model) {
   double *offsets = malloc(model->count * sizeof *offsets);
@@ -22,15 +21,11 @@ double report_offset(const ledger *measured, const ledger *model) {
   return median;
 }
 
-static bool same_motion(const finding *a, const finding *b) {
-  return strcmp(finding_label(a).text, finding_label(b).text) == 0;
-}
-
 /* 1, 0, or NaN if either has not settled. */
 static double agreement(const finding *a, const finding *b) {
   return a->verdict.motion == MOTION_UNSETTLED || b->verdict.motion == MOTION_UNSETTLED
              ? NAN
-             : (double)same_motion(a, b);
+             : (double)findings_agree(a, b);
 }
 
 static double amplitude_error(const finding *measured, const finding *model) {
@@ -94,24 +89,45 @@ static void note_steps(const ledger *measured, const ledger *model, graze_table 
         measured->entries[worst].value);
 }
 
-/* The nearest change in `other` between the same two motions, in the same direction; or NULL. */
-static const entry *nearest_like(const ledger *own, const entry *changed, const ledger *other) {
-  const entry *nearest = NULL;
-  double least = INFINITY;
-  for (const entry *each = other->entries; each < other->entries + other->count; each++) {
-    if (each->change != changed->change || each->rising != changed->rising ||
-        !same_motion(&each->finding, &changed->finding) ||
-        !same_motion(&other->entries[each->since].finding, &own->entries[changed->since].finding))
-      continue;
-    double distance = fabs(ledger_change_value(other, each) - ledger_change_value(own, changed));
-    if (distance < least) least = distance, nearest = each;
-  }
-  return nearest;
+static bool same_change(const ledger *measured, const entry *a, const ledger *model,
+                        const entry *b) {
+  return a->change == b->change && a->rising == b->rising &&
+         findings_agree(&a->finding, &b->finding) &&
+         findings_agree(&measured->entries[a->since].finding, &model->entries[b->since].finding);
 }
 
-static const entry *counterpart(const ledger *own, const entry *changed, const ledger *other) {
-  const entry *found = nearest_like(own, changed, other);
-  return found && nearest_like(other, found, own) == changed ? found : NULL;
+static size_t list_changes(const ledger *ledger, size_t *indices) {
+  size_t count = 0;
+  for (size_t i = 0; i < ledger->count && count < MOST_CHANGES_PAIRED; i++)
+    if (ledger->entries[i].change) indices[count++] = i;
+  return count;
+}
+
+/* Pairs like changes, in their order, as texts are aligned (Needleman and Wunsch, 1970). A pair is
+ * worth less the further apart it is, and nothing at half the sweep. `partners` gets the model's
+ * step for each of the recording's, and then the reverse; 0 stands for none. */
+static void pair_changes(const ledger *measured, const ledger *model, float *worth,
+                         size_t *partners) {
+  size_t own[MOST_CHANGES_PAIRED], other[MOST_CHANGES_PAIRED];
+  size_t rows = list_changes(measured, own), columns = list_changes(model, other),
+         stride = columns + 1;
+  for (size_t i = 1; i <= rows; i++)
+    for (size_t j = 1; j <= columns; j++) {
+      float *at = worth + i * stride + j;
+      double gain = 1 - 2 * fabs((double)own[i - 1] - (double)other[j - 1]) / (double)model->count;
+      *at = fmaxf(at[-1], *(at - stride));
+      if (same_change(measured, &measured->entries[own[i - 1]], model,
+                      &model->entries[other[j - 1]]))
+        *at = fmaxf(*at, *(at - stride - 1) + (float)gain);
+    }
+  for (size_t i = rows, j = columns; i && j;) {
+    const float *at = worth + i * stride + j;
+    bool without_row = *at == *(at - stride), without_column = !without_row && *at == at[-1];
+    if (!without_row && !without_column)
+      partners[own[i - 1]] = other[j - 1], partners[model->count + other[j - 1]] = own[i - 1];
+    i -= !without_column;
+    j -= !without_row;
+  }
 }
 
 typedef struct match {
@@ -144,17 +160,25 @@ static void tell_change(const match *match, bool as_row, size_t *told, graze_tab
 
 static void tell_changes(const ledger *measured, const ledger *model, bool as_rows,
                          graze_table *table) {
-  size_t told = 0;
-  for (size_t i = 0; i < model->count; i++) {
+  size_t told = 0, side = (size_t)smaller((double)model->count, MOST_CHANGES_PAIRED) + 1;
+  size_t *partners = calloc(2 * model->count, sizeof *partners);
+  float *worth = calloc(side * side, sizeof *worth);
+  if (partners && worth)
+    pair_changes(measured, model, worth, partners);
+  else
+    table->failed = true;
+  for (size_t i = 0; partners && i < model->count; i++) {
     const entry *a = &measured->entries[i], *b = &model->entries[i];
-    const entry *partner = a->change ? counterpart(measured, a, model) : NULL;
+    const entry *partner = partners[i] ? &model->entries[partners[i]] : NULL;
     if (a->change)
       tell_change(&(match){measured, a, ledger_change_value(measured, a),
                            partner ? ledger_change_value(model, partner) : NAN},
                   as_rows, &told, table);
-    if (b->change && !counterpart(model, b, measured))
+    if (b->change && !partners[model->count + i])
       tell_change(&(match){model, b, NAN, ledger_change_value(model, b)}, as_rows, &told, table);
   }
+  free(partners);
+  free(worth);
   if (told > MOST_CHANGES_TOLD)
     table_add_note(table, NAN, "and %zu more changes; --bifurcations lists them all",
                    told - MOST_CHANGES_TOLD);
