@@ -81,6 +81,16 @@ static bool amplitude_drifts(const cycle_grid *grid, int period) {
          2 * REPEATS * sqrt(grid->power) + sqrt(grid->noise);
 }
 
+static bool amplitude_trends(const cycle_grid *grid, int period) {
+  enum { PARTS = 5 };
+  int part = grid->count / PARTS / period * period, rises = 0;
+  for (int i = 1; part && i < PARTS; i++) {
+    cycle_grid before = part_of(grid, (i - 1) * part, part), after = part_of(grid, i * part, part);
+    rises += variance_of(&after) > variance_of(&before);
+  }
+  return part && rises % (PARTS - 1) == 0 && amplitude_drifts(grid, period);
+}
+
 /* Quasiperiodic motion nearly repeats too, but misses by twice as much at twice the lag. */
 static bool keeps_repeating(const cycle_grid *grid, int period, double scatter) {
   if (period > (grid->locked ? 1 : 4) && scatter_at(grid, 2 * period) > 1.6 * scatter + 0.01)
@@ -224,7 +234,9 @@ static bool judge_aperiodic(const cycle_grid *grid, verdict *verdict, graze_erro
   int lag = best_lag(grid, smaller_int(grid->count / 8, 16));
   verdict->scatter = scatter_at(grid, lag);
   if (grid->count < FEWEST_FOR_CHAOS) return verdict->note = "too few cycles to tell", true;
-  if (scatter_trends(grid, lag, 0.45)) return true;
+  if (scatter_trends(grid, lag, 0.45) ||
+      (verdict->scatter < 5 * REPEATS && amplitude_trends(grid, lag)))
+    return true;
   fourier *transform = fourier_create(grid->count, error);
   if (!transform) return false;
   bool quasiperiodic = recurs(grid, lag) || (grid->count >= FEWEST_FOR_LINES &&
