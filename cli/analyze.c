@@ -69,9 +69,10 @@ static bool run(arguments *arguments) {
   options.threshold = flag_positive(arguments, "--threshold", "N");
   options.mass = flag_positive(arguments, "--mass", "kg");
   output output;
-  return refuse_more_words(arguments, 1) && output_open(&output, arguments) &&
-         STREAM_TO(&output, options, arguments) &&
-         output_close(&output, graze_analyze(&source, &options, arguments->error),
+  if (!refuse_more_words(arguments, 1) || !output_open(&output, arguments)) return false;
+  (void)STREAM_TO(&output, options, arguments);
+  options.discard_rows |= options.analysis == GRAZE_ANALYSIS_SIGNAL; /* an envelope is drawn */
+  return output_close(&output, graze_analyze(&source, &options, arguments->error),
                       arguments->error);
 }
 

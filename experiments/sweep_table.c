@@ -61,9 +61,9 @@ static void fill_summary(const ledger *ledger, graze_table *table) {
 static void add_notes(const ledger *ledger, graze_table *table) {
   enum { MOST_CHANGES_TOLD = 16 };
   size_t changes = 0, unsettled = 0, struck = 0;
-  table_add_note(table, NAN, "%zu steps of the %s, from %.6g to %.6g %s", ledger->count,
-                 ledger->name, ledger->entries[0].value, ledger->entries[ledger->count - 1].value,
-                 ledger->unit);
+  table_add_note(table, NAN, "%zu steps of %s, from %.6g to %.6g%s%s", ledger->count, ledger->name,
+                 ledger->entries[0].value, ledger->entries[ledger->count - 1].value,
+                 *ledger->unit ? " " : "", ledger->unit);
   for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
     const entry *before = &ledger->entries[each->since];
     unsettled += each->finding.verdict.motion == MOTION_UNSETTLED;

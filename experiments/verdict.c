@@ -265,6 +265,8 @@ static bool judge(cycle_grid *grid, verdict *verdict, graze_error *error) {
   if (is_passing(grid, period)) return true;
   period = refine_period(grid, plainest_period(grid, period));
   *verdict = (struct verdict){MOTION_PERIODIC, period, scatter_at(grid, period), .note = ""};
+  if (verdict->scatter > REPEATS / 2)
+    verdict->note = "or narrow bands of chaos: the scatter is large";
   return true;
 }
 

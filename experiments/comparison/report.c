@@ -153,6 +153,9 @@ static void tell_change(const match *match, bool as_row, size_t *told, graze_tab
     table_add_note(table, NAN, "%s %s %s: only in the %s, at %.6g", from.text, how, to.text,
                    isnan(match->model) ? "recording" : "model",
                    fmax(match->measured, match->model));
+  else if (shift == 0)
+    table_add_note(table, NAN, "%s %s %s: at %.6g in both", from.text, how, to.text,
+                   match->measured);
   else
     table_add_note(table, NAN, "%s %s %s: measured at %.6g, and shifted by %+.3g in the model",
                    from.text, how, to.text, match->measured, shift);

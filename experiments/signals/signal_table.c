@@ -1,6 +1,7 @@
 /* The samples of a response, after its filters. */
 #include "base/delivery.h"
 #include "experiments/analyses.h"
+#include "experiments/envelope.h"
 #include "experiments/folder.h"
 #include "experiments/take.h"
 
@@ -16,9 +17,12 @@ static graze_table *make_table(graze_table *table, const take *take) {
   snprintf(heading, sizeof heading, *response->unit ? "%s (%s)" : "%s%s", response->name,
            response->unit);
   table->title = table_keep_text(table, file_name_of(take->recording->path));
-  table_add_column(table, (table_column){"time (s)", "s", "time", COLUMN_NUMBER});
-  table->featured = table_add_column(
-      table, (table_column){heading, response->unit, response->name, COLUMN_OUTPUT});
+  if (!table_attach_details(table)) return table;
+  table_add_column(table->details, (table_column){.name = "time", .unit = "s"});
+  table_add_column(table->details, (table_column){.name = response->name, .unit = response->unit});
+  table_add_column(table, (table_column){.name = "time (s)", .unit = "s"});
+  table->featured =
+      table_add_column(table, (table_column){.name = heading, .unit = response->unit});
   double margin = take->from - response->start;
   if (margin > 0)
     table_add_note(table, NAN, "the first and last %.3g s are less sure than the rest", margin);
@@ -27,12 +31,15 @@ static graze_table *make_table(graze_table *table, const take *take) {
 
 static bool add_samples(delivery *delivery, waveform *response, graze_error *error) {
   double values[ROWS_A_BATCH];
+  envelope drawn = envelope_begin(delivery->result->details, response->count);
   for (long first = 0; first < response->count; first += ROWS_A_BATCH) {
     long count = response->count - first < ROWS_A_BATCH ? response->count - first : ROWS_A_BATCH;
     if (!waveform_read(response, first, count, values, error)) return false;
-    for (long i = 0; i < count; i++)
-      table_add_numbers(delivery->batch,
-                        (double[]){waveform_time(response, (double)(first + i)), values[i]});
+    for (long i = 0; i < count; i++) {
+      double row[] = {waveform_time(response, (double)(first + i)), values[i]};
+      table_add_numbers(delivery->batch, row);
+      envelope_add(&drawn, row);
+    }
     if (!delivery_flush(delivery) ||
         !delivery_progress(delivery, (double)first / (double)response->count))
       break;
