@@ -5,7 +5,6 @@
 #include "experiments/rig/sound_writer.h"
 #include "plots/plot.h"
 
-
 static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS", "steps of a parameter, each following on from the last"},
     {"--glide", NULL, "vary it steadily, over the time of that many steps"},

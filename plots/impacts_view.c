@@ -22,26 +22,30 @@ static void add_trace(figure *figure, const graze_table *impacts, const graze_ta
     double time = graze_table_number(impacts, row, 0);
     if (time < from || time > to) continue;
     size_t nearest = (size_t)lround((time - from) / (to - from) * last);
-    series_add(figure, marks, time,
-               graze_table_number(trace, nearest, 1));
+    series_add(figure, marks, time, graze_table_number(trace, nearest, 1));
   }
 }
 
 static void add_speeds(figure *figure, const graze_table *table, double restitution) {
-  int before = graze_table_find(table, "speed_before"), after = graze_table_find(table, "speed_after");
+  int before = graze_table_find(table, "speed_before"),
+      after = graze_table_find(table, "speed_after");
+  int ratio = graze_table_find(table, "restitution");
   panel *added = figure_add_panel(figure);
-  axis_describe(&added->x, &(table_column){"approach speed", table->columns[before].unit, "", COLUMN_NUMBER});
-  axis_describe(&added->y, &(table_column){"rebound speed", table->columns[after].unit, "", COLUMN_NUMBER});
+  axis_describe(&added->x,
+                &(table_column){"approach speed", table->columns[before].unit, "", COLUMN_NUMBER});
+  axis_describe(&added->y,
+                &(table_column){"rebound speed", table->columns[after].unit, "", COLUMN_NUMBER});
   series *points = panel_series(added, "", table->row_count > 2000 ? STYLE_DOTS : STYLE_MARKS);
   double fastest = 0;
   for (size_t row = 0; row < table->row_count; row++) {
     double x = graze_table_number(table, row, before), y = graze_table_number(table, row, after);
-    if (isnan(x + y)) continue;
+    if (isnan(graze_table_number(table, row, ratio))) continue;
     series_add(figure, points, x, y);
     fastest = larger(fastest, x);
   }
   size_t length = strlen(figure->title);
-  snprintf(figure->title + length, sizeof figure->title - length, ", restitution %.3f", restitution);
+  snprintf(figure->title + length, sizeof figure->title - length, ", restitution %.3f",
+           restitution);
   series *line = &added->series[added->series_count++];
   line->style = STYLE_LINE;
   line->colour = COLOUR_BLACK;

@@ -11,7 +11,8 @@ static const struct {
 
 void clicks_strike(clicks *clicks, double impulse, double early) {
   for (int i = 0; i < CLICK_TONES; i++) {
-    double complex exponent = (2 * PI * TONES[i].frequency * I - 1 / TONES[i].lifetime) / CLICK_RATE;
+    double complex exponent =
+        (2 * PI * TONES[i].frequency * I - 1 / TONES[i].lifetime) / CLICK_RATE;
     clicks->turns[i] = cexp(exponent);
     clicks->tones[i] += impulse * TONES[i].share * cexp(exponent * early);
   }

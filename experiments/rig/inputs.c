@@ -22,8 +22,8 @@ static bool add_input(rig_inputs *inputs, rig_input input, graze_error *error) {
 static bool add_column(rig_inputs *inputs, const symbol *column, sampler_request *request,
                        graze_error *error) {
   column_role role = column->kind == SYMBOL_FORCE ? COLUMN_FORCE : COLUMN_NUMBER;
-  rig_input input = {INPUT_COLUMN, {column->name, column->unit, column->help, role},
-                     .column = request->column_count};
+  rig_input input = {
+      INPUT_COLUMN, {column->name, column->unit, "", role}, .column = request->column_count};
   if (!add_input(inputs, input, error)) return false;
   request->columns[request->column_count++] = column;
   return true;
@@ -38,7 +38,7 @@ static bool add_drive(rig_inputs *inputs, const schedule *schedule, graze_error 
 }
 
 static bool add_swept(rig_inputs *inputs, const symbol *swept, graze_error *error) {
-  table_column heading = {swept->name, swept->unit, swept->help, COLUMN_NUMBER};
+  table_column heading = {swept->name, swept->unit, "", COLUMN_NUMBER};
   return add_input(inputs, (rig_input){INPUT_SWEPT, .heading = heading}, error);
 }
 
@@ -98,7 +98,8 @@ bool inputs_choose(rig_inputs *inputs, const schedule *schedule, sampler_request
 }
 
 double input_true_value(const rig_input *input, const sample *sample) {
-  if (input->kind == INPUT_DRIVE) return sample->marks[MARK_AMPLITUDE] * sin(2 * PI * sample->phase);
+  if (input->kind == INPUT_DRIVE)
+    return sample->marks[MARK_AMPLITUDE] * sin(2 * PI * sample->phase);
   return input->kind == INPUT_SWEPT ? sample->marks[MARK_SWEPT] : sample->columns[input->column];
 }
 
@@ -122,9 +123,9 @@ void input_calibrate(rig_input *input, const graze_record_options *options) {
   input->offset = options->offset * rms;
   input->clips = is_measured && (options->range > 0 || options->bits > 0);
   double needed = HEADROOM * (input->largest + fabs(input->offset) + NOISE_PEAK * input->noise);
-  input->full_scale = !(input->largest > 1e-290)           ? 1
+  input->full_scale = !(input->largest > 1e-290)          ? 1
                       : is_measured && options->range > 0 ? options->range * input->largest
-                                                           : up_to_two_digits(needed);
+                                                          : up_to_two_digits(needed);
   input->levels = is_measured && options->bits > 0 ? ldexp(1, options->bits - 1) : 0;
   input->digits = input->noise > 1e-18 ? pow(10, larger(2 - floor(log10(input->noise)), 0)) : 0;
 }

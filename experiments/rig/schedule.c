@@ -37,8 +37,10 @@ static bool plan_sweep(schedule *schedule, graze_error *error) {
   schedule->swept = sweep_check(schedule->model, &options->sweep, error);
   if (!schedule->swept) return false;
   if (schedule->swept->kind == SYMBOL_STATE)
-    return BAD_INPUT(error, "%s is a state, and each step starts where the last one ended; sweep a "
-                            "parameter", schedule->swept->name);
+    return BAD_INPUT(error,
+                     "%s is a state, and each step starts where the last one ended; sweep a "
+                     "parameter",
+                     schedule->swept->name);
   schedule->steps = options->sweep.points;
   if (options->both_ways) schedule->steps += options->sweep.points - !options->glide;
   return true;
@@ -50,8 +52,10 @@ static bool plan_length(schedule *schedule, graze_error *error) {
   if (options->time > 0 && options->cycles > 0)
     return BAD_INPUT(error, "give the time or the cycles, not both");
   if (model->period == NO_NODE && options->time == 0)
-    return BAD_INPUT(error, "%s has no 'period', so it has no cycles to count; give the time of a "
-                            "step, as in --time 50", model->name);
+    return BAD_INPUT(error,
+                     "%s has no 'period', so it has no cycles to count; give the time of a "
+                     "step, as in --time 50",
+                     model->name);
   if (options->time == 0 && options->cycles == 0) options->cycles = DEFAULT_CYCLES;
   double units_a_second = 1;
   if (*model->time_unit && !quantity_parse("time", "1 s", model->time_unit, &units_a_second, NULL))
@@ -60,7 +64,8 @@ static bool plan_length(schedule *schedule, graze_error *error) {
   return true;
 }
 
-/* A parameter's value while the others vary, from a shallow copy of the model that overrides them. */
+/* A parameter's value while the others vary, from a shallow copy of the model that overrides them.
+ */
 static bool follower_value(const schedule *schedule, const symbol *follower,
                            const sampler_values *values, double *value, graze_error *error) {
   const graze_model *model = schedule->model;
@@ -129,8 +134,10 @@ static bool plan_drive(schedule *schedule, graze_error *error) {
   forcing_link link = {0};
   if (!forcing_link_find(model, &link, error)) return false;
   if (schedule->options.jitter > 0 && !link.parameter)
-    return BAD_INPUT(error, "jitter needs a parameter that sets the forcing's period, and %s has "
-                            "none", model->name);
+    return BAD_INPUT(error,
+                     "jitter needs a parameter that sets the forcing's period, and %s has "
+                     "none",
+                     model->name);
   schedule->pace_power = link.power;
   schedule->amplitude.value = 1;
   return plan_setting(schedule, &schedule->pace, link.parameter, error) &&
@@ -251,7 +258,8 @@ static bool run_step(performance *performance, long step, graze_error *error) {
 bool schedule_run(const schedule *schedule, sampler *sampler, graze_progress_callback *go_on,
                   void *context, graze_error *error) {
   keep_gsl_from_aborting();
-  performance performance = {schedule, sampler, gsl_rng_alloc(gsl_rng_taus2), go_on, context, false};
+  performance performance = {schedule, sampler, gsl_rng_alloc(gsl_rng_taus2),
+                             go_on,    context, false};
   if (!performance.random) return out_of_memory(error);
   gsl_rng_set(performance.random, schedule->options.seed + 1);
   sampler_place(sampler, NULL, 0);

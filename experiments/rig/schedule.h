@@ -21,7 +21,7 @@ typedef struct schedule {
   const symbol *swept;         /* or NULL */
   rig_setting pace, amplitude; /* the pace sets the forcing's period */
   double pace_power;           /* of the frequency, with which it goes */
-  double seconds;                   /* in the model's unit of time */
+  double seconds;              /* in the model's unit of time */
   long steps;
 } schedule;
 

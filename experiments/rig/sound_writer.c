@@ -42,8 +42,10 @@ static bool choose_format(sound_writer *writer, const char *path, double rate, i
   bool is_flac = ends_with(path, ".flac");
   if (!is_sound_path(path)) return BAD_INPUT(error, "%s must end in .wav or .flac", path);
   if (rate != floor(rate) || rate > 1e7)
-    return BAD_INPUT(error, "a sound file's rate is a whole number of Hz up to 10 MHz, not %g; "
-                            "choose another, or write CSV", rate);
+    return BAD_INPUT(error,
+                     "a sound file's rate is a whole number of Hz up to 10 MHz, not %g; "
+                     "choose another, or write CSV",
+                     rate);
   int encoding = writer->bits == 16   ? SF_FORMAT_PCM_16
                  : writer->bits == 24 ? SF_FORMAT_PCM_24
                                       : SF_FORMAT_PCM_32;
@@ -104,8 +106,9 @@ bool sound_writer_begin(sound_writer *writer, const rig_inputs *inputs, const ch
 }
 
 static bool write_waiting(sound_writer *writer) {
-  writer->failed = writer->failed || writer->library.sf_writef_int(writer->sound, writer->frames,
-                                                                   writer->waiting) != writer->waiting;
+  writer->failed = writer->failed ||
+                   writer->library.sf_writef_int(writer->sound, writer->frames, writer->waiting) !=
+                       writer->waiting;
   writer->waiting = 0;
   return !writer->failed;
 }

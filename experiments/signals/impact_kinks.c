@@ -1,7 +1,7 @@
 /* Impacts in a displacement or a velocity. The samples are averaged in pairs, again and again. At
  * each such level a short stencil measures the jump of the velocity that would explain the samples
- * around each place. Where it stands out, the jump must also fit them far better than a smooth curve
- * with as many unknowns does. */
+ * around each place. Where it stands out, the jump must also fit them far better than a smooth
+ * curve with as many unknowns does. */
 #include "experiments/signals/impact_search.h"
 
 #include "base/numeric.h"
@@ -13,7 +13,13 @@
 
 /* The reaches are in samples of a level, to each side. */
 enum { STENCIL_REACH = 6, FIT_REACH = 8, STENCIL = 2 * STENCIL_REACH + 1, MOST_LEVELS = 14 };
-enum { FEWEST_SAMPLES_A_SWING = 20, NOISE_LEVELS = 3, NOISE_HEADROOM = 3, FINER_LEVELS = 2, SMOOTH_TERMS = 6 };
+enum {
+  FEWEST_SAMPLES_A_SWING = 20,
+  NOISE_LEVELS = 3,
+  NOISE_HEADROOM = 3,
+  FINER_LEVELS = 2,
+  SMOOTH_TERMS = 6
+};
 
 static const double LOWER_QUARTILE = 0.3186; /* of the size of a normal variable */
 
@@ -33,7 +39,8 @@ typedef struct contact {
 
 /* What a half sine of acceleration with unit area adds to the motion. */
 static double contact_shape(bool is_velocity, double time, double length) {
-  if (2 * fabs(time) >= length) return is_velocity ? (time > 0) / 2.0 - (time < 0) / 2.0 : fabs(time) / 2;
+  if (2 * fabs(time) >= length)
+    return is_velocity ? (time > 0) / 2.0 - (time < 0) / 2.0 : fabs(time) / 2;
   double angle = PI * time / length;
   return is_velocity ? sin(angle) / 2 : length * (0.25 - cos(angle) / (2 * PI));
 }
@@ -253,10 +260,10 @@ static int compare_times(const void *a, const void *b) {
 static bool search_level(pyramid *pyramid, int number, impact_list *list) {
   const trace *level = &pyramid->levels[number];
   double scatter = measure_jumps(pyramid, level), reach = STENCIL_REACH / level->rate;
-  double least = larger(level->rarity * scatter,
-                        1e-6 * (pyramid->motion->highest - pyramid->motion->lowest));
-  double noise = smaller(scatter / pyramid->stencil_norm,
-                         pyramid->motion->noise / sqrt(ldexp(1, number)));
+  double least =
+      larger(level->rarity * scatter, 1e-6 * (pyramid->motion->highest - pyramid->motion->lowest));
+  double noise =
+      smaller(scatter / pyramid->stencil_norm, pyramid->motion->noise / sqrt(ldexp(1, number)));
   size_t known = list->count, first = 0;
   for (long i = FIT_REACH; i < level->count - FIT_REACH; i++) {
     if (!(pyramid->jumps[i] > least) || !is_highest_around(&pyramid->jumps[i])) continue;
@@ -266,7 +273,8 @@ static bool search_level(pyramid *pyramid, int number, impact_list *list) {
     for (; end < known && list->items[end].time < time + reach; end++)
       explained += fabs(list->items[end].impulse);
     /* What a finer level found here is this impact, unless it is only the edge of its contact. */
-    if (4 * explained > pyramid->jumps[i] * (pyramid->motion->is_velocity ? 1 : level->rate)) continue;
+    if (4 * explained > pyramid->jumps[i] * (pyramid->motion->is_velocity ? 1 : level->rate))
+      continue;
     if (!try_place(pyramid, number, i, noise, list)) return false;
     if (list->count == before) continue;
     while (first < end) list->items[first++].time = INFINITY;

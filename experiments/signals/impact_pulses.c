@@ -100,7 +100,8 @@ typedef struct aftermath {
 static bool is_ringing(const aftermath *after, lobe next, double threshold) {
   long pause = next.first - after->last.last;
   if (!after->rings && next.sign == after->contact.sign) return false;
-  if (next.peak > after->contact.peak || next.peak > 1.5 * after->envelope + threshold) return false;
+  if (next.peak > after->contact.peak || next.peak > 1.5 * after->envelope + threshold)
+    return false;
   long length = after->last.last - after->last.first + next.last - next.first;
   return pause <= length + 4 || (after->rings && next.peak < 2 * threshold &&
                                  pause <= after->last.last - after->contact.first);
@@ -121,7 +122,8 @@ static double edge_of(const trace *force, double level, lobe pulse, double thres
   return (double)low - inwards * smaller(reach, (double)labs(low - outermost) + 1);
 }
 
-static bool add_contact(const trace *force, double level, lobe pulse, double threshold, impact_list *list) {
+static bool add_contact(const trace *force, double level, lobe pulse, double threshold,
+                        impact_list *list) {
   if (pulse.first == 0 || pulse.last == force->count - 1) return true;
   const double *values = force->values;
   double sum = 0, moment = 0;

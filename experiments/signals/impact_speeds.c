@@ -75,8 +75,8 @@ void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list
     double lasts = pulse_is_unresolved(2 * half) ? 0 : half;
     flight_end before = fit_flight(motion, (flight){middle - lasts, (long)last_before, -1},
                                    last_before - ceil(earliest) + 1);
-    flight_end after =
-        fit_flight(motion, (flight){middle + lasts, (long)first_after, 1}, floor(latest) - first_after + 1);
+    flight_end after = fit_flight(motion, (flight){middle + lasts, (long)first_after, 1},
+                                  floor(latest) - first_after + 1);
     contact->speed_before = before.velocity;
     contact->speed_after = after.velocity;
     contact->speed_error = hypot(before.error, after.error);

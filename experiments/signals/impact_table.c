@@ -25,9 +25,12 @@ static bool check_settings(const take *take, const graze_analyze_options *option
   const waveform *response = take->recorded;
   if (options->threshold > 0 && !force_of(take))
     return BAD_INPUT(error, "--threshold is for a force, so name its channel with --force");
-  if (options->mass > 0 && !force_of(take) && response->measures == MEASURES_OTHER && *response->unit)
-    return BAD_INPUT(error, "'%s' is in %s, so a mass cannot turn it into a force; give its "
-                            "--sensitivity or its --unit", response->name, response->unit);
+  if (options->mass > 0 && !force_of(take) && response->measures == MEASURES_OTHER &&
+      *response->unit)
+    return BAD_INPUT(error,
+                     "'%s' is in %s, so a mass cannot turn it into a force; give its "
+                     "--sensitivity or its --unit",
+                     response->name, response->unit);
   return true;
 }
 
@@ -38,14 +41,11 @@ static graze_table *create_table(const take *take, const char *path) {
   const char *force = force_of(take) ? force_of(take)->unit : *speed ? "N" : "";
   char impulse[WAVEFORM_UNIT_SIZE + 2];
   snprintf(impulse, sizeof impulse, *force ? "%s s" : "%s", force);
-  const table_column columns[] = {{"t", "s", "time", COLUMN_NUMBER},
-                                  {"phase", "", "drive", COLUMN_NUMBER},
-                                  {"duration", "s", "", COLUMN_NUMBER},
-                                  {"peak_force", force, "", COLUMN_NUMBER},
-                                  {"impulse", impulse, "", COLUMN_NUMBER},
-                                  {"speed_before", speed, "", COLUMN_NUMBER},
-                                  {"speed_after", speed, "", COLUMN_NUMBER},
-                                  {"restitution", "", "", COLUMN_NUMBER}};
+  const table_column columns[] = {
+      {"t", "s", "time", COLUMN_NUMBER},         {"phase", "", "drive", COLUMN_NUMBER},
+      {"duration", "s", "", COLUMN_NUMBER},      {"peak_force", force, "", COLUMN_NUMBER},
+      {"impulse", impulse, "", COLUMN_NUMBER},   {"speed_before", speed, "", COLUMN_NUMBER},
+      {"speed_after", speed, "", COLUMN_NUMBER}, {"restitution", "", "", COLUMN_NUMBER}};
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
   table->title = table_keep_text(table, folder_end ? folder_end + 1 : path);
   return table;
@@ -68,9 +68,9 @@ typedef struct mean_restitution {
   double scatter; /* of the rebounds about it, in multiples of their errors */
 } mean_restitution;
 
-/* The slope of rebound against approach, over the impacts that lie near the last such line. Noise in
- * the approach would flatten it if that gave the weights. So they come from the measured impulse or,
- * without one, from the whole jump, which must then be clear of the noise. */
+/* The slope of rebound against approach, over the impacts that lie near the last such line. Noise
+ * in the approach would flatten it if that gave the weights. So they come from the measured impulse
+ * or, without one, from the whole jump, which must then be clear of the noise. */
 static mean_restitution refit(const impact_list *list, bool by_force, mean_restitution last) {
   double count = 0, before = 0, after = 0, squares = 0, weighted = 0;
   for (int pass = 0; pass < 2; pass++)
@@ -78,7 +78,9 @@ static mean_restitution refit(const impact_list *list, bool by_force, mean_resti
       double jump = each->speed_before + each->speed_after;
       double weight = (by_force ? each->impulse : jump) / each->speed_error;
       double x = each->speed_before / each->speed_error, y = each->speed_after / each->speed_error;
-      if (!(by_force || speeds_are_clear(jump, each)) || !(fabs(y - last.value * x) <= 3.5 * last.scatter)) continue;
+      if (!(by_force || speeds_are_clear(jump, each)) ||
+          !(fabs(y - last.value * x) <= 3.5 * last.scatter))
+        continue;
       if (pass == 0) {
         count++;
         before += weight * x;
@@ -94,7 +96,8 @@ static mean_restitution refit(const impact_list *list, bool by_force, mean_resti
 
 static void add_restitution(const impact_list *list, bool by_force, graze_table *table) {
   static const char *const walls[] = {
-      [WALL_ASSUMED_FIXED] = "assuming a fixed wall; if the wall moves, this is not its restitution",
+      [WALL_ASSUMED_FIXED] =
+          "assuming a fixed wall; if the wall moves, this is not its restitution",
       [WALL_ASSUMED_DRIVE] = "assuming that the drive channel is the wall's motion",
       [WALL_FOLLOWS_DRIVE] = "relative to the wall, which is seen to move with the drive",
       [WALL_FITTED] = "relative to a wall whose motion is fitted to the drive's phase",
@@ -111,6 +114,17 @@ static void add_restitution(const impact_list *list, bool by_force, graze_table 
   if (!line) return;
   table_add_column(line, (table_column){"restitution", "", "", COLUMN_NUMBER});
   table_add_numbers(line, &mean.value);
+}
+
+static bool contacts_are_long(const take *take, const impact_list *list) {
+  double cycles = 0;
+  for (size_t i = 0; take->cycles.count > 1 && i < list->count; i++) {
+    const impact *each = &list->items[i];
+    if (each->duration > 0)
+      cycles += drive_phase_at(&take->cycles, each->time + each->duration) -
+                drive_phase_at(&take->cycles, each->time);
+  }
+  return cycles > 0.1 * (double)list->count;
 }
 
 static void add_notes(const take *take, const impact_list *list, graze_table *table) {
@@ -130,12 +144,18 @@ static void add_notes(const take *take, const impact_list *list, graze_table *ta
   for (size_t i = 0; force && i < list->count; i++)
     unresolved += pulse_is_unresolved(list->items[i].duration * force->rate);
   if (unresolved)
-    table_add_note(table, NAN, "pulses of up to 6 samples (%zu here) may be shorter and higher than they look", unresolved);
+    table_add_note(table, NAN,
+                   "pulses of up to 6 samples (%zu here) may be shorter and higher than they look",
+                   unresolved);
   if (take->recorded->measures == MEASURES_FORCE) return;
   if (take->recorded->measures == MEASURES_OTHER)
     table_add_note(table, NAN, "'%s' is taken to be %s; --unit or --sensitivity says what it is",
                    take->recorded->name, kinds[list->response]);
   add_restitution(list, force != NULL, table);
+  if (contacts_are_long(take, list))
+    table_add_note(table, NAN,
+                   "the contacts last over a tenth of a cycle, so the drive works on the "
+                   "body during them, and the restitution is not the contact's own");
 }
 
 static bool attach_trace(graze_table *table, const char *name, waveform *source, double from,
@@ -147,7 +167,8 @@ static bool attach_trace(graze_table *table, const char *name, waveform *source,
   double first = larger(ceil(waveform_index(source, from)), 0);
   long count = (long)larger(smaller(waveform_index(source, to), (double)source->count) - first, 0);
   double *values = malloc((count + 1) * sizeof *values);
-  bool done = values ? waveform_read(source, (long)first, count, values, error) : out_of_memory(error);
+  bool done =
+      values ? waveform_read(source, (long)first, count, values, error) : out_of_memory(error);
   for (long i = 0; done && i < count; i++)
     table_add_numbers(part, (const double[]){waveform_time(source, first + (double)i), values[i]});
   free(values);
@@ -167,7 +188,8 @@ static bool attach_traces(const take *take, const impact_list *list, graze_table
   }
   if (list->count) from = larger(from, list->items[list->count / 2].time - longest / 2);
   to = smaller(to, from + longest);
-  return (force == take->recorded || attach_trace(table, "response", take->response, from, to, error)) &&
+  return (force == take->recorded ||
+          attach_trace(table, "response", take->response, from, to, error)) &&
          (!force || attach_trace(table, "force", force, from, to, error));
 }
 
@@ -178,7 +200,8 @@ static bool report_progress(void *context, double share) {
 static bool tabulate(take *take, const graze_analyze_options *options, delivery *delivery,
                      graze_error *error) {
   impact_list list = {.on_progress = report_progress, .context = delivery};
-  bool done = impacts_find(take, -INFINITY, INFINITY, options->threshold, options->mass, &list, error);
+  bool done =
+      impacts_find(take, -INFINITY, INFINITY, options->threshold, options->mass, &list, error);
   if (done) {
     deliver_rows(take, &list, delivery);
     add_notes(take, &list, delivery->result);

@@ -1,5 +1,6 @@
 /* Restitution is a ratio of speeds relative to the wall, and a record seldom says how the wall
- * moves. It is taken to be a sine in step with the drive: the drive itself, a fitted one, or none. */
+ * moves. It is taken to be a sine in step with the drive: the drive itself, a fitted one, or none.
+ */
 #include "experiments/signals/impact_search.h"
 
 #include "base/numeric.h"
@@ -138,11 +139,8 @@ static wall_motion judge_by_places(const take *take, wall_fits *fits, bool physi
 
 static wall_motion judge(const evidence *evidence, wall *wall) {
   const take *take = evidence->take;
-  wall_fits fits = {.places.terms = 4,
-                    .fixed.terms = 2,
-                    .tied.terms = 2,
-                    .rebounds.terms = 4,
-                    .phases.terms = 3};
+  wall_fits fits = {
+      .places.terms = 4, .fixed.terms = 2, .tied.terms = 2, .rebounds.terms = 4, .phases.terms = 3};
   for (size_t i = 0; i < evidence->count; i++) add_impact(evidence, &evidence->impacts[i], &fits);
   if (fits.count == 0) return WALL_ASSUMED_FIXED;
   bool physical = take->drive && !take->cycles.assumed && measures_motion(take->drive) &&

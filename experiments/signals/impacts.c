@@ -52,8 +52,8 @@ static bool integrate(search *search, trace *velocity, graze_error *error) {
   }
   double *copy = malloc(velocity->count * sizeof *copy);
   if (copy) memcpy(copy, velocity->values, velocity->count * sizeof *copy);
-  waveform *drifting =
-      waveform_of_samples(&(waveform){.count = velocity->count, .rate = velocity->rate}, copy, error);
+  waveform *drifting = waveform_of_samples(
+      &(waveform){.count = velocity->count, .rate = velocity->rate}, copy, error);
   double cut_off = smaller(larger(1 / (DRIFT_SWINGS * period), 1 / duration), recorded->rate / 8);
   waveform *steady =
       drifting ? waveform_filter(drifting, (filter_plan){.highpass = cut_off}, error) : NULL;
@@ -148,7 +148,8 @@ bool impacts_find(take *take, double from, double to, double threshold, double m
     double start = from + (double)i * length, end = from + (double)(i + 1) * length;
     fine = search_part(&search, start - margin, end + margin, error) &&
            keep_found(&search, start, end, list, error);
-    if (list->on_progress && !list->on_progress(list->context, (double)(i + 1) / (double)parts)) break;
+    if (list->on_progress && !list->on_progress(list->context, (double)(i + 1) / (double)parts))
+      break;
   }
   free(search.force.values);
   free(search.recorded.values);

@@ -11,7 +11,7 @@ typedef struct impact {
   double speed_before, speed_after; /* relative to the wall, as far as its motion is known */
   double restitution;
   double speed_error; /* the rms that the noise gives the difference of the two velocities */
-  double position; /* of the response, as the contact starts */
+  double position;    /* of the response, as the contact starts */
 } impact;
 
 typedef enum wall_motion {

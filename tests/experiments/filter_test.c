@@ -14,7 +14,8 @@ static bool read_tone(waveform *self, long first, long count, double *values, gr
   assert_true(first >= 0 && first + count <= self->count);
   for (long i = 0; i < count; i++) {
     double t = (double)(first + i) / self->rate;
-    values[i] = tone->offset + tone->drift * t + sin(2 * PI * t + 1) + tone->ripple * sin(60 * PI * t);
+    values[i] =
+        tone->offset + tone->drift * t + sin(2 * PI * t + 1) + tone->ripple * sin(60 * PI * t);
   }
   return true;
 }
@@ -62,7 +63,8 @@ static void integrates_a_short_record_in_spite_of_offset_and_drift(void **state)
 static void is_flat_from_three_times_the_highpass_to_half_of_nyquist(void **state) {
   (void)state;
   for (int integrations = -2; integrations <= 2; integrations++) {
-    assert_close(worst_error(tone_of(80, 50), (filter_plan){1.0 / 3, 0, integrations}, 20), 0, 1e-3);
+    assert_close(worst_error(tone_of(80, 50), (filter_plan){1.0 / 3, 0, integrations}, 20), 0,
+                 1e-3);
     assert_close(worst_error(tone_of(80, 3.7), (filter_plan){0.1, 0, integrations}, 20), 0, 1e-3);
   }
 }

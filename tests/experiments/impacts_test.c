@@ -108,11 +108,12 @@ static double bouncing_height(double time) {
 
 static void gives_the_force_from_any_response_and_a_mass(void **state) {
   (void)state;
-  waveform *responses[] = {sampled(bouncing_height, "m", 40 * SPACING, 4e-6),
-                           sampled(bouncing_velocity, "m/s", 40 * SPACING, 0.005),
-                           sampled(bouncing_acceleration, "m/s^2", 40 * SPACING, 1),
-                           sampled(bouncing_acceleration, "", 40 * SPACING, 1)};
-  for (int r = 0; r < LENGTH_OF(responses); r++) {
+  enum { RESPONSES = 4 };
+  waveform *responses[RESPONSES] = {sampled(bouncing_height, "m", 40 * SPACING, 4e-6),
+                                    sampled(bouncing_velocity, "m/s", 40 * SPACING, 0.005),
+                                    sampled(bouncing_acceleration, "m/s^2", 40 * SPACING, 1),
+                                    sampled(bouncing_acceleration, "", 40 * SPACING, 1)};
+  for (int r = 0; r < RESPONSES; r++) {
     impact_list list = found_in(responses[r], NULL, NULL, 2);
     assert_int_equal(list.count, 40);
     assert_int_equal(list.response, smaller_int(MEASURES_DISPLACEMENT + r, MEASURES_ACCELERATION));
@@ -129,7 +130,8 @@ static void gives_the_force_from_any_response_and_a_mass(void **state) {
 /* Bursts of harmonics, on a slow swing from well to well. */
 static double smooth_motion(double time) {
   double angle = 2 * PI * 10 * time;
-  return 2 * tanh(4 * sin(angle / 7.3)) + sin(angle) + 0.4 * pow(sin(angle / 11), 8) * sin(3 * angle);
+  return 2 * tanh(4 * sin(angle / 7.3)) + sin(angle) +
+         0.4 * pow(sin(angle / 11), 8) * sin(3 * angle);
 }
 
 static double sparse_motion(double time) {
@@ -194,7 +196,8 @@ static const char *write_ball(const char *name, const char *headings, double dri
 static void check_restitution(const char *path, const char *wall) {
   outcome result = shell(text_of("graze analyze %s --impacts --plot ball.svg", path));
   assert_int_equal(result.status, 0);
-  assert_contains(result.out, "t,phase,duration,peak_force,impulse,speed_before,speed_after,restitution\n");
+  assert_contains(result.out,
+                  "t,phase,duration,peak_force,impulse,speed_before,speed_after,restitution\n");
   assert_contains(result.err, wall);
   const char *figure = strstr(result.err, "restitution is ");
   assert_non_null(figure);
@@ -206,8 +209,9 @@ static void measures_restitution_against_a_moving_wall(void **state) {
   const char *path = write_ball("known.csv", "time (s),x (m),drive (m)", 1);
   check_restitution(path, "seen to move with the drive");
   check_restitution(write_ball("volts.csv", "time (s),x (m),drive (V)", 300), "fitted");
-  assert_contains(shell(text_of("cut -d, -f1,2 %s > x.csv; graze analyze x.csv --impacts", path)).err,
-                  "assuming a fixed wall");
+  assert_contains(
+      shell(text_of("cut -d, -f1,2 %s > x.csv; graze analyze x.csv --impacts", path)).err,
+      "assuming a fixed wall");
   assert_int_equal(shell("graze analyze x.csv --impacts --threshold 2").status, 2);
 }
 

@@ -118,13 +118,15 @@ static void keep_impulse(void *context, double time, double impulse) {
 
 static void the_sampler_starts_where_it_is_placed_and_sums_soft_contacts(void **state) {
   (void)state;
-  graze_model *model = model_of("state x = 9\nstate v\nforce F = spring(x, 100, 0)\nx' = v\nv' = F", "");
+  graze_model *model =
+      model_of("state x = 9\nstate v\nforce F = spring(x, 100, 0)\nx' = v\nv' = F", "");
   sampler_request request = {model, .columns = {model->columns[0]}, .column_count = 1};
   graze_error error;
   sampler *sampler = sampler_create(&request, &error);
   double samples[10], impulse = 0;
   sampler_place(sampler, (const double[]){3, -2}, 0);
-  assert_true(sampler_collect(sampler, &(sampler_values){0}, 10, 10, (double *[]){samples}, &error));
+  assert_true(
+      sampler_collect(sampler, &(sampler_values){0}, 10, 10, (double *[]){samples}, &error));
   for (int i = 0; i < 10; i++) assert_close(samples[i], 3 - 0.2 * i, 1e-12);
   sampler_open(sampler, (sample_stream){.context = &impulse, .on_impact = keep_impulse});
   assert_true(sampler_run(sampler, &(sampler_values){0}, (run_length){.time = 2}, &error));
