@@ -5,13 +5,17 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_LABEL = 22 };
+enum { LONGEST_LABEL = 18 };
+
+static bool is_in_unit(const char *slash) {
+  return strspn(slash + 1, "sN^2²)]") == strlen(slash + 1);
+}
 
 /* Of a long name such as group/device/channel, the end tells the most. */
 static void shorten_label(axis *axis, const char *name) {
   if (strlen(axis->label) <= LONGEST_LABEL) return;
   const char *slash = strrchr(name, '/');
-  if (slash && slash[1] && !strchr(name, ' ')) name = slash + 1;
+  if (slash && !is_in_unit(slash)) name = slash + 1;
   size_t length = strlen(name), skipped = length > LONGEST_LABEL ? length - LONGEST_LABEL + 3 : 0;
   while ((name[skipped] & 0xC0) == 0x80) skipped++;
   snprintf(axis->label, sizeof axis->label, "%s%s", skipped ? "..." : "", name + skipped);

@@ -17,8 +17,8 @@ static number_type type_of(const matvar_t *variable) {
 }
 
 static double count_of(const matvar_t *variable) {
-  double count = variable->dims && variable->rank > 0;
-  for (int i = 0; count && i < variable->rank; i++) count *= (double)variable->dims[i];
+  double count = 1;
+  for (int i = 0; i < variable->rank; i++) count *= (double)variable->dims[i];
   return count;
 }
 
@@ -112,7 +112,8 @@ static bool visit_struct(matlab_file *file, matvar_t *variable, const char *name
 /* False if memory runs out. */
 static bool visit(matlab_file *file, matvar_t *variable, const char *name, matlab_place place,
                   int depth) {
-  double count = variable ? count_of(variable) : 0;
+  if (!variable || !variable->dims || variable->rank < 1) return true;
+  double count = count_of(variable);
   if (!count) return true;
   if (depth > MATLAB_DEEPEST || file->array_count == MOST_CHANNELS || count > INT32_MAX) {
     recording_warn(file->recording,

@@ -65,8 +65,12 @@ static int count_mismatches(const graze_table *info, char *const *fields) {
   return mismatches;
 }
 
-/* The publisher of a file without a heading gives names and units that the file itself lacks. */
-static void drop_outside_knowledge(char **fields) {
+/* The list's units are those written in a file, or known to its publisher. Graze has only the file,
+ * but reads a unit from the codes for acceleration and force. */
+static void expect_what_the_file_tells(char **fields) {
+  static char accelerance[] = "(m/s^2)/N";
+  if (!*fields[UNIT] && strstr(fields[ORDINATE], "data type 12 over 13"))
+    fields[UNIT] = accelerance;
   if (!strstr(fields[NOTE], "units from the publisher")) return;
   fields[UNIT][0] = '\0';
   *strstr(fields[CHANNEL], " (") = '\0';
@@ -89,7 +93,7 @@ static void every_file_matches_its_known_values(void **state) {
       graze_table_free(info);
       info = info_of(recording_path(opened = fields[FILE_NAME]), &error);
     }
-    drop_outside_knowledge(fields);
+    expect_what_the_file_tells(fields);
     checked++;
     if (info && !count_mismatches(info, fields)) continue;
     print_error("  in '%s' of %s %s\n", fields[CHANNEL], opened, info ? "" : error.message);
