@@ -20,7 +20,7 @@ const command export_command = {
         "takes all that are sampled with the first. --channel, --sensitivity and --unit take\n"
         "lists, separated by commas. The values are the file's own; with a sensitivity or a unit,\n"
         "motion and force come out in SI units.",
-    .examples = "  graze simulate duffing --cycles 50 --step 0.05 -o run.csv\n"
+    .examples = "  graze simulate duffing --time 300 --step 0.05 -o run.csv\n"
                 "  graze export run.csv --channel x,v --skip 100 -o late.csv --plot late.png\n"
                 "  graze export run.csv --channel x --unit V --sensitivity 2mm/V --time 1\n",
     .groups = {{"Flags", channel_flags}, {"Output", output_flags}},

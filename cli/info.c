@@ -16,7 +16,7 @@ const command info_command = {
         "them. Notes tell of clipping, gaps, uneven time and a file that was cut off. FILE may be\n"
         "WAV or another sound file, CSV or text, LabVIEW LVM or TDMS, Universal File 58 or\n"
         "MATLAB; the content tells which. - is standard input.",
-    .examples = "  graze simulate duffing --cycles 50 --step 0.05 -o run.csv\n"
+    .examples = "  graze simulate duffing --time 300 --step 0.05 -o run.csv\n"
                 "  graze info run.csv\n",
     .groups = {{"Flags", reading_flags}, {"Output", table_flags}},
     .run = run};

@@ -62,6 +62,24 @@ static bool examine(const channel_span *span, health *values, timing *times, gra
   return true;
 }
 
+/* A simulation's last row is at its final time, off the grid. Leaving that out spares all the
+ * others from being interpolated. */
+static bool drop_stray_end(channel_span *span, health *values, timing *times, graze_error *error) {
+  if (timing_is_even(times) || times->gaps || times->steps < 3 ||
+      times->latest_step != times->shortest_step)
+    return true;
+  channel_span shorter = *span;
+  shorter.end--;
+  health shorter_values = health_begin(span->first);
+  timing shorter_times = {0};
+  if (!examine(&shorter, &shorter_values, &shorter_times, error)) return false;
+  if (!timing_is_even(&shorter_times)) return true;
+  *span = shorter;
+  *values = shorter_values;
+  *times = shorter_times;
+  return true;
+}
+
 /* The channel's own step is the more exact, if the times bear it out. */
 static void set_even_times(channel_span *span, const channel *picked, const timing *times) {
   span->step = picked->step;
@@ -158,7 +176,8 @@ waveform *waveform_pick(recording *recording, int index, const graze_channel *ch
   span.factor = scale.factor;
   health values = health_begin(span.first);
   timing times = {0};
-  if (!examine(&span, &values, &times, error) || !check_usable(&span, &values, &times, error))
+  if (!examine(&span, &values, &times, error) || !drop_stray_end(&span, &values, &times, error) ||
+      !check_usable(&span, &values, &times, error))
     return NULL;
   health_warn(&values, recording, index);
   health_warn_of_gaps(&values, recording, index);

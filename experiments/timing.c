@@ -85,6 +85,7 @@ bool timing_begin(timing *timing, recording *recording, int index, long first, l
 static void add_step(timing *timing, double step, long places) {
   double gap = GAP_STEPS * timing->usual_step;
   if (timing->rounding > timing->usual_step) gap += timing->rounding;
+  timing->latest_step = step;
   if (step < 0) {
     if (!timing->reversals++) timing->first_reversal = timing->next;
   } else if (step > gap * (double)places) {

@@ -9,7 +9,7 @@ typedef struct timing {
   double start, mean_step; /* the line through the first time and the last */
   double usual_step;       /* near the start, leaving out gaps */
   double rounding;         /* the last digit that the times were written with */
-  double latest;
+  double latest, latest_step;
   long latest_index;
   double wander;                      /* from that line */
   double shortest_step, longest_step; /* leaving out gaps */

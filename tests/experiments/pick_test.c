@@ -130,6 +130,10 @@ static void part_is_cut_by_time(void **state) {
   check_sine(1e-11);
   assert_false(pick_with("V", (graze_channel){0}, 21, 0));
   assert_contains(error.message, "lasts 20 s");
+  times[COUNT - 1] -= 0.6 / RATE;
+  assert_string_equal(notes_of_pick(), "");
+  assert_int_equal(picked->count, COUNT - 1);
+  check_sine(1e-11);
 }
 
 static void rounded_times_are_even(void **state) {

@@ -32,8 +32,8 @@ static size_t row_of(const graze_table *info, const char *name) {
   if (row < rows || *name != '#') return row;
   char *id;
   row = strtoul(name + 1, &id, 10) - 1;
-  return row < rows && strncmp(word(info, row, "channel"), id + 1, strlen(id + 1)) == 0 ? row
-                                                                                        : rows;
+  const char *found = row < rows ? word(info, row, "channel") : "";
+  return strstr(found, id + 1) == found ? row : rows;
 }
 
 static int count_mismatches(const graze_table *info, char *const *fields) {
