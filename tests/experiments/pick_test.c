@@ -60,7 +60,7 @@ static const char *notes_of_pick(void) {
 
 /* Backwards, in stretches that straddle the resampler's pages. */
 static void check_sine(double tolerance) {
-  double read[3000];
+  double read[3000] = {0};
   for (long end = picked->count; end > 0; end -= LENGTH_OF(read)) {
     long first = end > LENGTH_OF(read) ? end - LENGTH_OF(read) : 0;
     assert_true(waveform_read(picked, first, end - first, read, &error));
@@ -98,8 +98,11 @@ static void units_and_sensitivities_give_si(void **state) {
   sample_sine(RATE);
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     graze_channel choice = {NULL, cases[i].sensitivity, cases[i].unit};
-    if (!pick_with(cases[i].in_file, choice, 0, 0.1)) fail_msg("%s", error.message);
-    double value;
+    if (!pick_with(cases[i].in_file, choice, 0, 0.1)) {
+      fail_msg("%s", error.message);
+      return;
+    }
+    double value = NAN;
     assert_true(waveform_read(picked, 7, 1, &value, &error));
     assert_close(value / values[7] / cases[i].factor, 1, 1e-14);
     assert_string_equal(picked->unit, cases[i].result);
