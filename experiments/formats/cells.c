@@ -86,8 +86,9 @@ bool cell_is_number(span cell, char mark, bool has_groups, double *value) {
 
 static bool is_missing(span cell) {
   if (span_length(cell) > 1 && (*cell.start == '-' || *cell.start == '+')) cell.start++;
-  return span_is_among(cell, "nan|nan(ind)|inf|infinity|\xE2\x88\x9E|na|n/a|#n/a|#nv|null|none|-|--|"
-                             "?|ovld|overload|over|overrange|overflow|1.#inf|1.#ind|1.#qnan");
+  return span_is_among(cell,
+                       "nan|nan(ind)|inf|infinity|\xE2\x88\x9E|na|n/a|#n/a|#nv|null|none|-|--|"
+                       "?|ovld|overload|over|overrange|overflow|1.#inf|1.#ind|1.#qnan");
 }
 
 static cell_kind read_number(span cell, dialect dialect, double *value) {

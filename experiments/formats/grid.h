@@ -43,12 +43,12 @@ struct grid {
   struct grid_block {
     line_place place;
     bool was_parsed;
-  } *blocks;
+  } * blocks;
   size_t block_capacity;
   struct grid_slot {
     long block;
     double *values; /* column after column */
-  } *slots;
+  } * slots;
   long slot_count;
   int complaints;
 };

@@ -53,7 +53,8 @@ static bool is_out_of_line(const grid *grid, span rest, int count) {
   span cell;
   double value;
   if (count < grid->width) return ends_in_number && grid->dialect.separator == BLANKS;
-  return ends_in_number && !grid->ends_in_comment && cells_next(&rest, grid->dialect.separator, &cell) &&
+  return ends_in_number && !grid->ends_in_comment &&
+         cells_next(&rest, grid->dialect.separator, &cell) &&
          cell_read(cell, grid->dialect, &value) == CELL_NUMBER;
 }
 
@@ -67,10 +68,9 @@ bool grid_parse_row(grid *grid, span line, bool complains, double *values, graze
       return false;
   if (is_out_of_line(grid, rest, count)) {
     if (complains && grid_may_complain(grid))
-      recording_warn(grid->recording,
-                     "line %ld has %d cells in place of %d, so its values count as missing",
-                     grid->lines.last.number, cells_count(line, grid->dialect.separator),
-                     grid->width);
+      recording_warn(
+          grid->recording, "line %ld has %d cells in place of %d, so its values count as missing",
+          grid->lines.last.number, cells_count(line, grid->dialect.separator), grid->width);
     count = 0;
   }
   for (; count < grid->width; count++) values[count * grid->block_rows] = NAN;

@@ -130,6 +130,16 @@ span span_trim(span text) {
   return text;
 }
 
+bool same_ascii(span one, span other) {
+  for (;; one.start++, other.start++) {
+    while (one.start < one.end && (unsigned char)*one.start >= 0x80) one.start++;
+    while (other.start < other.end && (unsigned char)*other.start >= 0x80) other.start++;
+    if (one.start == one.end || other.start == other.end)
+      return one.start == one.end && other.start == other.end;
+    if (*one.start != *other.start) return false;
+  }
+}
+
 static int small_letter(char character) {
   return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;
 }

@@ -61,6 +61,9 @@ span span_trim(span text);
 bool span_is(span text, const char *word);
 bool span_starts(span text, const char *prefix);
 
+/* Leaves out all other characters, so that a text equals its decoded copy. */
+bool same_ascii(span one, span other);
+
 /* `words` is like "one|two". */
 bool span_is_among(span text, const char *words);
 

@@ -96,8 +96,8 @@ static bool read_headers(lvm_reader *reader, graze_error *error) {
       if (!skip_special(&grid->lines, error)) return false;
       continue;
     }
-    if (follows_header && reader->channel_count && !isnan(number_in(reader, cell_of(reader, line, 1))) &&
-        !span_is(key, "X_Value"))
+    if (follows_header && reader->channel_count &&
+        !isnan(number_in(reader, cell_of(reader, line, 1))) && !span_is(key, "X_Value"))
       return lines_seek(&grid->lines, grid->lines.last), true;
     if (span_is(key, "X_Value") || (follows_header && !span_length(key)))
       return keep(grid->recording, line, &reader->headings, error);
@@ -113,12 +113,8 @@ static bool same_cells(const lvm_reader *reader, span line, span first) {
   span one, other;
   for (int i = 0; i < reader->sheet.grid.width && cells_next(&line, separator, &one) &&
                   cells_next(&first, separator, &other);
-       i++) {
-    /* The first has been decoded, so only the ASCII at their starts can be compared. */
-    excerpt a = excerpt_of(one), b = excerpt_of(other);
-    size_t length = strcspn(a.text, "?");
-    if (i && (length != strcspn(b.text, "?") || memcmp(a.text, b.text, length) != 0)) return false;
-  }
+       i++)
+    if (i && !same_ascii(one, other)) return false;
   return true;
 }
 
@@ -207,7 +203,8 @@ static bool add_channel(lvm_reader *reader, int column, graze_error *error) {
   /* A single X column is that of the first channel. */
   bool has_column = reader->x_columns == X_MULTI ||
                     (reader->x_columns == X_ONE && !(fabs(step / first_step - 1) > 1e-9));
-  if (reader->restarts && number_in(reader, property(reader, SAMPLES, column)) > 1) has_column = false;
+  if (reader->restarts && number_in(reader, property(reader, SAMPLES, column)) > 1)
+    has_column = false;
   if (step == 1 && number_in(reader, property(reader, SAMPLES, column)) == 1) step = NAN;
   int x_column = reader->x_columns == X_MULTI ? column - 1 : 0;
   sheet_source source = {column, NO_COLUMN, .axis = {has_column ? x_column : NO_COLUMN, scale, 0}};

@@ -47,7 +47,8 @@ static bool find_edge(grid *grid, const sheet_source *source, bool from_end, lon
       long at = from_end ? count - 1 - i : i;
       if (isnan(values[at])) continue;
       if (!isnan(abscissae[at])) return *row = first + at, *abscissa = abscissae[at], true;
-      recording_warn(grid->recording, "values at the %s have nothing in column %d, and are left out",
+      recording_warn(grid->recording,
+                     "values at the %s have nothing in column %d, and are left out",
                      from_end ? "end" : "start", source->axis.column + 1);
     }
   }
@@ -82,8 +83,10 @@ bool sheet_measure(sheet *sheet, sheet_source *source, channel *channel, graze_e
   channel->has_abscissae = source->axis.column != NO_COLUMN;
   if (channel->has_abscissae) {
     channel->start = start;
-    channel->step = end > start && isfinite(end - start) ? (end - start) / (double)(last - first) : NAN;
- if (channel->kind == CHANNEL_TIME) return prefer_whole_rate(&sheet->grid, source, channel, error);
+    channel->step =
+        end > start && isfinite(end - start) ? (end - start) / (double)(last - first) : NAN;
+    if (channel->kind == CHANNEL_TIME)
+      return prefer_whole_rate(&sheet->grid, source, channel, error);
   } else if (first > 0) {
     double rate = sheet->grid.recording->rate, step = rate ? 1 / rate : channel->step;
     if (!isnan(step)) channel->start += (double)first * step;

@@ -3,7 +3,6 @@
 #include "experiments/formats/text_layout.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_KEYS_COMPARED = 100 };
 
@@ -17,11 +16,15 @@ static bool recognises(const unsigned char *head, size_t size) {
   return true;
 }
 
-/* Whether the line starts as one above the table does, as where files were joined. */
-static bool repeats_header(const text_layout *layout, span first_cell) {
+/* Whether the line is a heading or a setting from above the table, as where files were joined. */
+static bool repeats_header(const text_layout *layout, span line, bool is_heading) {
+  span first_cell = cells_at(line, layout->dialect.separator, 0);
+  bool is_whole = is_heading && span_length(first_cell) && first_cell.end[-1] != ':';
   for (int i = layout->first_row - 1; i >= 0 && i >= layout->first_row - MOST_KEYS_COMPARED; i--) {
-    span key = cells_at(layout->lines[i].text, layout->dialect.separator, 0);
-    if (span_length(key) && strcmp(excerpt_of(key).text, excerpt_of(first_cell).text) == 0)
+    span above = layout->lines[i].text;
+    if (is_whole ? same_ascii(above, line)
+                 : span_length(first_cell) &&
+                       same_ascii(cells_at(above, layout->dialect.separator, 0), first_cell))
       return true;
   }
   return false;
@@ -30,8 +33,8 @@ static bool repeats_header(const text_layout *layout, span first_cell) {
 /* A spreadsheet writes an empty cell of a single column as a blank line. */
 static line_role judge_blank(const text_layout *layout) {
   const sample_line *row = &layout->lines[layout->first_row];
-  bool is_spaced = layout->first_row + 1 < layout->line_count &&
-                   row[1].place.number > row[0].place.number + 1;
+  bool is_spaced =
+      layout->first_row + 1 < layout->line_count && row[1].place.number > row[0].place.number + 1;
   return layout->width == 1 && !is_spaced ? LINE_STRAY : LINE_SKIPPED;
 }
 
@@ -54,7 +57,7 @@ static line_role judge_line(grid *grid, span line, graze_error *error) {
   }
   if (is_blank) return judge_blank(layout);
   if (values && !has_bad_key) return LINE_ROW;
-  if (repeats_header(layout, cells_at(line, grid->dialect.separator, 0))) return LINE_SKIPPED;
+  if (repeats_header(layout, line, texts > 1)) return LINE_SKIPPED;
   return values || (texts && grid->width == 1) ? LINE_DOUBTFUL : LINE_STRAY;
 }
 

@@ -33,7 +33,8 @@ static void add_stretch(trend *trend, const double *values, long first, long cou
 
 static bool find_trend(grid *grid, int column, trend *trend, graze_error *error) {
   double values[STRETCHES][JUDGED_ROWS];
-  long count = grid->rows < JUDGED_ROWS ? grid->rows : JUDGED_ROWS, firsts[STRETCHES], from = -1, to = -1;
+  long count = grid->rows < JUDGED_ROWS ? grid->rows : JUDGED_ROWS, firsts[STRETCHES], from = -1,
+       to = -1;
   *trend = (struct trend){.is_whole = true, .is_straight = true};
   for (int s = 0; s < STRETCHES; s++) {
     firsts[s] = (grid->rows - count) * s / (STRETCHES - 1);
@@ -62,10 +63,11 @@ static bool counts(trend trend) {
   return trend.steps && trend.is_whole && trend.unit_steps >= 0.9 * trend.steps;
 }
 
-/* The size of the unit in brackets, or of one that ends the name, as in time_ms or t/us. */
+/* The size of the unit in brackets, or of one in the name: time_ms, t/us, seconds_elapsed. */
 static double unit_size(const text_column *column, double (*size_of)(span)) {
   if (*column->unit) return size_of(span_of(column->unit));
   span rest = span_of(column->name), word = rest;
+  if (next_word(&rest, &word) && span_length(word) > 3 && size_of(word) > 0) return size_of(word);
   while (next_word(&rest, &word)) continue;
   return size_of(word);
 }
@@ -75,6 +77,7 @@ typedef struct axis_search {
   grid *grid;
   int first_axis, latest_axis; /* or NO_COLUMN */
   int signals;                 /* since the latest axis, or the start */
+  int doubtful_axis;           /* a time without a unit, whose steps are long for seconds */
   trend first_trend;
 } axis_search;
 
@@ -97,7 +100,8 @@ static void take_index(axis_search *search, int index, trend trend) {
   }
   column->role = TEXT_UNUSED;
   if (trend.mean_step != 1)
-    recording_warn(layout->recording, "the numbering in column %d skips or starts again", index + 1);
+    recording_warn(layout->recording, "the numbering in column %d skips or starts again",
+                   index + 1);
   if (!*column->name && !*layout->columns[layout->width - 1].name)
     recording_warn(layout->recording, "column %d counts the rows, and is not taken as a channel",
                    index + 1);
@@ -111,8 +115,10 @@ static void judge_by_values(axis_search *search, int index, trend trend) {
   if (*column->unit || index + 1 == layout->width) return;
   if (is_nameless && rises_evenly(trend) && !trend.is_whole) {
     double scale = seconds_in(text_setting(layout, "horizontal units", index, NULL));
-take_axis(search, index, scale > 0 ? scale : 1, trend);
-if (scale == 0) recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s", index + 1);
+    take_axis(search, index, scale > 0 ? scale : 1, trend);
+    if (scale == 0)
+      recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s",
+                     index + 1);
   } else if (trend.steps > STRETCHES && !trend.falls && trend.rises > trend.steps / 2) {
     recording_warn(layout->recording,
                    "column %d rises like a time but is taken as a signal; if it is the time, head "
@@ -136,24 +142,23 @@ static bool judge_named_time(axis_search *search, int index, trend trend, graze_
                    index + 1, column->unit);
     return true;
   }
-  if (scale == 0 && trend.mean_step >= 1)
-    recording_warn(layout->recording,
-                   "the time in column %d has no unit and is taken to be in s; if it is not, head "
-                   "it 'time (ms)' or give --rate",
-                   index + 1);
+  if (scale == 0 && trend.mean_step >= 1) search->doubtful_axis = index;
   take_axis(search, index, scale == 0 ? 1 : scale, trend);
   return true;
 }
 
-/* Of two times side by side, one in numbers is finer than a clock's. */
+/* Of two times side by side, one in numbers with a unit is preferred. */
 static bool judge_second_time(axis_search *search, int index, trend trend, graze_error *error) {
   text_column *column = &search->layout->columns[index];
   text_column *earlier = &search->layout->columns[search->latest_axis];
   if (column->stamps > column->numbers) return column->role = TEXT_UNUSED, true;
-  if (earlier->stamps <= earlier->numbers || unit_size(column, seconds_in) == 0) return true;
+  bool is_worse =
+      earlier->stamps > earlier->numbers || search->doubtful_axis == search->latest_axis;
+  if (!is_worse || unit_size(column, seconds_in) == 0) return true;
   if (!judge_named_time(search, index, trend, error)) return false;
   if (column->role != TEXT_AXIS) return true;
   if (search->first_axis == earlier->axis.column) search->first_axis = index;
+  if (search->doubtful_axis == earlier->axis.column) search->doubtful_axis = NO_COLUMN;
   earlier->role = TEXT_UNUSED;
   return true;
 }
@@ -161,8 +166,10 @@ static bool judge_second_time(axis_search *search, int index, trend trend, graze
 /* Whether a column repeats the first axis, as where each signal has its own. */
 static bool repeats_axis(const axis_search *search, int index, trend trend) {
   const text_layout *layout = search->layout;
-  const text_column *column = &layout->columns[index], *first = &layout->columns[search->first_axis];
-  if (strcmp(column->name, first->name) != 0 || strcmp(column->unit, first->unit) != 0) return false;
+  const text_column *column = &layout->columns[index],
+                    *first = &layout->columns[search->first_axis];
+  if (strcmp(column->name, first->name) != 0 || strcmp(column->unit, first->unit) != 0)
+    return false;
   if (*column->name) return mostly_rises(trend);
   return rises_evenly(trend) && (trend.first == search->first_trend.first ||
                                  fabs(trend.mean_step / search->first_trend.mean_step - 1) < 1e-3);
@@ -171,7 +178,8 @@ static bool repeats_axis(const axis_search *search, int index, trend trend) {
 static bool is_headed_time(const text_column *column) {
   span name = span_of(column->name);
   bool is_other = *column->unit && seconds_in(span_of(column->unit)) == 0;
-  return column->stamps > column->numbers || (names_time(name) && !(is_other && span_length(name) < 3));
+  return column->stamps > column->numbers ||
+         (names_time(name) && !(is_other && span_length(name) < 3));
 }
 
 static bool judge_later_column(axis_search *search, int index, graze_error *error) {
@@ -184,7 +192,8 @@ static bool judge_later_column(axis_search *search, int index, graze_error *erro
   if (!find_trend(search->grid, index, &trend, error)) return false;
   if (!search->signals) return !is_time || judge_second_time(search, index, trend, error);
   bool has_signal = index + 1 < layout->width;
-  if (repeats_axis(search, index, trend) && (has_signal || *column->name || trend.last == search->first_trend.last))
+  if (repeats_axis(search, index, trend) &&
+      (has_signal || *column->name || trend.last == search->first_trend.last))
     take_axis(search, index, first->axis.scale, trend);
   else if (has_signal && is_time && search->signals == 1 && rises_evenly(trend))
     return judge_named_time(search, index, trend, error);
@@ -209,7 +218,8 @@ static bool judge_column(axis_search *search, int index, graze_error *error) {
   trend trend;
   if (!find_trend(search->grid, index, &trend, error)) return false;
   if (!is_leading && !is_time && !rises_evenly(trend)) return true;
-  bool is_index = *column->unit ? names_index(unit) : !is_time && (!*column->name || names_index(name));
+  bool is_index =
+      *column->unit ? names_index(unit) : !is_time && (!*column->name || names_index(name));
   double hertz = unit_size(column, hertz_in);
   if (is_index && counts(trend) && index + 1 < layout->width) {
     take_index(search, index, trend);
@@ -217,7 +227,8 @@ static bool judge_column(axis_search *search, int index, graze_error *error) {
     return judge_named_time(search, index, trend, error);
   } else if (has_headed_time(layout)) {
     return true;
-  } else if ((hertz > 0 || (!*column->unit && (names_frequency(name) || strcmp(column->name, "f") == 0))) &&
+  } else if ((hertz > 0 ||
+              (!*column->unit && (names_frequency(name) || strcmp(column->name, "f") == 0))) &&
              mostly_rises(trend) && index + 1 < layout->width) {
     layout->is_by_frequency = true;
     take_axis(search, index, hertz > 0 ? hertz : 1, trend);
@@ -228,12 +239,18 @@ static bool judge_column(axis_search *search, int index, graze_error *error) {
 }
 
 bool text_find_axes(text_layout *layout, grid *grid, graze_error *error) {
-  axis_search search = {layout, grid, .first_axis = NO_COLUMN, .latest_axis = NO_COLUMN};
+  axis_search search = {layout, grid, .first_axis = NO_COLUMN, .latest_axis = NO_COLUMN,
+                        .doubtful_axis = NO_COLUMN};
   for (int i = 0; i < layout->width; i++) {
     if (layout->columns[i].role != TEXT_SIGNAL) continue;
     if (!judge_column(&search, i, error)) return false;
     search.signals += layout->columns[i].role == TEXT_SIGNAL;
   }
+  if (search.doubtful_axis != NO_COLUMN && !layout->recording->rate)
+    recording_warn(layout->recording,
+                   "the time in column %d has no unit and is taken to be in s; if it is not, head "
+                   "it 'time (ms)' or give --rate",
+                   search.doubtful_axis + 1);
   sheet_axis axis = {NO_COLUMN, 1, 0};
   if (search.first_axis != NO_COLUMN) axis = layout->columns[search.first_axis].axis;
   for (int i = 0; i < layout->width; i++) {

@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-static const char real_words[] = "real|re|realteil", imaginary_words[] = "imaginary|imag|im|imagin\xC3\xA4rteil";
+static const char real_words[] = "real|re|realteil",
+                  imaginary_words[] = "imaginary|imag|im|imagin\xC3\xA4rteil";
 static const char size_words[] = "magnitude|mag|amplitude|ampl|amp|abs|modulus|gain|betrag";
 static const char phase_words[] = "phase|angle|arg";
 
@@ -23,7 +24,8 @@ static const char *kept(text_layout *layout, span text) {
 /* What is left of "Real X" or "H1_real" without the word for the part. */
 static const char *name_of_pair(text_layout *layout, const char *heading, const char *words) {
   span whole = span_of(heading), word = find_word(whole, words);
-  span name = word.start > whole.start ? (span){whole.start, word.start} : (span){word.end, whole.end};
+  span name =
+      word.start > whole.start ? (span){whole.start, word.start} : (span){word.end, whole.end};
   while (name.start < name.end && strchr(" _-.:", *name.start)) name.start++;
   while (name.start < name.end && strchr(" _-.:", name.end[-1])) name.end--;
   return span_is_among(name, "|part|db") ? "FRF" : kept(layout, name);
@@ -43,11 +45,13 @@ static bool find_phase_scale(text_layout *layout, grid *grid, int index, double 
     double phase;
     if (!grid_read(grid, index, row, 1, &phase, error)) return false;
     if (fabs(phase) > 45) {
-      recording_warn(layout->recording, "the phase in column %d is taken to be in degrees", index + 1);
+      recording_warn(layout->recording, "the phase in column %d is taken to be in degrees",
+                     index + 1);
       return true;
     }
   }
-  return BAD_INPUT(error, "%s: the phase in column %d has no unit; head it 'phase (deg)' or 'phase (rad)'",
+  return BAD_INPUT(error,
+                   "%s: the phase in column %d has no unit; head it 'phase (deg)' or 'phase (rad)'",
                    layout->recording->path, index + 1);
 }
 
@@ -55,7 +59,8 @@ static bool join_pair(text_layout *layout, grid *grid, sheet_source *source, cha
                       graze_error *error) {
   int index = source->column;
   const text_column *column = &layout->columns[index];
-  bool is_cartesian = is_headed(layout, index, real_words) && is_headed(layout, index + 1, imaginary_words);
+  bool is_cartesian =
+      is_headed(layout, index, real_words) && is_headed(layout, index + 1, imaginary_words);
   bool is_polar = is_headed(layout, index, size_words) && is_headed(layout, index + 1, phase_words);
   if (!is_cartesian && !is_polar) return true;
   const char *name = name_of_pair(layout, column->name, is_cartesian ? real_words : size_words);
@@ -77,11 +82,13 @@ static channel channel_of(text_layout *layout, int index) {
   const text_column *column = &layout->columns[index];
   channel channel = {column->name, column->unit, .start = layout->start, .step = layout->step,
                      .kind = layout->is_by_frequency ? CHANNEL_SPECTRUM : CHANNEL_TIME};
-  span scope_unit = *channel.unit ? span_of("") : text_setting(layout, "vertical units|vertical unit", index, NULL);
-if (span_length(scope_unit)) {
-channel.unit = kept(layout, scope_unit);
-if (!*channel.name) channel.name = kept(layout, text_setting(layout, "source", index, NULL));
-}
+  span scope_unit = *channel.unit
+                        ? span_of("")
+                        : text_setting(layout, "vertical units|vertical unit", index, NULL);
+  if (span_length(scope_unit)) {
+    channel.unit = kept(layout, scope_unit);
+    if (!*channel.name) channel.name = kept(layout, text_setting(layout, "source", index, NULL));
+  }
   if (!*channel.name) {
     char numbered[32];
     snprintf(numbered, sizeof numbered, "column %d", index + 1);
@@ -113,7 +120,8 @@ static void report_text(const text_layout *layout, int index) {
   const text_column *column = &layout->columns[index];
   span cell = cells_at(layout->lines[layout->first_row].text, layout->dialect.separator, index);
   const char *digit = cell.start + strspn(cell.start, "(<>~$+-.");
-  bool is_date = cells_count(cell, '-') > 2 || cells_count(cell, '/') > 2 || cells_count(cell, '.') > 2;
+  bool is_date =
+      cells_count(cell, '-') > 2 || cells_count(cell, '/') > 2 || cells_count(cell, '.') > 2;
   bool starts_as_number = digit < cell.end && is_digit(*digit) && !is_date;
   if (column->texts > column->numbers && (starts_as_number || (*column->name && column->numbers)))
     recording_warn(layout->recording, "column %d is left out, as most of its cells are not numbers",
@@ -122,8 +130,10 @@ static void report_text(const text_layout *layout, int index) {
 
 bool text_add_channels(text_layout *layout, sheet *sheet, graze_error *error) {
   for (int i = 0; i < layout->width; i++) {
-    if (layout->columns[i].role == TEXT_UNUSED && !layout->columns[i].holds_settings) report_text(layout, i);
-    if (layout->columns[i].role == TEXT_SIGNAL && !add_column(layout, sheet, i, error)) return false;
+    if (layout->columns[i].role == TEXT_UNUSED && !layout->columns[i].holds_settings)
+      report_text(layout, i);
+    if (layout->columns[i].role == TEXT_SIGNAL && !add_column(layout, sheet, i, error))
+      return false;
   }
   return layout->recording->channel_count ||
          BAD_INPUT(error, "%s: it has no column of a signal, with plain numbers in its cells",

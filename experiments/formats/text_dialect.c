@@ -49,18 +49,23 @@ static char best_separator(const text_layout *layout) {
 static bool settle_pairs(text_layout *layout, graze_error *error) {
   const sample_line *pair = NULL;
   span heading = span_of("");
-  int for_one = 0, for_two = 0;
+  int for_one = 0, for_two = 0, lead_of_pairs = 0;
   for (int i = 0; i < layout->line_count; i++) {
     span line = span_trim(layout->lines[i].text);
     bool is_one = numeric_length(line, ONE_COLUMN) > 0;
     if (!is_one && !pair) heading = line;
+    lead_of_pairs -= is_one && holds(line, '.');
     if (cells_count(line, ',') != 2) continue;
+    lead_of_pairs++;
     span second = cells_at(line, ',', 1);
     if (!is_one) for_two += pair && numeric_length(line, ',') + 1 == span_length(line);
     if (is_one && !pair) pair = &layout->lines[i];
-    for_one += is_one && (span_starts(line, "-0,") || (*second.start == '0' && is_digit(second.start[1])));
+    for_one +=
+        is_one && (span_starts(line, "-0,") || (*second.start == '0' && is_digit(second.start[1])));
   }
-  if (!pair) return true;
+  if (!pair || lead_of_pairs < 0) return true;
+  if (holds(pair->text, ':'))
+    return layout->dialect.separator = ',', true; /* a clock and a count */
   char mark = layout->recording->decimal_mark;
   span name = heading;
   if (!mark && (for_one > 0) != (for_two > 0)) mark = for_one ? ',' : '.';
@@ -68,10 +73,11 @@ static bool settle_pairs(text_layout *layout, graze_error *error) {
     mark = '.';
   if (!mark && !holds(heading, ',') && span_length(split_unit(&name))) mark = ',';
   if (mark == '.') layout->dialect.separator = ',';
-  return mark || BAD_INPUT(error,
-                           "%s:%ld: '%s' is ambiguous; give --decimal comma if it is one number, "
-                           "or --decimal point if it is two",
-                           layout->recording->path, pair->place.number, excerpt_of(pair->text).text);
+  return mark ||
+         BAD_INPUT(error,
+                   "%s:%ld: '%s' is ambiguous; give --decimal comma if it is one number, "
+                   "or --decimal point if it is two",
+                   layout->recording->path, pair->place.number, excerpt_of(pair->text).text);
 }
 
 bool text_find_separator(text_layout *layout, graze_error *error) {
@@ -109,7 +115,8 @@ static void weigh(span cell, long line, mark_evidence *point, mark_evidence *com
   }
 }
 
-static bool ask_about(const text_layout *layout, const mark_evidence *evidence, graze_error *error) {
+static bool ask_about(const text_layout *layout, const mark_evidence *evidence,
+                      graze_error *error) {
   return ask_for_mark(layout->recording->path, evidence->example_line, evidence->example, error);
 }
 

@@ -52,19 +52,39 @@ static bool cut_to_fit(const text_layout *layout, span line, span *cells) {
   return false;
 }
 
+/* Headings may be padded with further tabs, and R writes none above the names of its rows. */
+static void align(const text_layout *layout, heading_row *row) {
+  int count = 0;
+  for (int i = 0; i < row->filled; i++) count += span_length(row->cells[i]) > 0;
+  if (layout->dialect.separator == '\t' && count == layout->width && row->filled > count) {
+    for (int from = 0, to = 0; to < count; from++)
+      if (span_length(row->cells[from])) row->cells[to++] = row->cells[from];
+    row->filled = count;
+  } else if (count == row->filled && count + 1 == layout->width &&
+             span_starts(layout->lines[layout->first_row].text, "\"1\"") &&
+             !span_starts(span_of(layout->lines[layout->first_row].text.start + 3), ",\"")) {
+    memmove(row->cells + 1, row->cells, sizeof *row->cells * row->filled++);
+    row->cells[0] = span_of("");
+  }
+}
+
 static heading_row cut_headings(text_layout *layout, span line) {
   heading_row row = {ARENA_ARRAY(&layout->arena, span, layout->column_count), 0}, none = {0};
   if (!row.cells) return none;
   span bare = span_trim(line);
   int mark = comment_mark_length(bare);
   char separator = layout->dialect.separator;
-  if (mark && (separator == BLANKS || bare.start[mark] != separator)) line.start = bare.start + mark;
+  if (mark && (separator == BLANKS || bare.start[mark] != separator))
+    line.start = bare.start + mark;
   if (separator == BLANKS || (mark && layout->width > 1 && cells_count(line, separator) == 1)) {
     if (!cut_to_fit(layout, line, row.cells)) return none;
     row.filled = layout->width;
   } else {
-    for (int i = 0; i < layout->column_count && cells_next(&line, layout->dialect.separator, &row.cells[i]); i++)
+    for (int i = 0;
+         i < layout->column_count && cells_next(&line, layout->dialect.separator, &row.cells[i]);
+         i++)
       if (span_length(row.cells[i])) row.filled = i + 1;
+    align(layout, &row);
   }
   for (int i = row.filled; i < layout->column_count; i++) row.cells[i] = span_of("");
   return row;
@@ -102,7 +122,34 @@ static bool holds_units(const text_layout *layout, heading_row row) {
     units += looks_like_unit(row.cells[i]);
   }
   span key = row.cells[layout->key_column];
-  return 2 * units > filled || (looks_like_unit(key) && (span_length(key) > 1 || *key.start == 's'));
+  return 2 * units > filled ||
+         (looks_like_unit(key) && (span_length(key) > 1 || *key.start == 's'));
+}
+
+static bool names_axis(const text_layout *layout, heading_row row) {
+  for (int i = 0; i < layout->width; i++) {
+    span name = row.cells[i];
+    split_unit(&name);
+    if (is_signal(layout, i) && (names_time(name) || names_frequency(name))) return true;
+  }
+  return false;
+}
+
+/* Loggers put rows of types or sensors below the names, which are known by a time among them. */
+static void look_further_up(text_layout *layout, int line, heading_row *names, heading_row *units) {
+  heading_row found_units = *units;
+  for (int i = line - 1; i >= 0 && i >= line - LINES_SEARCHED; i--) {
+    heading_row row = cut_headings(layout, layout->lines[i].text);
+    if (!can_head(layout, row) || row.filled != names->filled ||
+        !is_word(layout, row.cells[row.filled - 1]))
+      return;
+    if (holds_units(layout, row)) {
+      found_units = row;
+    } else if (names_axis(layout, row)) {
+      *names = row, *units = found_units;
+      return;
+    }
+  }
 }
 
 static void find_rows(text_layout *layout, heading_row *names, heading_row *units) {
@@ -111,6 +158,7 @@ static void find_rows(text_layout *layout, heading_row *names, heading_row *unit
     if (!can_head(layout, row)) continue;
     if (units->cells || !holds_units(layout, row)) {
       *names = row;
+      if (layout->width > 1 && !names_axis(layout, row)) look_further_up(layout, i, names, units);
       return;
     }
     *units = row;
@@ -181,7 +229,8 @@ static void add_late_columns(text_layout *layout, heading_row names) {
 /* Decimal commas between commas give whole numbers, in more cells than there are headings. */
 static bool check_commas(const text_layout *layout, heading_row names, graze_error *error) {
   if (layout->dialect.separator != ',' || layout->dialect.mark) return true;
-  bool is_split = names.filled > 1 && names.filled < layout->width && layout->width <= 2 * names.filled;
+  bool is_split =
+      names.filled > 1 && names.filled < layout->width && layout->width <= 2 * names.filled;
   for (int i = layout->first_row; !names.cells && i < layout->line_count; i++)
     for (const char *at = layout->lines[i].text.start; (at = strstr(at, ",0")); at++)
       is_split |= is_digit(at[2]);

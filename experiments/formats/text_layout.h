@@ -14,7 +14,7 @@ typedef enum text_role { TEXT_UNUSED, TEXT_SIGNAL, TEXT_AXIS } text_role;
 typedef struct text_column {
   int numbers, stamps, missing, texts; /* among the rows of the sample */
   bool holds_settings;
- text_role role;
+  text_role role;
   const char *name, *unit; /* "" for none */
   sheet_axis axis;         /* that it is, or that it lies along */
 } text_column;
@@ -38,12 +38,12 @@ typedef struct text_layout {
 
 /* The steps, in order. */
 bool text_sample(text_layout *layout, line_stream *lines, graze_error *error); /* text_sample.c */
-bool text_find_separator(text_layout *layout, graze_error *error); /* text_dialect.c */
-bool text_find_table(text_layout *layout, graze_error *error);     /* text_table.c */
-bool text_find_mark(text_layout *layout, graze_error *error);      /* text_dialect.c */
-bool text_find_columns(text_layout *layout, graze_error *error);   /* text_table.c */
-bool text_find_headings(text_layout *layout, graze_error *error);  /* text_headings.c */
-bool text_find_axes(text_layout *layout, grid *grid, graze_error *error);       /* text_axes.c */
+bool text_find_separator(text_layout *layout, graze_error *error);             /* text_dialect.c */
+bool text_find_table(text_layout *layout, graze_error *error);                 /* text_table.c */
+bool text_find_mark(text_layout *layout, graze_error *error);                  /* text_dialect.c */
+bool text_find_columns(text_layout *layout, graze_error *error);               /* text_table.c */
+bool text_find_headings(text_layout *layout, graze_error *error);              /* text_headings.c */
+bool text_find_axes(text_layout *layout, grid *grid, graze_error *error);      /* text_axes.c */
 bool text_add_channels(text_layout *layout, sheet *sheet, graze_error *error); /* text_channels.c */
 
 /* The length of the #, % or // that starts a comment, or 0. */

@@ -9,8 +9,8 @@ enum { ENOUGH_ROWS = 400, MOST_LINES = 5000, MOST_BYTES = 1 << 20 };
 
 int comment_mark_length(span line) {
   if (span_starts(line, "//")) return 2;
-  return span_starts(line, "%") || (span_starts(line, "#") && !span_starts(line, "#n/a") &&
-                                    !span_starts(line, "#nv"));
+  return span_starts(line, "%") ||
+         (span_starts(line, "#") && !span_starts(line, "#n/a") && !span_starts(line, "#nv"));
 }
 
 static const char *what_else(const char *head, size_t size) {

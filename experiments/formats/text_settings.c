@@ -32,7 +32,8 @@ static span value_at(const text_layout *layout, int line, int key_column, int co
 
 span text_setting(const text_layout *layout, const char *keys, int column, span *unit) {
   span found = span_of("");
-  char separator = (char)(layout->dialect.separator == BLANKS ? ONE_COLUMN : layout->dialect.separator);
+  char separator =
+      (char)(layout->dialect.separator == BLANKS ? ONE_COLUMN : layout->dialect.separator);
   for (int i = 0; i < layout->line_count && i < layout->first_row + ROWS_WITH_SETTINGS; i++) {
     span rest = span_trim(layout->lines[i].text), key;
     rest.start = comment_mark_length(rest) ? rest.start + comment_mark_length(rest)
@@ -40,7 +41,8 @@ span text_setting(const text_layout *layout, const char *keys, int column, span 
     for (int at = 0; cells_next(&rest, separator, &key); at++) {
       span value = split_value(&key), key_unit = split_unit(&key);
       /* Settings beside the rows belong to the columns on their right. */
-      if (!span_is_among(key, keys) || (i >= layout->first_row && at > column && span_length(found)))
+      if (!span_is_among(key, keys) ||
+          (i >= layout->first_row && at > column && span_length(found)))
         continue;
       found = span_length(value) ? value : value_at(layout, i, at, column);
       if (unit) *unit = key_unit;

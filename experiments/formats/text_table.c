@@ -22,7 +22,8 @@ static cell_kind kind_of(const text_layout *layout, span cell) {
 static bool is_remark(const text_layout *layout, span line) {
   span first = cells_at(line, layout->dialect.separator, 0);
   return comment_mark_length(span_trim(line)) ||
-         (span_length(first) && first.end[-1] == ':' && cells_count(span_trim(line), layout->dialect.separator) < 3);
+         (span_length(first) && first.end[-1] == ':' &&
+          cells_count(span_trim(line), layout->dialect.separator) < 3);
 }
 
 static line_pattern pattern_of(const text_layout *layout, span line) {
@@ -115,7 +116,8 @@ static bool starts_with_bad_cell(const text_layout *layout, int first, span typi
   if (first == 0) return false;
   line_match line = match_of(layout, layout->lines[first - 1].text, typical);
   if (line.texts != 1 || line.numbers < 2 || !line.has_fractions) return false;
-  return first == 1 || match_of(layout, layout->lines[first - 2].text, typical).texts == line.numbers + 1;
+  return first == 1 ||
+         match_of(layout, layout->lines[first - 2].text, typical).texts == line.numbers + 1;
 }
 
 bool text_find_table(text_layout *layout, graze_error *error) {
@@ -125,10 +127,12 @@ bool text_find_table(text_layout *layout, graze_error *error) {
   for (int i = 0; i < count; i++) patterns[i] = pattern_of(layout, layout->lines[i].text);
   int typical = typical_line(patterns, count);
   if (typical >= 0) first = find_first_row(layout, patterns, typical, &rows);
-  for (int i = first; i >= 0 && i < count; i++) others += patterns[i].texts > 0 && !patterns[i].numbers;
+  for (int i = first; i >= 0 && i < count; i++)
+    others += patterns[i].texts > 0 && !patterns[i].numbers;
   bool is_prose = typical >= 0 && patterns[typical].texts > patterns[typical].numbers &&
                   (layout->dialect.separator == BLANKS || rows < 3);
-  bool is_settings = typical >= 0 && patterns[typical].starts_with_text && patterns[typical].numbers == 1 && others;
+  bool is_settings = typical >= 0 && patterns[typical].starts_with_text &&
+                     patterns[typical].numbers == 1 && others;
   if (first < 0 || (rows < PLENTY_OF_ROWS && (is_prose || is_settings || others > 2 * rows)))
     return refuse_as_unknown(layout->recording->path, "it has no table of numbers", error);
   layout->first_row = first - starts_with_bad_cell(layout, first, layout->lines[typical].text);
@@ -160,11 +164,11 @@ static int filled_cells(const text_column *column) {
 static bool holds_settings(const text_layout *layout, int index, int rows) {
   if (index == 0) return false;
   const text_column *values = &layout->columns[index], *names = values - 1;
-  if (names->texts < 2 || names->numbers || filled_cells(values) > filled_cells(names)) return false;
-  return 2 * filled_cells(names) < rows ||
-         span_is(cells_at(layout->lines[layout->first_row].text, layout->dialect.separator,
-                          index - 1),
-                 "record length");
+  if (names->texts < 2 || names->numbers || filled_cells(values) > filled_cells(names))
+    return false;
+  return 2 * filled_cells(names) < rows || span_is(cells_at(layout->lines[layout->first_row].text,
+                                                            layout->dialect.separator, index - 1),
+                                                   "record length");
 }
 
 static void give_roles(text_layout *layout, int rows) {
@@ -174,8 +178,7 @@ static void give_roles(text_layout *layout, int rows) {
     int numeric = column->numbers + column->stamps;
     column->name = column->unit = "";
     column->holds_settings = holds_settings(layout, i, rows);
-if (!numeric || numeric + column->missing < column->texts || column->holds_settings)
-      continue;
+    if (!numeric || numeric + column->missing < column->texts || column->holds_settings) continue;
     if (i >= layout->width && 10 * numeric <= rows + 9 && rows > 2) continue; /* a stray cell */
     column->role = TEXT_SIGNAL;
     if (layout->key_column == NO_COLUMN) layout->key_column = i;
@@ -187,10 +190,11 @@ bool text_find_columns(text_layout *layout, graze_error *error) {
   for (int i = 0; i < layout->line_count; i++) {
     int count = cells_count(layout->lines[i].text, layout->dialect.separator);
     if (count > MOST_COLUMNS)
-      return BAD_INPUT(error,
-                       "%s:%ld: it has %d columns, and the limit is %d; a channel must be a column, "
-                       "not a row",
-                       layout->recording->path, layout->lines[i].place.number, count, MOST_COLUMNS);
+      return BAD_INPUT(
+          error,
+          "%s:%ld: it has %d columns, and the limit is %d; a channel must be a column, "
+          "not a row",
+          layout->recording->path, layout->lines[i].place.number, count, MOST_COLUMNS);
     if (count > layout->column_count) layout->column_count = count;
   }
   layout->columns = ARENA_ARRAY(&layout->arena, text_column, layout->column_count);

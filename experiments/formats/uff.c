@@ -44,7 +44,8 @@ static bool read_units(uff_reader *reader, graze_error *error) {
   for (int i = 0; i < 2; i++)
     if (!lines_next(lines, &line, error)) return !lines->failed;
   uff_units *units = &reader->units;
-  if (!uff_next_number(&line, &text, &units->length) || !uff_next_number(&line, &text, &units->force) ||
+  if (!uff_next_number(&line, &text, &units->length) ||
+      !uff_next_number(&line, &text, &units->force) ||
       !(units->length > 0 && units->force > 0 && isfinite(units->length * units->force)))
     return BAD_INPUT(error, "%s:%ld: dataset 164 needs its factors of length and force here",
                      lines->name, lines->last.number);
@@ -69,7 +70,8 @@ static bool read_header(uff_reader *reader, uff_function *function, bool *is_who
                                 : !lines->failed;
   arena_free(&arena);
   if (succeeded && !*is_whole)
-    recording_warn(reader->recording, "the file is cut off in the header that starts in line %ld", number);
+    recording_warn(reader->recording, "the file is cut off in the header that starts in line %ld",
+                   number);
   return succeeded;
 }
 
@@ -80,7 +82,8 @@ static bool find_spacing(uff_reader *reader, uff_function *function, graze_error
   if (!read_part(reader, function, PART_ABSCISSA, 0, 1, &channel->start, error) ||
       !read_part(reader, function, PART_ABSCISSA, channel->length - 1, 1, &end, error))
     return false;
-  channel->step = channel->length > 1 ? (end - channel->start) / (double)(channel->length - 1) : NAN;
+  channel->step =
+      channel->length > 1 ? (end - channel->start) / (double)(channel->length - 1) : NAN;
   return true;
 }
 
@@ -137,12 +140,14 @@ static bool add_channels(uff_reader *reader, graze_error *error) {
   uff_function *functions = reader->functions;
   for (size_t i = 0; i < reader->function_count; i++) {
     for (size_t j = 0; j < reader->function_count && !functions[i].is_repeated; j++)
-      functions[i].is_repeated = i != j && strcmp(functions[i].channel.name, functions[j].channel.name) == 0;
+      functions[i].is_repeated =
+          i != j && strcmp(functions[i].channel.name, functions[j].channel.name) == 0;
     if (!find_spacing(reader, &functions[i], error)) return false;
     channel channel = functions[i].channel;
     const char *points = functions[i].is_repeated || !*channel.name ? functions[i].points : "";
     char name[400];
-    snprintf(name, sizeof name, "%.320s%s%s", channel.name, *channel.name && *points ? " " : "", points);
+    snprintf(name, sizeof name, "%.320s%s%s", channel.name, *channel.name && *points ? " " : "",
+             points);
     if (!*name) snprintf(name, sizeof name, "function %zu", i + 1);
     channel.name = name;
     if (!recording_add_channel(reader->recording, channel, error)) return false;

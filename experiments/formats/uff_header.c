@@ -14,7 +14,8 @@ enum { RESPONSE_NODE = 41, REFERENCE_NODE = 66, UNIT_LABEL = 47 }; /* columns, f
 
 static span columns_of(span line, size_t from, size_t width) {
   size_t length = span_length(line), to = from + width;
-  return (span){line.start + (from < length ? from : length), line.start + (to < length ? to : length)};
+  return (span){line.start + (from < length ? from : length),
+                line.start + (to < length ? to : length)};
 }
 
 /* 0 if there is none. */
@@ -32,7 +33,8 @@ static void name_point(span line, size_t column, const char *prefix, char *text,
   static const char *const axes[] = {"X", "Y", "Z", "RX", "RY", "RZ"};
   int node = integer_at(line, column, 10), direction = integer_at(line, column + 10, 4);
   if (direction && abs(direction) <= LENGTH_OF(axes))
-    snprintf(text, room, "%s%d%c%s", prefix, node, direction < 0 ? '-' : '+', axes[abs(direction) - 1]);
+    snprintf(text, room, "%s%d%c%s", prefix, node, direction < 0 ? '-' : '+',
+             axes[abs(direction) - 1]);
   else if (node > 0)
     snprintf(text, room, "%s%d", prefix, node);
 }
@@ -80,13 +82,16 @@ static const char *kept(uff_reader *reader, span text) {
 }
 
 static void find_unit(uff_reader *reader, const span *lines, int type, uff_function *function) {
-  axis_unit over = unit_of(lines[NUMERATOR], is_rotation(lines[POINTS], RESPONSE_NODE), reader->units);
-  axis_unit under = unit_of(lines[DENOMINATOR], is_rotation(lines[POINTS], REFERENCE_NODE), reader->units);
+  axis_unit over =
+      unit_of(lines[NUMERATOR], is_rotation(lines[POINTS], RESPONSE_NODE), reader->units);
+  axis_unit under =
+      unit_of(lines[DENOMINATOR], is_rotation(lines[POINTS], REFERENCE_NODE), reader->units);
   bool is_ratio = type == FRF || type == TRANSMISSIBILITY;
   /* The data type of a power spectrum does not tell its unit. */
   if (!is_ratio && type != TIME_RESPONSE && type != SPECTRUM && type != GENERAL)
     over = (axis_unit){unit_label(lines[NUMERATOR]), 1};
-  bool is_whole_ratio = has_word(over.text, "n|lbf|lb|kn") && memchr(over.text.start, '/', span_length(over.text));
+  bool is_whole_ratio =
+      has_word(over.text, "n|lbf|lb|kn") && memchr(over.text.start, '/', span_length(over.text));
   function->scale = 1 / over.factor;
   function->channel.unit = kept(reader, over.text);
   if (!is_ratio || is_whole_ratio || !span_length(over.text) || !span_length(under.text)) return;
@@ -119,26 +124,30 @@ bool uff_read_header(uff_reader *reader, const span *lines, long number, uff_fun
   for (int i = 0; i < FIELD_COUNT && uff_next_number(&rest, &text, &fields[i]);) i++;
   double ordinate = fields[ORDINATE];
   if ((ordinate != 2 && ordinate != 4 && ordinate != 5 && ordinate != 6) ||
-      !(fields[LENGTH] >= 0 && fields[LENGTH] < 1e10) || (fields[IS_EVEN] != 0 && fields[IS_EVEN] != 1))
-    return BAD_INPUT(error,
-                     "%s:%ld: dataset 58 needs its type of value (2, 4, 5 or 6), its length and its "
-                     "spacing (0 or 1) here, not '%s'",
-                     reader->lines.name, number + SPACING, excerpt_of(span_trim(lines[SPACING])).text);
+      !(fields[LENGTH] >= 0 && fields[LENGTH] < 1e10) ||
+      (fields[IS_EVEN] != 0 && fields[IS_EVEN] != 1))
+    return BAD_INPUT(
+        error,
+        "%s:%ld: dataset 58 needs its type of value (2, 4, 5 or 6), its length and its "
+        "spacing (0 or 1) here, not '%s'",
+        reader->lines.name, number + SPACING, excerpt_of(span_trim(lines[SPACING])).text);
   int type = integer_at(lines[POINTS], 0, 6);
   channel_kind kind = kind_of(type, lines[ABSCISSA], ordinate >= 5);
   double scale = (kind == CHANNEL_TIME ? seconds_in : hertz_in)(unit_label(lines[ABSCISSA]));
   function->abscissa_scale = scale > 0 ? scale : 1;
   function->is_double = ordinate == 4 || ordinate == 6;
-  function->channel = (channel){kept(reader, span_trim(lines[TITLE])),
-                                .kind = kind,
-                                .is_complex = ordinate >= 5,
-                                .length = (long)fields[LENGTH],
-                                .start = fields[START] * function->abscissa_scale,
-                                .step = kind == CHANNEL_ARRAY ? NAN : fields[STEP] * function->abscissa_scale,
-                                .has_abscissae = fields[IS_EVEN] == 0};
+  function->channel =
+      (channel){kept(reader, span_trim(lines[TITLE])),
+                .kind = kind,
+                .is_complex = ordinate >= 5,
+                .length = (long)fields[LENGTH],
+                .start = fields[START] * function->abscissa_scale,
+                .step = kind == CHANNEL_ARRAY ? NAN : fields[STEP] * function->abscissa_scale,
+                .has_abscissae = fields[IS_EVEN] == 0};
   char *points = function->points;
   name_point(lines[POINTS], RESPONSE_NODE, "", points, sizeof function->points / 2);
-  name_point(lines[POINTS], REFERENCE_NODE, "/", points + strlen(points), sizeof function->points / 2);
+  name_point(lines[POINTS], REFERENCE_NODE, "/", points + strlen(points),
+             sizeof function->points / 2);
   find_unit(reader, lines, type, function);
   return !reader->recording->arena.failed || out_of_memory(error);
 }

@@ -90,7 +90,8 @@ bool uff_index_text(uff_reader *reader, uff_function *function, long *length, gr
   for (span line, text; lines_next(lines, &line, error) && !uff_is_delimiter(line);) {
     if (!add_mark(reader, function, count, error)) return false;
     for (double value; uff_next_number(&line, &text, &value); count++) {
-      if (!lines->is_ended && text.end == line.end && (!count || width_of(text) < usual_width)) break;
+      if (!lines->is_ended && text.end == line.end && (!count || width_of(text) < usual_width))
+        break;
       usual_width = width_of(text);
       if (!isnan(value) || has_complained || cell_read(text, (dialect){0}, &value) == CELL_MISSING)
         continue;
@@ -102,11 +103,13 @@ bool uff_index_text(uff_reader *reader, uff_function *function, long *length, gr
   int stride = numbers_in_sample(&function->channel);
   long stated = function->channel.length;
   /* The last line may be filled up with zeros. */
-  *length = count >= stated * stride && count < stated * stride + MOST_IN_A_LINE ? stated : count / stride;
+  *length = count >= stated * stride && count < stated * stride + MOST_IN_A_LINE ? stated
+                                                                                 : count / stride;
   return !lines->failed;
 }
 
-static const uff_mark *mark_before(const uff_reader *reader, const uff_function *function, long index) {
+static const uff_mark *mark_before(const uff_reader *reader, const uff_function *function,
+                                   long index) {
   const uff_mark *marks = reader->marks + function->first_mark;
   size_t low = 0, high = function->mark_count;
   while (high - low > 1) {

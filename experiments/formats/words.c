@@ -84,7 +84,7 @@ double hertz_in(span unit) {
                                     {"ghz|gsa/s", 1e9},
                                     {"rad/s", 0.5 / M_PI}};
   bool is_milli = span_length(unit) == 3 && memcmp(unit.start, "mHz", 3) == 0;
-return is_milli ? 1e-3 : size_of(unit, sizes, LENGTH_OF(sizes));
+  return is_milli ? 1e-3 : size_of(unit, sizes, LENGTH_OF(sizes));
 }
 
 bool looks_like_unit(span cell) {

@@ -1,4 +1,5 @@
-/* Describes a small recording in one line, for tests of readers to compare with what it should be. */
+/* Describes a small recording in one line, for tests of readers to compare with what it should be.
+ */
 #ifndef TESTS_EXPERIMENTS_DESCRIBED_H
 #define TESTS_EXPERIMENTS_DESCRIBED_H
 
@@ -13,7 +14,8 @@ typedef struct reading {
   char decimal_mark;
 } reading;
 
-static inline bool describe_channel(recording *recording, int index, FILE *out, graze_error *error) {
+static inline bool describe_channel(recording *recording, int index, FILE *out,
+                                    graze_error *error) {
   const channel *channel = &recording->channels[index];
   fprintf(out, "%s%s [%s] %.7g+%.7g%s:", index ? "; " : "", channel->name, channel->unit,
           channel->start, channel->step, channel_is_by_frequency(channel) ? " Hz" : "");

@@ -12,9 +12,17 @@ static void assert_like_strtod(const char *text) {
 
 static void numbers_are_rounded_correctly(void **state) {
   (void)state;
-  static const char *const hard[] = {"9007199254740993", "9007199254740993.000001", "1e23", "8.5e-324",
-      "18446744073709551616", "18446744073709551617e-3", "0.000000000000000000000000000012345",
-      "2.2250738585072011e-308", "1.7976931348623159e308", "0e99999999999", "-00.000444000000"};
+  static const char *const hard[] = {"9007199254740993",
+                                     "9007199254740993.000001",
+                                     "1e23",
+                                     "8.5e-324",
+                                     "18446744073709551616",
+                                     "18446744073709551617e-3",
+                                     "0.000000000000000000000000000012345",
+                                     "2.2250738585072011e-308",
+                                     "1.7976931348623159e308",
+                                     "0e99999999999",
+                                     "-00.000444000000"};
   for (int i = 0; i < LENGTH_OF(hard); i++) assert_like_strtod(hard[i]);
   uint64_t seed = 7;
   for (int i = 0; i < 100000; i++) {
@@ -35,7 +43,8 @@ static void put_text(FILE *file, const char *text, int bytes, bool is_big_endian
     for (int i = 0; i < bytes; i++) fputc(i == (is_big_endian ? bytes - 1 : 0) ? *text : 0, file);
 }
 
-static recording *open_long(long rows, const char *ending, int bytes, bool is_big_endian, graze_table *notes) {
+static recording *open_long(long rows, const char *ending, int bytes, bool is_big_endian,
+                            graze_table *notes) {
   FILE *file = fopen(scratch("long.csv"), "wb");
   put_text(file, text_of("time (s),a,b%s", ending), bytes, is_big_endian);
   for (long row = 0; row < rows; row++) {
@@ -56,7 +65,8 @@ static void check_stretch(recording *opened, long rows, int column, long first, 
   double values[STRETCH];
   assert_true(recording_read(opened, column, PART_REAL, first, count, values, NULL));
   for (long i = 0; i < count; i++)
-    assert_true(column == 1 && first + i == rows / 2 ? isnan(values[i]) : values[i] == value_in(first + i, column));
+    assert_true(column == 1 && first + i == rows / 2 ? isnan(values[i])
+                                                     : values[i] == value_in(first + i, column));
   assert_true(recording_read(opened, column, PART_ABSCISSA, first, 1, values, NULL));
   assert_close(values[0], (double)first / 4096, 5.1e-6);
 }
@@ -68,24 +78,31 @@ static void long_files_are_read_in_any_order(void **state) {
     const char *ending;
     int bytes;
     bool is_big_endian;
-  } files[] = {{100000, "\r\n", 1, false}, {12000, "\r", 1, false}, {12000, "\r\n", 2, false}, {12000, "\n", 2, true}};
+  } files[] = {{100000, "\r\n", 1, false},
+               {12000, "\r", 1, false},
+               {12000, "\r\n", 2, false},
+               {12000, "\n", 2, true}};
   uint64_t seed = 3;
   for (int i = 0; i < LENGTH_OF(files); i++) {
     long rows = files[i].rows;
     graze_table *notes = kept(table_create(TABLE_PLAIN), &(graze_error){0});
-    recording *opened = open_long(rows, files[i].ending, files[i].bytes, files[i].is_big_endian, notes);
+    recording *opened =
+        open_long(rows, files[i].ending, files[i].bytes, files[i].is_big_endian, notes);
     assert_int_equal(opened->channels[1].length, rows);
     assert_true(opened->channels[0].step == 1.0 / 4096);
     for (int j = 0; j < 30; j++)
-      check_stretch(opened, rows, j % 2, (long)random_between(&seed, 0, (double)rows - STRETCH), STRETCH);
+      check_stretch(opened, rows, j % 2, (long)random_between(&seed, 0, (double)rows - STRETCH),
+                    STRETCH);
     for (long first = 0; first < rows; first += 1000) check_stretch(opened, rows, 1, first, 1000);
     assert_int_equal(notes->note_count, 1);
-    assert_contains(notes->notes[0].text, text_of("line %ld, column 3", rows / 2 + rows / 2 / 997 + 3));
+    assert_contains(notes->notes[0].text,
+                    text_of("line %ld, column 3", rows / 2 + rows / 2 / 997 + 3));
     recording_close(opened);
   }
 }
 
-static void check_repeated(const char *start, const char *piece, size_t count, const char *end, const char *message) {
+static void check_repeated(const char *start, const char *piece, size_t count, const char *end,
+                           const char *message) {
   char *content = NULL;
   size_t size = 0;
   FILE *out = open_memstream(&content, &size);

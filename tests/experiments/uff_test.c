@@ -36,29 +36,33 @@ static void numbers_are_told_by_their_shape(void **state) {
   (void)state;
   const char *values = "tap [g] 1+0.5: -1.5 2.5 -0.35";
   function uneven = {9, .ordinate = 6, .length = 2, .is_uneven = true, .over = 12};
-  CHECK_READINGS(READS(dataset_of(record, "-1.500000E+00 2.500000E+00-3.500000E-01\n" END), values),
-                 READS(dataset_of(record, "-1.50000E+0002.500000E+000\n-3.50000E-001\n    -1"), values),
-                 READS(dataset_of(record, " -1.5D+00  0.25+001 -3,5E-01  0.0E+00  0.0E+00\n" END), values),
-                 READS(dataset_of(uneven, " 2.0E+00 1.0E+00 2.0E+00\n 5.0E+00 3.0E+00 4.0E+00\n" END),
-                       "tap [] 2+3 Hz: 1+2i 3+4i"));
+  CHECK_READINGS(
+      READS(dataset_of(record, "-1.500000E+00 2.500000E+00-3.500000E-01\n" END), values),
+      READS(dataset_of(record, "-1.50000E+0002.500000E+000\n-3.50000E-001\n    -1"), values),
+      READS(dataset_of(record, " -1.5D+00  0.25+001 -3,5E-01  0.0E+00  0.0E+00\n" END), values),
+      READS(dataset_of(uneven, " 2.0E+00 1.0E+00 2.0E+00\n 5.0E+00 3.0E+00 4.0E+00\n" END),
+            "tap [] 2+3 Hz: 1+2i 3+4i"));
 }
 
 static void units_and_points_are_found(void **state) {
   (void)state;
   const char *values = "  1.00000E+00 -2.00000E+00\n" END;
-  const char *millimetres = END "   164\n         5mm (milli newton)            2\n"
-                                "  1.00000000000000000D+03  1.00000000000000000D+02  1.0D+00\n  2.7315D+02\n" END;
+  const char *millimetres =
+      END "   164\n         5mm (milli newton)            2\n"
+          "  1.00000000000000000D+03  1.00000000000000000D+02  1.0D+00\n  2.7315D+02\n" END;
   function accelerance = response, labelled = response;
   accelerance.over = 12, accelerance.node = 3, accelerance.direction = -2;
   labelled.unit = "g";
-  CHECK_READINGS(
-      READS(text_of(END "   151\n-1.0\n" END "%s%s", dataset_of(response, values), dataset_of(accelerance, values)),
-            "tap 2+X/7-Z [m/N] 1+0.5 Hz: 1-2i; tap 3-Y/7-Z [(m/s^2)/N] 1+0.5 Hz: 1-2i"),
-      READS(text_of("%s%s", millimetres, dataset_of(response, values)), "tap [m/N] 1+0.5 Hz: 0.1-0.2i"),
-      READS(dataset_of(labelled, values), "tap [g/N] 1+0.5 Hz: 1-2i"));
+  CHECK_READINGS(READS(text_of(END "   151\n-1.0\n" END "%s%s", dataset_of(response, values),
+                               dataset_of(accelerance, values)),
+                       "tap 2+X/7-Z [m/N] 1+0.5 Hz: 1-2i; tap 3-Y/7-Z [(m/s^2)/N] 1+0.5 Hz: 1-2i"),
+                 READS(text_of("%s%s", millimetres, dataset_of(response, values)),
+                       "tap [m/N] 1+0.5 Hz: 0.1-0.2i"),
+                 READS(dataset_of(labelled, values), "tap [g/N] 1+0.5 Hz: 1-2i"));
 }
 
-static bool reads_binary(int order, function f, const char *bytes, size_t size, size_t cut, reading expected) {
+static bool reads_binary(int order, function f, const char *bytes, size_t size, size_t cut,
+                         reading expected) {
   char content[2000];
   const char *header = header_of(text_of("    58b%6d     2          11%12zu", order, size), f);
   size_t length = (size_t)snprintf(content, sizeof content, "%s", header);
@@ -70,12 +74,14 @@ static bool reads_binary(int order, function f, const char *bytes, size_t size, 
 
 static void binary_values_are_read(void **state) {
   (void)state;
-  const char big[] = "\x3F\xC0\0\0\xC0\0\0\0\x41\x20\0\0", little[] = "\0\0\xC0\x3F\0\0\0\xC0\0\0\x20\x41";
+  const char big[] = "\x3F\xC0\0\0\xC0\0\0\0\x41\x20\0\0",
+             little[] = "\0\0\xC0\x3F\0\0\0\xC0\0\0\x20\x41";
   const char mixed[] = "\x40\0\0\0\x3F\xF8\0\0\0\0\0\0\x41\x20\0\0\xC0\0\0\0\0\0\0\0";
   function uneven = {1, .ordinate = 4, .length = 2, .is_uneven = true};
   assert_true(reads_binary(2, record, big, 12, 0, READS("", "tap [g] 1+0.5: 1.5 -2 10")));
   assert_true(reads_binary(1, record, little, 12, 0, READS("", "tap [g] 1+0.5: 1.5 -2 10")));
-  assert_true(reads_binary(1, record, little, 12, 8, WARNS("", "tap [g] 1+0.5: 1.5 -2", "cut off")));
+  assert_true(
+      reads_binary(1, record, little, 12, 8, WARNS("", "tap [g] 1+0.5: 1.5 -2", "cut off")));
   assert_true(reads_binary(2, uneven, mixed, 24, 0, READS("", "tap [] 2+8: 1.5 -2")));
 }
 
@@ -84,7 +90,8 @@ static void long_records_are_read_in_any_order(void **state) {
   enum { LENGTH = 30000 };
   FILE *file = fopen(scratch("long.uff"), "w");
   fputs(header_of("    58", (function){4, .ordinate = 5, .length = LENGTH}), file);
-  for (int i = 0; i < LENGTH; i++) fprintf(file, "%13.5E%13.5E%s", 1.0 * i, -2.0 * i, i % 3 == 2 ? "\n" : "");
+  for (int i = 0; i < LENGTH; i++)
+    fprintf(file, "%13.5E%13.5E%s", 1.0 * i, -2.0 * i, i % 3 == 2 ? "\n" : "");
   fputs(END, file);
   fclose(file);
   recording *opened = recording_open(scratch("long.uff"), NULL, NULL, NULL);
@@ -101,19 +108,20 @@ static void faults_are_reported(void **state) {
   (void)state;
   function unknown = record;
   unknown.ordinate = 3;
-  CHECK_READINGS(
-      WARNS(dataset_of(record, " 1.0E+00 2.0E+00 3.0E+0"), "tap [g] 1+0.5: 1 2", "2 samples where its header says 3"),
-      WARNS(dataset_of(record, " 1.0E+00 ******* 3.0E+00\n" END), "tap [g] 1+0.5: 1 nan 3", "line 14"),
-      WARNS(END "    58\ntap\n", "", "cut off in the header"),
-      REFUSED(dataset_of(unknown, END), ":9: dataset 58 needs"),
-      REFUSED(header_of("    58b     1     1", record), "not IEEE"),
-      READS("-1\n58\n3\n", "column 1 [] 0+nan: -1 58 3"));
+  CHECK_READINGS(WARNS(dataset_of(record, " 1.0E+00 2.0E+00 3.0E+0"), "tap [g] 1+0.5: 1 2",
+                       "2 samples where its header says 3"),
+                 WARNS(dataset_of(record, " 1.0E+00 ******* 3.0E+00\n" END),
+                       "tap [g] 1+0.5: 1 nan 3", "line 14"),
+                 WARNS(END "    58\ntap\n", "", "cut off in the header"),
+                 REFUSED(dataset_of(unknown, END), ":9: dataset 58 needs"),
+                 REFUSED(header_of("    58b     1     1", record), "not IEEE"),
+                 READS("-1\n58\n3\n", "column 1 [] 0+nan: -1 58 3"));
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(numbers_are_told_by_their_shape), cmocka_unit_test(units_and_points_are_found),
-      cmocka_unit_test(binary_values_are_read), cmocka_unit_test(long_records_are_read_in_any_order),
-      cmocka_unit_test(faults_are_reported)};
+      cmocka_unit_test(numbers_are_told_by_their_shape),
+      cmocka_unit_test(units_and_points_are_found), cmocka_unit_test(binary_values_are_read),
+      cmocka_unit_test(long_records_are_read_in_any_order), cmocka_unit_test(faults_are_reported)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
