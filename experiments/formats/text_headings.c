@@ -13,6 +13,10 @@ typedef struct heading_row {
   int filled; /* up to the last cell that is not empty */
 } heading_row;
 
+static span heading_at(heading_row row, int column) {
+  return row.cells && column < row.filled ? row.cells[column] : span_of("");
+}
+
 static bool is_signal(const text_layout *layout, int column) {
   return layout->columns[column].role == TEXT_SIGNAL;
 }
@@ -128,7 +132,7 @@ static bool holds_units(const text_layout *layout, heading_row row) {
 
 static bool names_axis(const text_layout *layout, heading_row row) {
   for (int i = 0; i < layout->width; i++) {
-    span name = row.cells[i];
+    span name = heading_at(row, i);
     split_unit(&name);
     if (is_signal(layout, i) && (names_time(name) || names_frequency(name))) return true;
   }
@@ -141,7 +145,7 @@ static void look_further_up(text_layout *layout, int line, heading_row *names, h
   for (int i = line - 1; i >= 0 && i >= line - LINES_SEARCHED; i--) {
     heading_row row = cut_headings(layout, layout->lines[i].text);
     if (!can_head(layout, row) || row.filled != names->filled ||
-        !is_word(layout, row.cells[row.filled - 1]))
+        !is_word(layout, heading_at(row, row.filled - 1)))
       return;
     if (holds_units(layout, row)) {
       found_units = row;
@@ -197,10 +201,6 @@ static const char *kept_text(text_layout *layout, span text) {
     *out++ = (char)((unsigned char)*at < ' ' ? ' ' : *at);
   }
   return copy;
-}
-
-static span heading_at(heading_row row, int column) {
-  return column < row.filled ? row.cells[column] : span_of("");
 }
 
 static void name_column(text_layout *layout, int index, span name, span unit) {

@@ -169,6 +169,7 @@ static void cut_rows_are_left_out(void **state) {
   (void)state;
 #define FIXED "t,a,b\n0.0,1.25,5.50\n0.1,2.25,6.50\n0.2,3.25,7.50\n"
 #define WHOLE "a [] 0+0.1: 1.25 2.25 3.25; b [] 0+0.1: 5.5 6.5 7.5"
+  const char *varied = "12.345\n0.4567\n-1.23\n123.4\n", *read = " 12.345 0.4567 -1.23 123.4";
   CHECK_READINGS(
       WARNS(FIXED "0.", WHOLE, "cut off in line 5"),
       WARNS(FIXED "0.3,4.2", WHOLE, "cut off in line 5"),
@@ -177,6 +178,8 @@ static void cut_rows_are_left_out(void **state) {
       WARNS(FIXED "0.3,4.25,8.5", WHOLE, "cut off in line 5"),
       READS(FIXED "0.3,4.25,8.50", "a [] 0+0.1: 1.25 2.25 3.25 4.25; b [] 0+0.1: 5.5 6.5 7.5 8.5"),
       WARNS("x\n1e-03\n2e-03\n3e-03\n4e-0", "x [] 0+nan: 0.001 0.002 0.003", "cut off"),
+      WARNS(text_of("x\n%s%s%s%s1.2", varied, varied, varied, varied),
+            text_of("x [] 0+nan:%s%s%s%s", read, read, read, read), "cut off in line 18"),
       WARNS("x\n1.25\n2\n3.5\n1.5", "x [] 0+nan: 1.25 2 3.5 1.5", "may be cut off"));
 }
 
