@@ -78,6 +78,7 @@ typedef struct axis_search {
   int first_axis, latest_axis; /* or NO_COLUMN */
   int signals;                 /* since the latest axis, or the start */
   int doubtful_axis;           /* a time without a unit, whose steps are long for seconds */
+  bool is_inferred;            /* the first axis is known by nothing but its own values */
   trend first_trend;
 } axis_search;
 
@@ -87,6 +88,7 @@ static void take_axis(axis_search *search, int index, double scale, trend trend)
   column->axis = (sheet_axis){index, scale, 0};
   if (search->first_axis == NO_COLUMN) search->first_axis = index, search->first_trend = trend;
   search->latest_axis = index;
+  search->is_inferred = false;
   search->signals = 0;
 }
 
@@ -116,9 +118,7 @@ static void judge_by_values(axis_search *search, int index, trend trend) {
   if (is_nameless && rises_evenly(trend) && !trend.is_whole) {
     double scale = seconds_in(text_setting(layout, "horizontal units", index, NULL));
     take_axis(search, index, scale > 0 ? scale : 1, trend);
-    if (scale == 0)
-      recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s",
-                     index + 1);
+    search->is_inferred = scale == 0;
   } else if (trend.steps > STRETCHES && !trend.falls && trend.rises > trend.steps / 2) {
     recording_warn(layout->recording,
                    "column %d rises like a time but is taken as a signal; if it is the time, head "
@@ -246,6 +246,9 @@ bool text_find_axes(text_layout *layout, grid *grid, graze_error *error) {
     if (!judge_column(&search, i, error)) return false;
     search.signals += layout->columns[i].role == TEXT_SIGNAL;
   }
+  if (search.is_inferred)
+    recording_warn(layout->recording, "column %d rises evenly, and is taken as time in s",
+                   search.first_axis + 1);
   if (search.doubtful_axis != NO_COLUMN && !layout->recording->rate)
     recording_warn(layout->recording,
                    "the time in column %d has no unit and is taken to be in s; if it is not, head "
