@@ -53,7 +53,7 @@ bool motion_trace_survey(motion_trace *motion);
 bool impacts_from_motion(const motion_trace *motion, impact_list *list);
 
 /* impact_speeds.c: `blur` is the number of samples over which a filter has spread each jump. */
-void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list *list);
+bool impacts_measure_speeds(const motion_trace *motion, double blur, impact_list *list);
 
 /* impact_wall.c */
 wall_motion impacts_relate_to_wall(const take *take, impact *impacts, size_t count);

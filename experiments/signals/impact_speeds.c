@@ -7,9 +7,12 @@
 #include "experiments/signals/small_fit.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
-static const double LONGEST_SPAN = 0.35; /* of a swing */
-static const double SHRINKING = 0.7;
+static const double LONGEST_SPAN = 0.3; /* of a swing */
+static const double SHRINKING = 0.7, POOLED_SHRINKING = 0.6;
+static const double SLIGHT_BIAS = 0.002; /* of the jump in velocity */
 
 typedef struct flight_end {
   double position, velocity, error; /* the last is that of the velocity */
@@ -32,7 +35,7 @@ static double fit_span(const double *values, flight flight, long count, small_fi
   return small_fit_solve(fit);
 }
 
-static flight_end fit_flight(const motion_trace *motion, flight flight, double room) {
+static flight_end fit_flight(const motion_trace *motion, flight flight, double room, double share) {
   int terms = motion->is_velocity ? 3 : 4, fewest = terms + 2;
   if (room < fewest) return (flight_end){NAN, NAN, NAN};
   const double *values = motion->trace.values;
@@ -43,6 +46,7 @@ static flight_end fit_flight(const motion_trace *motion, flight flight, double r
         pow(motion->noise, 2) * (freedom + 3.5 * sqrt(2 * freedom)))
       break;
   }
+  count = (long)larger(share * (double)count, smaller((double)count, 2 * fewest));
   small_fit fit = {.terms = count >= 2L * fewest ? terms + 1 : terms};
   fit_span(values, flight, count, &fit);
   double value = values[flight.first] + fit.solution[0], wanted[MOST_FIT_TERMS] = {0};
@@ -58,7 +62,8 @@ static double half_length(const motion_trace *motion, const impact *contact) {
   return isnan(contact->duration) ? 0 : contact->duration * motion->trace.rate / 2;
 }
 
-void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list *list) {
+/* Over this share of each span. */
+static void measure(const motion_trace *motion, double blur, double share, impact_list *list) {
   const trace *trace = &motion->trace;
   for (size_t i = 0; i < list->count; i++) {
     impact *contact = &list->items[i];
@@ -74,12 +79,47 @@ void impacts_measure_speeds(const motion_trace *motion, double blur, impact_list
     double last_before = floor(middle - half - blur), first_after = ceil(middle + half + blur);
     double lasts = pulse_is_unresolved(2 * half) ? 0 : half;
     flight_end before = fit_flight(motion, (flight){middle - lasts, (long)last_before, -1},
-                                   last_before - ceil(earliest) + 1);
+                                   last_before - ceil(earliest) + 1, share);
     flight_end after = fit_flight(motion, (flight){middle + lasts, (long)first_after, 1},
-                                  floor(latest) - first_after + 1);
+                                  floor(latest) - first_after + 1, share);
     contact->speed_before = before.velocity;
     contact->speed_after = after.velocity;
     contact->speed_error = hypot(before.error, after.error);
     contact->position = before.position;
   }
+}
+
+/* Whether the velocities on either side shift, over all the impacts, by more than noise explains.
+ */
+static bool differ(const impact_list *longer, const impact_list *shorter) {
+  double weights = 0, before = 0, after = 0, jumps = 0;
+  for (size_t i = 0; i < longer->count; i++) {
+    const impact *old = &longer->items[i], *fresh = &shorter->items[i];
+    if (!(fresh->speed_error > 0)) continue;
+    double weight = 2 / pow(fresh->speed_error, 2), push = copysign(weight, old->impulse);
+    weights += weight;
+    before += push * (fresh->speed_before - old->speed_before);
+    after += push * (fresh->speed_after - old->speed_after);
+    jumps += push * (old->speed_after - old->speed_before);
+  }
+  double shift = larger(larger(fabs(before), fabs(after)), fabs(before + after) / sqrt(2));
+  return shift > larger(2.5 * sqrt(weights), SLIGHT_BIAS * fabs(jumps));
+}
+
+/* A bias that hides in the noise of each impact shows in them all. The spans shrink until it goes.
+ */
+bool impacts_measure_speeds(const motion_trace *motion, double blur, impact_list *list) {
+  if (!list->count) return true;
+  size_t size = list->count * sizeof *list->items;
+  impact_list shorter = {.items = malloc(size), .count = list->count};
+  if (!shorter.items) return false;
+  measure(motion, blur, 1, list);
+  memcpy(shorter.items, list->items, size);
+  for (int round = 1; round <= 3; round++) {
+    measure(motion, blur, pow(POOLED_SHRINKING, round), &shorter);
+    if (!differ(list, &shorter)) break;
+    memcpy(list->items, shorter.items, size);
+  }
+  free(shorter.items);
+  return true;
 }

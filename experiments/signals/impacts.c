@@ -118,8 +118,8 @@ static bool search_part(search *search, double from, double to, graze_error *err
   }
   if (!take_response_as(search, search->response, error)) return false;
   if (!take->force && !impacts_from_motion(&search->motion, found)) return out_of_memory(error);
-  impacts_measure_speeds(&search->motion, search->motion.is_velocity ? 1.5 : 0.25, found);
-  return true;
+  double blur = search->motion.is_velocity ? 1.5 : 0.25;
+  return impacts_measure_speeds(&search->motion, blur, found) || out_of_memory(error);
 }
 
 static bool keep_found(const search *search, double from, double to, impact_list *list,
