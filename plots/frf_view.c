@@ -9,7 +9,8 @@ bool view_frf(figure *figure, const graze_table *table, const graze_plot_options
   int columns[MOST_PANELS], coherence = graze_table_find(table, "coherence");
   bool averaged = isfinite(graze_table_number(table, 0, coherence));
   const char *usual = averaged ? "magnitude,phase_deg,coherence" : "magnitude,phase_deg";
-  int count = view_columns(table, options->show ? options->show : usual, columns, MOST_PANELS, error);
+  int count =
+      view_columns(table, options->show ? options->show : usual, columns, MOST_PANELS, error);
   for (int i = 0; i < count; i++) {
     panel *added = view_add_panel(figure, table);
     axis_describe(&added->y, &table->columns[columns[i]]);

@@ -65,7 +65,8 @@ bool view_ring_down(figure *figure, const graze_table *table, const graze_plot_o
               FITTED);
   add_swings(figure, curves, cycle_rows);
   figure_stack(figure, 0, figure->panel_count, 0, 1);
-  snprintf(figure->title, sizeof figure->title, "%s: ring-down at %.5g Hz, damping ratio %.3g", table->title, frequency, damping);
+  snprintf(figure->title, sizeof figure->title, "%s: ring-down at %.5g Hz, damping ratio %.3g",
+           table->title, frequency, damping);
   figure->aspect = 0.9;
   return true;
 }

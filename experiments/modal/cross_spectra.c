@@ -58,8 +58,10 @@ static bool add_windows(cross_spectra *spectra, waveform *force, waveform *respo
                         graze_error *error) {
   long length = spectra->length;
   if (count < length)
-    return BAD_INPUT(error, "a window takes %g s and the record lasts %g s; give a coarser "
-                            "--resolution", (double)length / force->rate, (double)count / force->rate);
+    return BAD_INPUT(error,
+                     "a window takes %g s and the record lasts %g s; give a coarser "
+                     "--resolution",
+                     (double)length / force->rate, (double)count / force->rate);
   double *weights = malloc(length * sizeof *weights);
   if (!weights) return out_of_memory(error);
   window_hann(weights, length);
@@ -174,10 +176,10 @@ static bool make_plan(cross_spectra *spectra, waveform *response, const taps *ta
     return BAD_INPUT(error, "at this rate the finest resolution of an FRF is %.3g Hz",
                      1.01 * spectra->rate / LONGEST);
   if (spectra->steady)
-    spectra->length =
-        resolution > 0
-            ? length_for(spectra->rate, resolution)
-            : fourier_length_below((long)smaller(larger((double)response->count / 8, SHORTEST), LONGEST / 8.0));
+    spectra->length = resolution > 0
+                          ? length_for(spectra->rate, resolution)
+                          : fourier_length_below((long)smaller(
+                                larger((double)response->count / 8, SHORTEST), LONGEST / 8.0));
   return (spectra->steady || plan_taps(spectra, response, taps, resolution, error)) &&
          allocate(spectra, error);
 }

@@ -126,7 +126,8 @@ static bool is_onset(const survey *survey, long index) {
   if (index < survey->span || level < WEAKEST_TAP * survey->highest || level < 4 * survey->floor)
     return false;
   long from = index > 2 * survey->span ? index - 2 * survey->span : 0;
-  return level > ONSET_RISE * gsl_stats_max(survey->levels + from, 1, index - survey->span - from + 1);
+  return level >
+         ONSET_RISE * gsl_stats_max(survey->levels + from, 1, index - survey->span - from + 1);
 }
 
 static long last_above(const survey *survey, long from, long end, double level) {
@@ -148,7 +149,7 @@ static long find_end(const survey *survey, long start, long end) {
 /* A random vibration has a highest swell too, but others come before it and it never dies away. */
 static bool follows_a_swell(const survey *survey, long from, long start) {
   double top = survey->levels[start], highest = 0;
-  
+
   for (long i = from; i < start; i++) {
     highest = larger(highest, survey->levels[i]);
     if (highest > 0.5 * top && survey->levels[i] < 0.5 * highest) return true;
@@ -166,7 +167,8 @@ static bool add_decay(survey *survey, long from, long end, decays *decays, graze
   long tenth = last_above(survey, start, end, PLATEAU * top);
   long fifth = last_above(survey, start, end, PLATEAU * PLATEAU * top);
   bool dies = last_above(survey, start, end, 0.1 * top) < end - (end - start) / 4 - 1;
-  if (tenth >= end - 1 - (end - start) / 10 || (!dies && follows_a_swell(survey, from, start))) return true;
+  if (tenth >= end - 1 - (end - start) / 10 || (!dies && follows_a_swell(survey, from, start)))
+    return true;
   if (tenth - start > 2 * (fifth - tenth) + survey->span) start = tenth;
   double mean;
   long peak = find_extreme(survey, start * survey->block, (start + survey->span) * survey->block,

@@ -22,7 +22,8 @@ static int gather_cluster(const sine_set *set, int seed, const pole_choice taken
   for (int k = 0; k < set->model.count; k++) {
     double complex one = set->model.poles[seed].s, other = set->model.poles[k].s;
     double reach = fabs(creal(one)) + fabs(creal(other)) + 4 / (double)set->count;
-    if (!taken[k] && !cluster[k] && fabs(cimag(one - other)) < smaller(1.2 * reach, 0.3 * cimag(one)))
+    if (!taken[k] && !cluster[k] &&
+        fabs(cimag(one - other)) < smaller(1.2 * reach, 0.3 * cimag(one)))
       count += gather_cluster(set, k, taken, cluster);
   }
   return count;
@@ -66,7 +67,8 @@ static damped_sine mean_sine(const sine_set *set, const pole_choice cluster, dou
                              double from, double to) {
   double complex start = cluster_at(set, cluster, from, carrier), before = start, change = 0;
   for (int i = 1; i <= ENVELOPE_POINTS; i++) {
-    double complex now = cluster_at(set, cluster, from + (to - from) * i / ENVELOPE_POINTS, carrier);
+    double complex now =
+        cluster_at(set, cluster, from + (to - from) * i / ENVELOPE_POINTS, carrier);
     change += clog(now / before);
     before = now;
   }
@@ -159,7 +161,8 @@ static bool measure_cluster(sorting *sorting, const pole_choice cluster, int see
   sine_set single;
   if (merged && !sines_find(sorting->alone, all->count, 1, CLEAR_GAIN, &single, error))
     return false;
-  if (merged ? !single.model.count || !sine_decays(&single, 0) : !sine_decays(all, seed)) return true;
+  if (merged ? !single.model.count || !sine_decays(&single, 0) : !sine_decays(all, seed))
+    return true;
   mode->whole = merged ? sine_of(&single, 0) : sine_of(all, seed);
   return !is_main || compare_parts(sorting, mode, error);
 }
@@ -170,7 +173,8 @@ static double energy_of(damped_sine sine, long count) {
 }
 
 static bool is_steady(const sine_set *set, int index) {
-  return sine_oscillates(set, index) && fabs(sine_decay_rate(set, index)) * (double)set->count < 0.15;
+  return sine_oscillates(set, index) &&
+         fabs(sine_decay_rate(set, index)) * (double)set->count < 0.15;
 }
 
 static bool sort_cluster(sorting *sorting, int seed, bool may_merge, graze_error *error) {
@@ -191,8 +195,9 @@ static bool sort_cluster(sorting *sorting, int seed, bool may_merge, graze_error
     if (cluster[k]) sine_add(all, k, 1, found ? sorting->fitted : sorting->centre);
   if (!found && modes->steady == 0) modes->steady = cimag(all->model.poles[seed].s);
   if (found) sorting->separate_energy += energy_of(mode.whole, all->count);
-  bool minor = modes->count && (mode.whole.amplitude < FAINTEST_MODE * modes->items[0].whole.amplitude ||
-                                is_harmonic(&modes->items[0], mode.whole));
+  bool minor =
+      modes->count && (mode.whole.amplitude < FAINTEST_MODE * modes->items[0].whole.amplitude ||
+                       is_harmonic(&modes->items[0], mode.whole));
   if (found && !minor) modes->items[modes->count++] = mode;
   return true;
 }
@@ -207,7 +212,8 @@ static bool sort_poles(sorting *sorting, bool may_merge, graze_error *error) {
   for (;;) {
     int seed = -1;
     for (int k = 0; k < all->model.count; k++)
-      if (!sorting->taken[k] && (seed < 0 || sine_energy(all, k) > sine_energy(all, seed))) seed = k;
+      if (!sorting->taken[k] && (seed < 0 || sine_energy(all, k) > sine_energy(all, seed)))
+        seed = k;
     if (seed < 0) return true;
     if (!sort_cluster(sorting, seed, may_merge, error)) return false;
   }
@@ -240,7 +246,7 @@ static void find_centre(sorting *sorting) {
 }
 
 bool free_modes_fit(const double *samples, long count, int wanted, free_modes *modes,
-                      double *fitted, double *centre, graze_error *error) {
+                    double *fitted, double *centre, graze_error *error) {
   sorting sorting = {samples, .alone = malloc(count * sizeof(double)), .modes = modes};
   sorting.fitted = fitted;
   sorting.centre = centre;

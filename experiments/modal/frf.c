@@ -24,10 +24,11 @@ void frf_set_kind(frf *frf, measurand kind) {
 
 bool frf_convert(frf *frf, measurand kind, graze_error *error) {
   if (frf->kind == MEASURES_OTHER)
-    return BAD_INPUT(error,
-                     "the FRF is not known to be a motion over a force (its unit is %s); give its "
-                     "--unit, such as m/N or g/N, or for a tap test the sensitivity of both sensors",
-                     *frf->unit ? frf->unit : "missing");
+    return BAD_INPUT(
+        error,
+        "the FRF is not known to be a motion over a force (its unit is %s); give its "
+        "--unit, such as m/N or g/N, or for a tap test the sensitivity of both sensors",
+        *frf->unit ? frf->unit : "missing");
   int power = (int)kind - (int)frf->kind;
   long count = 0;
   for (long i = 0; i < frf->count; i++) {
@@ -92,10 +93,12 @@ static bool read_channel(recording *recording, int index, const graze_channel *c
                      2L * MOST_FRF_LINES);
   double factor = read_unit(frf, choice->unit ? choice->unit : channel->unit);
   if (choice->unit && frf->kind == MEASURES_OTHER)
-    return BAD_INPUT(error, "the unit of an FRF is a motion over a force, such as m/N, mm/s/N or "
-                            "g/N, not '%s'", choice->unit);
+    return BAD_INPUT(error,
+                     "the unit of an FRF is a motion over a force, such as m/N, mm/s/N or "
+                     "g/N, not '%s'",
+                     choice->unit);
   double *parts = malloc((3 * length + 1) * sizeof *parts);
-  frf->lines = malloc((length + 1) * sizeof *frf->lines);
+  frf->lines = calloc(length + 1, sizeof *frf->lines);
   bool ok = (parts && frf->lines) || out_of_memory(error);
   for (long i = 0; ok && i < length; i++)
     parts[PART_ABSCISSA * length + i] = channel->start + (double)i * channel->step;
@@ -150,8 +153,10 @@ bool frf_load(const graze_source *source, double resolution, band band, frf *frf
   bool may_be_stored = !source->force.name && !is_folder(source->path);
   if (may_be_stored && !read_if_stored(source, band, frf, notes, error)) return false;
   if (frf->lines && (resolution > 0 || source->skip > 0 || source->time > 0))
-    return BAD_INPUT(error, "%s holds a finished FRF, so --resolution, --skip and --time do not "
-                            "apply; to measure a new one, name the --force", source->path);
+    return BAD_INPUT(error,
+                     "%s holds a finished FRF, so --resolution, --skip and --time do not "
+                     "apply; to measure a new one, name the --force",
+                     source->path);
   if (!frf->lines && !frf_measure(source, resolution, band, frf, notes, error)) return false;
   return frf->count || BAD_INPUT(error, "%s: the FRF has no line in this band", source->path);
 }

@@ -28,8 +28,10 @@ static bool add_file(cross_spectra *spectra, const graze_source *source, const c
   bool ok = take_open(&take, &unfiltered, path, notes, error);
   waveform *force = take.force ? take.force : take.drive;
   if (ok && !force)
-    ok = BAD_INPUT(error, "%s: an FRF needs the force too; name its channel with --force. Without "
-                          "one, --ring-down gives frequency and damping", path);
+    ok = BAD_INPUT(error,
+                   "%s: an FRF needs the force too; name its channel with --force. Without "
+                   "one, --ring-down gives frequency and damping",
+                   path);
   if (ok) {
     struct frf own = {0};
     name_unit(&own, force, take.recorded);
@@ -49,7 +51,7 @@ static bool add_file(cross_spectra *spectra, const graze_source *source, const c
  * best. For a hammer they end at the first gap, as what lies beyond it is weak and patchy.
  * Returns that best. */
 static double find_excited(const cross_spectra *spectra, const cross_sum *sum, long *first,
-                         long *last) {
+                           long *last) {
   long top = (spectra->length - 1) / 2;
   double best = 0;
   for (long k = 1; k <= top; k++) best = larger(best, sum->lines[k].force);
@@ -75,16 +77,19 @@ static void describe_taps(const cross_spectra *spectra, const cross_sum *sum, gr
                  (double)spectra->used / spectra->rate,
                  sum->count > 1 ? ", averaged" : "; coherence needs more than one");
   if (sum == &spectra->doubled)
-    table_add_note(notes, NAN, "every tap is a double hit, so the FRF is unsure where the force's "
-                               "spectrum dips; tap again if you can");
+    table_add_note(notes, NAN,
+                   "every tap is a double hit, so the FRF is unsure where the force's "
+                   "spectrum dips; tap again if you can");
   else if (doubled)
     table_add_note(notes, NAN, "%d double hit%s left out", doubled, plural(doubled));
   if (spectra->cut_short)
     table_add_note(notes, NAN, "%d tap%s left out, with too little time to ring",
                    spectra->cut_short, plural(spectra->cut_short));
   if (spectra->ringing > 0.03)
-    table_add_note(notes, NAN, "the response still rings at %.0f%% when the next tap comes, and "
-                               "peaks may be out by as much; leave more time", 100 * spectra->ringing);
+    table_add_note(notes, NAN,
+                   "the response still rings at %.0f%% when the next tap comes, and "
+                   "peaks may be out by as much; leave more time",
+                   100 * spectra->ringing);
 }
 
 /* Weighted by the response, so that it is the share of the motion that the force explains. */
@@ -95,8 +100,10 @@ static void check_coherence(const frf *frf, const cross_sum *sum, long first, gr
     explained += sum->lines[first + i].response * frf->lines[i].coherence;
   }
   if (explained < 0.8 * all)
-    table_add_note(notes, NAN, "the coherence is poor: the force explains only %.0f%% of the "
-                               "response", 100 * explained / all);
+    table_add_note(notes, NAN,
+                   "the coherence is poor: the force explains only %.0f%% of the "
+                   "response",
+                   100 * explained / all);
 }
 
 static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_table *notes,
@@ -106,7 +113,8 @@ static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_tabl
   long first, last;
   double strongest = find_excited(spectra, sum, &first, &last);
   if (spectra->steady)
-    table_add_note(notes, NAN, "the force is continuous: %d Hann window%s, with lines %.4g Hz apart",
+    table_add_note(notes, NAN,
+                   "the force is continuous: %d Hann window%s, with lines %.4g Hz apart",
                    sum->count, plural(sum->count), step);
   else
     describe_taps(spectra, sum, notes);
@@ -115,7 +123,7 @@ static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_tabl
                  band.highest > (double)(last + 1) * step ? "; beyond that the FRF is unsure" : "");
   if (band.highest > 0) first = 1, last = (spectra->length - 1) / 2;
   while (first <= last && !band_holds(band, (double)first * step)) first++;
-  frf->lines = malloc((spectra->length / 2 + 1) * sizeof *frf->lines);
+  frf->lines = calloc(spectra->length / 2 + 1, sizeof *frf->lines);
   if (!frf->lines) return out_of_memory(error);
   /* Windows that overlap are not independent until there are five. */
   bool averaged = sum->count > (spectra->steady ? 4 : 1), responds = false;
@@ -123,9 +131,9 @@ static bool divide(const cross_spectra *spectra, band band, frf *frf, graze_tabl
     const cross_line *line = &sum->lines[k];
     double coherence = squared_size(line->cross) / (line->force * line->response);
     responds |= line->response > 0;
-    frf->lines[frf->count++] =
-        (frf_line){(double)k * step, line->force > 0 ? line->cross / line->force : 0,
-                   averaged ? smaller(1, coherence) : NAN, strongest / larger(line->force, 1e-12 * strongest)};
+    frf->lines[frf->count++] = (frf_line){
+        (double)k * step, line->force > 0 ? line->cross / line->force : 0,
+        averaged ? smaller(1, coherence) : NAN, strongest / larger(line->force, 1e-12 * strongest)};
   }
   frf->added_decay = spectra->decay * spectra->rate;
   frf->smeared = spectra->steady;

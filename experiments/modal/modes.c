@@ -9,7 +9,7 @@
 enum { DRIFT_LINES = 4 }; /* next to 0 Hz, where a measured FRF means little */
 
 #define FAINTEST_MODE 0.05      /* of all else at its frequency */
-#define FAINTEST_SPIKE 2.0 /* the same, for a peak that is less than a line wide */
+#define FAINTEST_SPIKE 2.0      /* the same, for a peak that is less than a line wide */
 #define FAINTEST_COMPANION 0.15 /* of a mode that it overlaps */
 
 /* The fit is in the kind that was measured, with frequencies and values scaled to 1 at most. */
@@ -39,7 +39,8 @@ static bool start_fit(frf_fit *scaled, const frf *frf, graze_error *error) {
     double complex value =
         line->value * whole_power(frf->added_decay + I * omega, scaled->conversions);
     scaled->value_scale = larger(scaled->value_scale, cabs(value));
-    fit->lines[fit->line_count++] = (pole_line){.omega = omega / scaled->omega_scale, .value = value, .noisiness = line->noisiness};
+    fit->lines[fit->line_count++] = (pole_line){
+        .omega = omega / scaled->omega_scale, .value = value, .noisiness = line->noisiness};
   }
   if (fit->line_count < 2L * FEWEST_LINES) return BAD_INPUT(error, "the FRF is zero in this band");
   for (long i = 0; i < fit->line_count; i++) fit->lines[i].value /= scaled->value_scale;
@@ -71,7 +72,8 @@ static bool is_companion(const pole_fit *fit, const pole *faint) {
   const pole_model *model = &fit->model;
   for (const pole *other = model->poles; other < model->poles + model->count; other++) {
     double widths = fabs(fit->shift - creal(faint->s)) + fabs(fit->shift - creal(other->s));
-    bool overlaps = fabs(cimag(faint->s - other->s)) < larger(widths, 2 * line_step(fit, cimag(faint->s)));
+    bool overlaps =
+        fabs(cimag(faint->s - other->s)) < larger(widths, 2 * line_step(fit, cimag(faint->s)));
     if (overlaps && !is_residual(fit, faint) && !is_residual(fit, other) &&
         peak_of(fit, faint) < FAINTEST_COMPANION * peak_of(fit, other) &&
         cabs(faint->residue) < 2 * FAINTEST_COMPANION * cabs(other->residue))
@@ -154,7 +156,9 @@ static bool search(pole_fit *fit, const frf *frf, int wanted) {
   poles_search(fit, MOST_POLES, CLEAR_GAIN);
   bool complete = fit->model.count < MOST_POLES;
   for (int k = fit->model.count - 1; k >= 0; k--)
-    if (is_companion(fit, &fit->model.poles[k]) || (frf->smeared && is_echo(fit, &fit->model.poles[k]))) poles_remove(fit, k);
+    if (is_companion(fit, &fit->model.poles[k]) ||
+        (frf->smeared && is_echo(fit, &fit->model.poles[k])))
+      poles_remove(fit, k);
   poles_finish(fit);
   if (choose_modes(fit, MOST_MODES, chosen) < wanted) {
     poles_search(fit, MOST_POLES, FAINT_GAIN);
@@ -162,7 +166,7 @@ static bool search(pole_fit *fit, const frf *frf, int wanted) {
   }
   drop_doubtful_poles(fit);
   if (frf->kind != MEASURES_OTHER) poles_try_real_modes(fit);
-  
+
   return complete;
 }
 
@@ -235,9 +239,10 @@ static void warn_of_blunt_peaks(const frf_fit *scaled, const modes *modes, graze
   for (const mode *each = modes->items; each < modes->items + modes->count; each++) {
     double width = 2 * each->damping_ratio.value * each->frequency.value;
     if (width < 6 * step)
-      table_add_note(notes, NAN, "the peak at %.5g Hz is only %.2g lines wide, so its damping is "
-                                 "overstated; give a finer --resolution", each->frequency.value,
-                     width / step);
+      table_add_note(notes, NAN,
+                     "the peak at %.5g Hz is only %.2g lines wide, so its damping is "
+                     "overstated; give a finer --resolution",
+                     each->frequency.value, width / step);
   }
 }
 
@@ -282,8 +287,9 @@ bool frf_remove_window(frf *frf, graze_table *notes, graze_error *error) {
   for (frf_line *line = frf->lines; line < frf->lines + frf->count; line++)
     line->value += unscaled_value(&scaled, &only_modes, 0, line->frequency) -
                    unscaled_value(&scaled, &only_modes, frf->added_decay, line->frequency);
-  table_add_note(notes, NAN, "the response had not died away, so an exponential window of %.3g/s "
-                             "was used; its damping is taken out again from the %d mode%s found",
+  table_add_note(notes, NAN,
+                 "the response had not died away, so an exponential window of %.3g/s "
+                 "was used; its damping is taken out again from the %d mode%s found",
                  frf->added_decay, seen, seen == 1 ? "" : "s");
   frf->added_decay = 0;
   free(fit->lines);

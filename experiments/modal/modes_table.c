@@ -32,14 +32,22 @@ static void add_rows(graze_table *table, const modes *modes) {
 
 static void add_notes(graze_table *table, const frf *frf, const modes *modes) {
   if (frf->added_decay > 0)
-    table_add_note(table, NAN, "the response had not died away, so an exponential window of %.3g/s "
-                               "was used; the damping ratios are corrected for it", frf->added_decay);
-  table_add_note(table, NAN, "the fit misses the FRF by %.2g%% (rms) from %.4g to %.4g Hz, where its noise is %.2g%%%s",
-                 100 * modes->misfit, frf->lines[0].frequency, frf->lines[frf->count - 1].frequency, 100 * modes->noise,
-                 modes->misfit > 0.2 + 1.3 * modes->noise ? "; look at it with --plot, and try a narrower --band" : "");
+    table_add_note(table, NAN,
+                   "the response had not died away, so an exponential window of %.3g/s "
+                   "was used; the damping ratios are corrected for it",
+                   frf->added_decay);
+  table_add_note(
+      table, NAN,
+      "the fit misses the FRF by %.2g%% (rms) from %.4g to %.4g Hz, where its noise is %.2g%%%s",
+      100 * modes->misfit, frf->lines[0].frequency, frf->lines[frf->count - 1].frequency,
+      100 * modes->noise,
+      modes->misfit > 0.2 + 1.3 * modes->noise
+          ? "; look at it with --plot, and try a narrower --band"
+          : "");
   if (frf->kind == MEASURES_OTHER)
-    table_add_note(table, NAN, "stiffness and mass need units: give the FRF's --unit, such as m/N, "
-                               "or for a tap test the sensitivity of both sensors");
+    table_add_note(table, NAN,
+                   "stiffness and mass need units: give the FRF's --unit, such as m/N, "
+                   "or for a tap test the sensitivity of both sensors");
   bool negative = false;
   char rough[4 * MOST_MODES + 1] = "";
   double phase = 0;
@@ -51,19 +59,22 @@ static void add_notes(graze_table *table, const frf *frf, const modes *modes) {
       snprintf(rough + used, sizeof rough - used, "%s%d", used ? ", " : "", k + 1);
   }
   if (*rough)
-    table_add_note(table, NAN, "stiffness and mass are rough for mode %s: up to %.0f degrees out of "
-                               "phase. Check the unit, and for a delay between the channels",
+    table_add_note(table, NAN,
+                   "stiffness and mass are rough for mode %s: up to %.0f degrees out of "
+                   "phase. Check the unit, and for a delay between the channels",
                    rough, phase * 180 / PI);
   if (negative)
-    table_add_note(table, NAN, "a negative stiffness means that the sensor faces the hammer, or "
-                               "lies across a node from it");
+    table_add_note(table, NAN,
+                   "a negative stiffness means that the sensor faces the hammer, or "
+                   "lies across a node from it");
 }
 
 static void add_curves(graze_table *table, const frf *frf, const double complex *fitted) {
-  const table_column columns[] = {
-      {"frequency_hz", "Hz", "frequency", COLUMN_NUMBER}, {"real", frf->unit, "", COLUMN_NUMBER},
-      {"imaginary", frf->unit, "", COLUMN_NUMBER}, {"fit_real", frf->unit, "", COLUMN_NUMBER},
-      {"fit_imaginary", frf->unit, "", COLUMN_NUMBER}};
+  const table_column columns[] = {{"frequency_hz", "Hz", "frequency", COLUMN_NUMBER},
+                                  {"real", frf->unit, "", COLUMN_NUMBER},
+                                  {"imaginary", frf->unit, "", COLUMN_NUMBER},
+                                  {"fit_real", frf->unit, "", COLUMN_NUMBER},
+                                  {"fit_imaginary", frf->unit, "", COLUMN_NUMBER}};
   graze_table *part = table_attach_part(table, "frf");
   result_add_columns(part, columns, LENGTH_OF(columns));
   for (long i = 0; part && i < frf->count; i++) {

@@ -6,7 +6,14 @@
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
-enum { NOISE_BLOCK = 64, LAGS = 4, WINDOW_SPREAD = 3, KERNEL_REACH = 6, NEIGHBOURS = 4, ITERATIONS = 60 };
+enum {
+  NOISE_BLOCK = 64,
+  LAGS = 4,
+  WINDOW_SPREAD = 3,
+  KERNEL_REACH = 6,
+  NEIGHBOURS = 4,
+  ITERATIONS = 60
+};
 
 /* No structure is linear to better than this share of its largest peak. Away from the peak the
  * doubt shrinks with the root of the magnitude, so that weak modes can still be seen. */
@@ -43,18 +50,19 @@ static double relative_variance(const pole_fit *fit) {
   for (long i = 0; i < fit->line_count; i++) peak = larger(peak, fitted_power(&fit->lines[i]));
   for (long i = 0; i < fit->line_count && count < NOISE_BLOCK; i++)
     if (fitted_power(&fit->lines[i]) > peak / 6)
-      shares[count++] = roughness(fit, i, 1) * fit->lines[i].noisiness / fitted_power(&fit->lines[i]);
+      shares[count++] =
+          roughness(fit, i, 1) * fit->lines[i].noisiness / fitted_power(&fit->lines[i]);
   return count >= 5 ? 0.5 * gsl_stats_median(shares, 1, count) : 0;
 }
 
 static void weigh_lines(pole_fit *fit) {
   double peak = 1e-200, relative = relative_variance(fit), samples[NOISE_BLOCK];
   for (long i = 0; i < fit->line_count; i++) peak = larger(peak, squared_size(fit->lines[i].value));
-  
+
   for (long first = 0, end; first < fit->line_count; first = end) {
     end = block_end(fit, first);
     long lag = fit->line_count > 2L * NOISE_BLOCK && !fit->sampled ? WINDOW_SPREAD : 1;
-for (long i = first; i < end; i++) samples[i - first] = roughness(fit, i, lag);
+    for (long i = first; i < end; i++) samples[i - first] = roughness(fit, i, lag);
     double noise = gsl_stats_median(samples, 1, end - first);
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++) {
       double size = squared_size(line->value) + 1e-8 * peak;
@@ -203,9 +211,11 @@ static void measure_variances(pole_fit *fit) {
   for (long first = 0, end; first < fit->line_count; first = end) {
     end = block_end(fit, first);
     double sum = 0, freedom = 2 * (double)(end - first);
-    for (long i = first; i < end; i++) sum += squared_size(fit->lines[i].residual) / fit->lines[i].noisiness;
+    for (long i = first; i < end; i++)
+      sum += squared_size(fit->lines[i].residual) / fit->lines[i].noisiness;
     for (pole_line *line = fit->lines + first; line < fit->lines + end; line++)
-      line->variance = factor * larger(line->noisiness * sum / (freedom - 4), relative * fitted_power(line));
+      line->variance =
+          factor * larger(line->noisiness * sum / (freedom - 4), relative * fitted_power(line));
   }
 }
 

@@ -22,7 +22,7 @@ typedef struct pole {
   double complex s; /* -decay rate + i damped angular frequency */
   double complex residue;
   double covariance[4][4]; /* of the real and imaginary parts of these two */
-  bool trusted; /* the caller's mark, which follows it through later fits */
+  bool trusted;            /* the caller's mark, which follows it through later fits */
 } pole;
 
 typedef struct pole_model {

@@ -1,8 +1,8 @@
 /* The table of a ring-down: a row for each mode of each decay. */
 #include "base/numeric.h"
 #include "experiments/analyses.h"
-#include "experiments/modal/free_modes.h"
 #include "experiments/modal/decays.h"
+#include "experiments/modal/free_modes.h"
 #include "experiments/modal/results.h"
 #include "experiments/signals/fourier.h"
 #include "experiments/take.h"
@@ -28,7 +28,7 @@ typedef struct report {
   graze_table *table;
   const graze_analyze_options *options;
   waveform *signal;
-  int used, unfit, outside; /* decays */
+  int used, unfit, outside;                               /* decays */
   double frequencies[MOST_DECAYS], dampings[MOST_DECAYS]; /* of the main mode of each */
   double unexplained, steady;
   bool told_variation;
@@ -50,16 +50,21 @@ static bool fit_decay(const report *report, decay decay, double period, fitted_d
                       graze_error *error) {
   double group = smaller(ceil((double)decay.count / LONGEST_FIT), period / SAMPLES_A_PERIOD);
   fit->group = (long)larger(group, 1);
-  fit->count = fourier_length_below((long)smaller((double)decay.count / (double)fit->group, LONGEST_FIT));
+  fit->count =
+      fourier_length_below((long)smaller((double)decay.count / (double)fit->group, LONGEST_FIT));
   fit->rate = report->signal->rate / (double)fit->group;
   fit->start = waveform_time(report->signal, (double)decay.first + (double)(fit->group - 1) / 2);
   fit->samples = malloc(3 * fit->count * sizeof(double));
   if (!fit->samples) return out_of_memory(error);
   fit->fitted = fit->samples + fit->count;
   fit->centre = fit->fitted + fit->count;
-  return read_groups(report->signal, decay.first, fit, error) &&
-         free_modes_fit(fit->samples, fit->count, report->options->modes, &fit->found,
-                          fit->fitted, fit->centre, error);
+  free_modes found;
+  if (!read_groups(report->signal, decay.first, fit, error) ||
+      !free_modes_fit(fit->samples, fit->count, report->options->modes, &found, fit->fitted,
+                      fit->centre, error))
+    return false;
+  fit->found = found;
+  return true;
 }
 
 static bool is_clean(const free_modes *found) {
@@ -71,8 +76,10 @@ static bool is_clean(const free_modes *found) {
 static bool fit_undisturbed(const report *report, decay decay, double period, fitted_decay *fit,
                             graze_error *error) {
   if (!fit_decay(report, decay, period, fit, error)) return false;
-  bool spoilt = fit->found.cancelling || (decay.dies && !(fit->found.unexplained < NOTABLY_UNEXPLAINED));
-  for (int tries = 0; spoilt && tries < MOST_TRIES && (double)(decay.count /= 2) > 12 * period; tries++) {
+  bool spoilt =
+      fit->found.cancelling || (decay.dies && !(fit->found.unexplained < NOTABLY_UNEXPLAINED));
+  for (int tries = 0; spoilt && tries < MOST_TRIES && (double)(decay.count /= 2) > 12 * period;
+       tries++) {
     fitted_decay shorter = {0};
     if (!fit_decay(report, decay, period, &shorter, error)) return free(shorter.samples), false;
     spoilt = !is_clean(&shorter.found);
@@ -106,7 +113,8 @@ static void add_rows(report *report, const fitted_decay *fit, const damped_sine 
     for (int k = 0; k < count; k++) {
       resonance found = modes[k].resonance;
       int rank = 1;
-      for (int other = 0; other < count; other++) rank += modes[other].resonance.omega < found.omega;
+      for (int other = 0; other < count; other++)
+        rank += modes[other].resonance.omega < found.omega;
       if (rank != number) continue;
       double omega = found.omega * fit->rate, mass = k == 0 ? report->options->mass : NAN;
       double group = (double)fit->group;
@@ -131,10 +139,12 @@ static void add_curves(report *report, const fitted_decay *fit, const damped_sin
   graze_table *main = table_attach_part(report->table, "main mode");
   if (!main || report->table->failed) return;
   result_add_columns(main, report->table->columns + 2, 2);
-  table_add_numbers(main, (double[]){in_hertz(fit, modes[0].resonance.omega), modes[0].resonance.damping});
+  table_add_numbers(
+      main, (double[]){in_hertz(fit, modes[0].resonance.omega), modes[0].resonance.damping});
   graze_table *part = table_attach_part(report->table, "decay");
   result_add_columns(part, columns, LENGTH_OF(columns));
-  long stride = (long)larger(1, smaller((double)fit->count / MOST_DRAWN, 0.3 / modes[0].resonance.omega));
+  long stride =
+      (long)larger(1, smaller((double)fit->count / MOST_DRAWN, 0.3 / modes[0].resonance.omega));
   for (long i = 0; part && i < fit->count; i += stride) {
     double envelope = 0;
     for (const damped_sine *each = modes; each < modes + count; each++)
@@ -149,13 +159,14 @@ static void note_variation(report *report, const fitted_decay *fit, const free_m
   const damped_sine *early = &mode->early, *late = &mode->late;
   const char *unit = report->signal->unit, *space = *unit ? " " : "";
   report->told_variation = true;
-  table_add_note(report->table, NAN,
-                 "the mode near %.3g Hz depends on the amplitude, so its row is a mean: %.5g Hz and a "
-                 "damping ratio of %.3g from %.3g%s%s down, but %.5g Hz and %.3g from %.3g%s%s. "
-                 "If it may be two close modes, ask for them with --count",
-in_hertz(fit, mode->whole.resonance.omega), in_hertz(fit, early->resonance.omega), early->resonance.damping, early->amplitude,
-                 space, unit, in_hertz(fit, late->resonance.omega), late->resonance.damping,
-                 late->amplitude, space, unit);
+  table_add_note(
+      report->table, NAN,
+      "the mode near %.3g Hz depends on the amplitude, so its row is a mean: %.5g Hz and a "
+      "damping ratio of %.3g from %.3g%s%s down, but %.5g Hz and %.3g from %.3g%s%s. "
+      "If it may be two close modes, ask for them with --count",
+      in_hertz(fit, mode->whole.resonance.omega), in_hertz(fit, early->resonance.omega),
+      early->resonance.damping, early->amplitude, space, unit, in_hertz(fit, late->resonance.omega),
+      late->resonance.damping, late->amplitude, space, unit);
 }
 
 static void report_decay(report *report, const fitted_decay *fit) {
@@ -183,7 +194,8 @@ static void report_decay(report *report, const fitted_decay *fit) {
   bool told = report->told_variation;
   for (const free_mode *mode = found->items; !told && mode < found->items + found->count; mode++)
     for (int k = 0; k < count; k++)
-      if (mode->varies && mode->whole.resonance.omega == modes[k].resonance.omega) note_variation(report, fit, mode);
+      if (mode->varies && mode->whole.resonance.omega == modes[k].resonance.omega)
+        note_variation(report, fit, mode);
   report->unexplained = larger(report->unexplained, found->unexplained);
   report->frequencies[report->used] = in_hertz(fit, modes[0].resonance.omega);
   report->dampings[report->used++] = modes[0].resonance.damping;
@@ -192,13 +204,14 @@ static void report_decay(report *report, const fitted_decay *fit) {
 static void note_means(const report *report) {
   int count = report->used;
   const double *frequencies = report->frequencies, *dampings = report->dampings;
-  if (count < 2 || gsl_stats_max(frequencies, 1, count) > 1.05 * gsl_stats_min(frequencies, 1, count))
+  if (count < 2 ||
+      gsl_stats_max(frequencies, 1, count) > 1.05 * gsl_stats_min(frequencies, 1, count))
     return;
-  table_add_note(report->table, NAN,
-                 "over %d decays the main mode has %.6g +- %.2g Hz and a damping ratio of %.4g +- %.2g",
-                 count, gsl_stats_mean(frequencies, 1, count),
-                 gsl_stats_sd(frequencies, 1, count) / sqrt(count),
-                 gsl_stats_mean(dampings, 1, count), gsl_stats_sd(dampings, 1, count) / sqrt(count));
+  table_add_note(
+      report->table, NAN,
+      "over %d decays the main mode has %.6g +- %.2g Hz and a damping ratio of %.4g +- %.2g", count,
+      gsl_stats_mean(frequencies, 1, count), gsl_stats_sd(frequencies, 1, count) / sqrt(count),
+      gsl_stats_mean(dampings, 1, count), gsl_stats_sd(dampings, 1, count) / sqrt(count));
 }
 
 static void add_notes(const report *report, const decays *decays) {
@@ -212,8 +225,10 @@ static void add_notes(const report *report, const decays *decays) {
     table_add_note(table, NAN, "a vibration at %.5g Hz does not decay, and is left out",
                    report->steady);
   if (report->unexplained > NOTABLY_UNEXPLAINED)
-    table_add_note(table, NAN, "the fit misses the data by %.0f%% (rms) beyond the noise; look at "
-                               "it with --plot", 100 * sqrt(report->unexplained));
+    table_add_note(table, NAN,
+                   "the fit misses the data by %.0f%% (rms) beyond the noise; look at "
+                   "it with --plot",
+                   100 * sqrt(report->unexplained));
 }
 
 static bool refuse(const report *report, const decays *decays, const char *path,
@@ -221,17 +236,22 @@ static bool refuse(const report *report, const decays *decays, const char *path,
   const char *name = report->signal->name;
   if (report->outside) return BAD_INPUT(error, "%s: no mode of '%s' lies in the band", path, name);
   if (!decays->count)
-    return BAD_INPUT(error, "%s: '%s' does not decay; a ring-down needs two cycles or more of a free "
-                            "vibration that falls by at least a tenth", path, name);
-  error_set(error, GRAZE_BAD_INPUT,
-            "%s: '%s' does not decay as damped sines do (%d stretch%s tried, the first from %.4g s)",
-            path, name, decays->count, decays->count > 1 ? "es" : "",
-            waveform_time(report->signal, (double)decays->items[0].first));
+    return BAD_INPUT(error,
+                     "%s: '%s' does not decay; a ring-down needs two cycles or more of a free "
+                     "vibration that falls by at least a tenth",
+                     path, name);
+  error_set(
+      error, GRAZE_BAD_INPUT,
+      "%s: '%s' does not decay as damped sines do (%d stretch%s tried, the first from %.4g s)",
+      path, name, decays->count, decays->count > 1 ? "es" : "",
+      waveform_time(report->signal, (double)decays->items[0].first));
   if (decays->period < 8)
-    error_append(error, ". It changes from one sample to the next, so %.4g Hz may be too slow a rate",
+    error_append(error,
+                 ". It changes from one sample to the next, so %.4g Hz may be too slow a rate",
                  report->signal->rate);
   else
-    error_append(error, ". If it is driven or struck again, pick a free stretch with --skip and --time");
+    error_append(error,
+                 ". If it is driven or struck again, pick a free stretch with --skip and --time");
   return false;
 }
 

@@ -23,8 +23,10 @@ static bool transform(const double *samples, long count, pole_fit *fit, double *
   for (long i = 1; i < count; i++) *scale = larger(*scale, fabs(packed[i]));
   for (long k = 1; 2 * k < count; k++) {
     double omega = 2 * PI * (double)k / (double)count;
-    fit->lines[fit->line_count++] = (pole_line){
-        .omega = omega, .noisiness = 1, .value = fourier_line(packed, count, k) * cexp(-I * omega) / *scale};
+    fit->lines[fit->line_count++] =
+        (pole_line){.omega = omega,
+                    .noisiness = 1,
+                    .value = fourier_line(packed, count, k) * cexp(-I * omega) / *scale};
   }
   free(packed);
   return true;
@@ -39,8 +41,8 @@ static double white_variance(const pole_fit *fit) {
 }
 
 /* An offset is in the line at 0 Hz alone, and the background term is a steady drift. */
-bool sines_find(const double *samples, long count, int most, double least_gain,
-                       sine_set *set, graze_error *error) {
+bool sines_find(const double *samples, long count, int most, double least_gain, sine_set *set,
+                graze_error *error) {
   pole_fit fit = {.sampled = true, .background_count = 1, .background_powers = {-1}};
   double scale;
   count = fourier_length_below(count);
@@ -58,7 +60,8 @@ bool sines_find(const double *samples, long count, int most, double least_gain,
 }
 
 void sine_add(const sine_set *set, int index, double factor, double *samples) {
-  double complex value = 2 * factor * set->amplitudes[index], step = cexp(set->model.poles[index].s);
+  double complex value = 2 * factor * set->amplitudes[index],
+                 step = cexp(set->model.poles[index].s);
   double faint = 1e-30 * squared_size(value);
   for (long i = 0; i < set->count && squared_size(value) > faint; i++, value *= step)
     samples[i] += creal(value);
@@ -70,7 +73,8 @@ double sine_decay_rate(const sine_set *set, int index) {
 
 double sine_energy(const sine_set *set, int index) {
   double rate = 2 * sine_decay_rate(set, index);
-  double energy = 2 * squared_size(set->amplitudes[index]) * -expm1(-rate * (double)set->count) / rate;
+  double energy =
+      2 * squared_size(set->amplitudes[index]) * -expm1(-rate * (double)set->count) / rate;
   return isfinite(energy) ? energy : 0;
 }
 

@@ -103,8 +103,8 @@ static bool describe(graze_table *table, const take *take, const graze_analyze_o
 static bool fill(graze_table *table, const graze_source *source,
                  const graze_analyze_options *options, graze_error *error) {
   take take;
-  bool ok =
-      take_open(&take, source, source->path, table, error) && describe(table, &take, options, error);
+  bool ok = take_open(&take, source, source->path, table, error) &&
+            describe(table, &take, options, error);
   take_close(&take);
   return ok;
 }

@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Left to itself, a window takes in a short record whole, and a quarter of a longer one. */
-enum { WHOLE_RECORD = 1 << 14, USUAL_LONGEST = 1 << 17 };
+/* Left to itself, a window takes in a short record whole, and a quarter of a longer one. Large
+ * powers of two are avoided: their strides collide in the cache, at over twice the cost. */
+enum { WHOLE_RECORD = 1 << 14, USUAL_LONGEST = 102400 };
 
 long window_count(long count, long length) {
   long hop = length > 1 ? length / 2 : 1;

@@ -4,7 +4,7 @@
 
 #include "experiments/waveform.h"
 
-enum { SHORTEST_WINDOW = 8, LONGEST_WINDOW = 1 << 21 };
+enum { SHORTEST_WINDOW = 8, LONGEST_WINDOW = 2000000 };
 
 /* The equivalent noise bandwidth of a Hann window, in lines. */
 #define HANN_BANDWIDTH 1.5

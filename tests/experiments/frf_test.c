@@ -17,7 +17,8 @@ static void start_again(void) {
  * transform at the pole; during it, Duhamel's integral is summed in fine steps. */
 static void strike(const known_mode *modes, int count, double time, double peak) {
   const double width = 5e-4, step = width / 200;
-  for (int i = 0; i < COUNT; i++) forces[i] += peak * exp(-pow(((double)i / RATE - time) / width, 2));
+  for (int i = 0; i < COUNT; i++)
+    forces[i] += peak * exp(-pow(((double)i / RATE - time) / width, 2));
   for (const known_mode *mode = modes; mode < modes + count; mode++) {
     double omega = 2 * PI * mode->frequency;
     double complex s = omega * (-mode->damping + I * sqrt(1 - mode->damping * mode->damping));
@@ -53,8 +54,10 @@ static double worst_error(const graze_table *table, const known_mode *modes, int
   for (size_t row = 0; row < graze_table_rows(table); row++) {
     double frequency = cell(table, row, "frequency_hz");
     if (frequency > 500) break;
-    double complex exact = known_receptance(modes, count, frequency) * cpow(2 * PI * I * frequency, power);
-    worst = larger(worst, cabs(cell(table, row, "real") + I * cell(table, row, "imaginary") - exact));
+    double complex exact =
+        known_receptance(modes, count, frequency) * cpow(2 * PI * I * frequency, power);
+    worst =
+        larger(worst, cabs(cell(table, row, "real") + I * cell(table, row, "imaginary") - exact));
     largest = larger(largest, cabs(exact));
   }
   return worst / largest;
@@ -63,7 +66,8 @@ static double worst_error(const graze_table *table, const known_mode *modes, int
 static void taps_are_averaged_without_the_double_hit(void **state) {
   (void)state;
   start_again();
-  strike(tool, 2, 0.2, 100), strike(tool, 2, 1.1, 80), strike(tool, 2, 1.12, 30), strike(tool, 2, 2, 130);
+  strike(tool, 2, 0.2, 100), strike(tool, 2, 1.1, 80), strike(tool, 2, 1.12, 30),
+      strike(tool, 2, 2, 130);
   graze_source source = tap_test(1e-3);
   graze_table *table = analysed(source, options_for(GRAZE_ANALYSIS_FRF));
   assert_close(worst_error(table, tool, 2, 0), 0, 0.01);
@@ -134,7 +138,8 @@ static void the_files_of_a_folder_are_averaged(void **state) {
   assert_contains(all_notes(table), "3 taps");
   assert_close(worst_error(table, tool, 2, 0), 0, 0.01);
   recorded("taps/tap4.csv", "t,force (N),x (V)", 0);
-  assert_contains(refusal_of(source, options_for(GRAZE_ANALYSIS_FRF)), "tap4.csv: its units differ");
+  assert_contains(refusal_of(source, options_for(GRAZE_ANALYSIS_FRF)),
+                  "tap4.csv: its units differ");
 }
 
 static void a_steady_random_force_serves_too(void **state) {
@@ -174,10 +179,10 @@ static void what_cannot_give_an_frf_is_refused(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(taps_are_averaged_without_the_double_hit),
-      cmocka_unit_test(a_lone_double_hit_is_used_with_a_warning),
-      cmocka_unit_test(the_window_s_damping_is_taken_out_again),
-      cmocka_unit_test(the_files_of_a_folder_are_averaged),
-      cmocka_unit_test(a_steady_random_force_serves_too),
-      cmocka_unit_test(what_cannot_give_an_frf_is_refused)};
+                                     cmocka_unit_test(a_lone_double_hit_is_used_with_a_warning),
+                                     cmocka_unit_test(the_window_s_damping_is_taken_out_again),
+                                     cmocka_unit_test(the_files_of_a_folder_are_averaged),
+                                     cmocka_unit_test(a_steady_random_force_serves_too),
+                                     cmocka_unit_test(what_cannot_give_an_frf_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,7 +20,8 @@ static graze_source stored(const char *unit, double added_noise, double relative
     real[i] = creal(values[i]) + size * normal_noise(&seed);
     imaginary[i] = cimag(values[i]) + size * normal_noise(&seed);
   }
-  graze_source source = write_columns("frf.csv", "frequency_hz,real,imaginary", 1, LINES, real, imaginary);
+  graze_source source =
+      write_columns("frf.csv", "frequency_hz,real,imaginary", 1, LINES, real, imaginary);
   source.response.unit = unit;
   return source;
 }
@@ -35,7 +36,10 @@ static void a_clean_frf_is_fitted_exactly_in_any_unit(void **state) {
     const char *unit;
     int power;
     double factor;
-  } kinds[] = {{"m/N", 0, 1}, {"um/N", 0, 1e6}, {"mm/s/N", 1, 1e3}, {"(m/s^2)/N", 2, 1},
+  } kinds[] = {{"m/N", 0, 1},
+               {"um/N", 0, 1e6},
+               {"mm/s/N", 1, 1e3},
+               {"(m/s^2)/N", 2, 1},
                {"g/lbf", 2, 4.4482216152605 / 9.80665}};
   for (int i = 0; i < LENGTH_OF(kinds); i++) {
     synthesise(tool, 3, kinds[i].power, kinds[i].factor);
@@ -54,7 +58,8 @@ static void units_are_never_guessed(void **state) {
   assert_modes(table, (known_mode[]){{300, 0.03, 0}, {318, 0.02, 0}, {750, 0.01, 0}}, 3, 1e-6);
   assert_true(isnan(cell(table, 0, "stiffness")) && isnan(cell(table, 0, "mass")));
   assert_contains(all_notes(table), "need units");
-  assert_contains(refusal_of(stored("N/m", 0, 0), options_for(GRAZE_ANALYSIS_MODES)), "such as m/N");
+  assert_contains(refusal_of(stored("N/m", 0, 0), options_for(GRAZE_ANALYSIS_MODES)),
+                  "such as m/N");
 }
 
 /* The mean of 60 squared normal scores is 1, give or take 0.18. The modes must lie within five
@@ -69,7 +74,8 @@ static void the_errors_are_standard_errors_in_both_kinds_of_noise(void **state) 
       assert_modes(table, tool, 3, 5 * (relative ? 0.018 : 0.0066));
       mean += (squared_score(table, "frequency_hz", "frequency_error", 300) +
                squared_score(table, "damping_ratio", "damping_ratio_error", 0.03) +
-               squared_score(table, "stiffness", "stiffness_error", 5e6)) / 60;
+               squared_score(table, "stiffness", "stiffness_error", 5e6)) /
+              60;
     }
     assert_close(mean, 1, 0.55);
   }
@@ -119,11 +125,13 @@ static void noise_has_no_modes(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_clean_frf_is_fitted_exactly_in_any_unit),
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_clean_frf_is_fitted_exactly_in_any_unit),
       cmocka_unit_test(units_are_never_guessed),
       cmocka_unit_test(the_errors_are_standard_errors_in_both_kinds_of_noise),
       cmocka_unit_test(modes_outside_the_band_become_residual_terms),
-      cmocka_unit_test(the_count_can_be_set), cmocka_unit_test(a_wrong_phase_is_told),
+      cmocka_unit_test(the_count_can_be_set),
+      cmocka_unit_test(a_wrong_phase_is_told),
       cmocka_unit_test(noise_has_no_modes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,7 +13,8 @@ static uint64_t seed = 1;
 
 static double ringing(double frequency, double damping, double time) {
   double omega = 2 * PI * frequency;
-  return time < 0 ? 0 : exp(-damping * omega * time) * sin(omega * sqrt(1 - damping * damping) * time);
+  return time < 0 ? 0
+                  : exp(-damping * omega * time) * sin(omega * sqrt(1 - damping * damping) * time);
 }
 
 static graze_source recorded(double noise) {
@@ -38,7 +39,8 @@ static void a_clean_decay_is_fitted_exactly(void **state) {
   double omega = 2 * PI * 6;
   assert_modes(table, &(known_mode){6, 0.2, 1.5 * omega * omega}, 1, 1e-6);
   assert_close(cell(table, 0, "damping_coefficient"), 2 * 0.2 * 1.5 * omega, 1e-4);
-  assert_close(cell(table, 0, "amplitude"), 2 * exp(-0.2 * omega * (cell(table, 0, "t") - 1)), 1e-5);
+  assert_close(cell(table, 0, "amplitude"), 2 * exp(-0.2 * omega * (cell(table, 0, "t") - 1)),
+               1e-5);
   output_of("graze analyze decay.csv --ring-down --plot decay.svg");
   assert_contains(read_file(scratch("decay.svg")), "ring-down at 6 Hz, damping ratio 0.2");
 }
@@ -74,7 +76,8 @@ static void modes_are_parted_from_each_other_and_from_hum(void **state) {
 
 static void each_tap_gets_a_row(void **state) {
   (void)state;
-  EACH_SAMPLE(ringing(40, 0.02, t - 0.5) + 0.4 * ringing(40, 0.02, t - 3) - 2 * ringing(40, 0.02, t - 5));
+  EACH_SAMPLE(ringing(40, 0.02, t - 0.5) + 0.4 * ringing(40, 0.02, t - 3) -
+              2 * ringing(40, 0.02, t - 5));
   graze_table *table = ring_down(0.004);
   assert_modes(table, (known_mode[]){{40, 0.02, 0}, {40, 0.02, 0}, {40, 0.02, 0}}, 3, 0.03);
   assert_close(cell(table, 1, "t"), 3.03, 0.03);
@@ -108,7 +111,8 @@ static void dependence_on_the_amplitude_is_told(void **state) {
   table = ring_down(0.01);
   assert_int_equal(graze_table_rows(table), 1);
   assert_contains(all_notes(table), "depends on the amplitude");
-  assert_close(cell(table, 0, "damping_ratio") * 2 * PI * cell(table, 0, "frequency_hz"), 0.6, 0.03);
+  assert_close(cell(table, 0, "damping_ratio") * 2 * PI * cell(table, 0, "frequency_hz"), 0.6,
+               0.03);
 }
 
 static void what_does_not_decay_is_refused(void **state) {
@@ -131,7 +135,8 @@ static void what_does_not_decay_is_refused(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_clean_decay_is_fitted_exactly),
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_clean_decay_is_fitted_exactly),
       cmocka_unit_test(the_errors_are_standard_errors),
       cmocka_unit_test(modes_are_parted_from_each_other_and_from_hum),
       cmocka_unit_test(each_tap_gets_a_row),

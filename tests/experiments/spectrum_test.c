@@ -9,8 +9,8 @@ static graze_source tones(double size, double noise) {
   uint64_t seed = 1;
   for (int i = 0; i < COUNT; i++) {
     double angle = 2 * PI * i / RATE;
-    samples[i] = 5 + size * (2 * sin(50 * angle) + 0.25 * cos(123.4 * angle)) +
-                 noise * normal_noise(&seed);
+    samples[i] =
+        5 + size * (2 * sin(50 * angle) + 0.25 * cos(123.4 * angle)) + noise * normal_noise(&seed);
   }
   return write_columns("tones.csv", "t,x (m)", 1.0 / RATE, COUNT, samples, NULL);
 }
@@ -81,8 +81,8 @@ static void the_band_and_the_resolution_have_limits(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(the_transform_is_the_plain_sum),
-      cmocka_unit_test(sines_read_as_their_amplitudes),
-      cmocka_unit_test(the_density_sums_to_the_variance),
-      cmocka_unit_test(the_band_and_the_resolution_have_limits)};
+                                     cmocka_unit_test(sines_read_as_their_amplitudes),
+                                     cmocka_unit_test(the_density_sums_to_the_variance),
+                                     cmocka_unit_test(the_band_and_the_resolution_have_limits)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

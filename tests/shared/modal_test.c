@@ -16,7 +16,8 @@ static double complex value_in(const graze_table *table, size_t row) {
 static size_t row_nearest(const graze_table *table, double frequency) {
   size_t best = 0;
   for (size_t row = 0; row < graze_table_rows(table); row++)
-    if (fabs(cell(table, row, "frequency_hz") - frequency) < fabs(cell(table, best, "frequency_hz") - frequency))
+    if (fabs(cell(table, row, "frequency_hz") - frequency) <
+        fabs(cell(table, best, "frequency_hz") - frequency))
       best = row;
   return best;
 }
@@ -33,7 +34,9 @@ static void the_listed_modes_rebuild_the_tool_tips(void **state) {
       modes[k] = (known_mode){cell(table, k, "frequency_hz"), cell(table, k, "damping_ratio"),
                               cell(table, k, "stiffness")};
     for (size_t row = 0; row < graze_table_rows(frf); row++)
-      assert_close(cabs(known_receptance(modes, 2, cell(frf, row, "frequency_hz")) / value_in(frf, row) - 1), 0, 1e-8);
+      assert_close(
+          cabs(known_receptance(modes, 2, cell(frf, row, "frequency_hz")) / value_in(frf, row) - 1),
+          0, 1e-8);
   }
 }
 
@@ -61,7 +64,7 @@ static void a_tap_agrees_with_the_analyser(void **state) {
                          analysed(tap, options_for(GRAZE_ANALYSIS_MODES)),
                          analysed(tap, options_for(GRAZE_ANALYSIS_RING_DOWN))};
   double damping = cell(fits[0], row_nearest(fits[0], 212), "damping_ratio");
-  for (int i = 0; i < LENGTH_OF(fits); i++) {
+  for (int i = 0; i < 3; i++) {
     size_t row = row_nearest(fits[i], 212);
     assert_close(cell(fits[i], row, "frequency_hz"), 212.1875, 0.3125 / 2);
     assert_close(cell(fits[i], row, "damping_ratio"), damping, 0.03 * damping);
@@ -83,11 +86,13 @@ static void taps_that_were_sampled_too_slowly_are_refused(void **state) {
   (void)state;
   for (const char *axis = "xyz"; *axis; axis++)
     assert_contains(refusal_of(shared_source("csv/cnc_tap_test.csv", text_of("accel_%c_g", *axis)),
-                               options_for(GRAZE_ANALYSIS_RING_DOWN)), "too slow a rate");
+                               options_for(GRAZE_ANALYSIS_RING_DOWN)),
+                    "too slow a rate");
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(the_listed_modes_rebuild_the_tool_tips),
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_listed_modes_rebuild_the_tool_tips),
       cmocka_unit_test(a_tap_agrees_with_the_analyser),
       cmocka_unit_test(the_peaks_of_a_noisy_frf_are_found),
       cmocka_unit_test(taps_that_were_sampled_too_slowly_are_refused)};
