@@ -28,7 +28,9 @@ typedef struct report {
   graze_table *table;
   const graze_analyze_options *options;
   waveform *signal;
-  int used, unfit, outside;                               /* decays */
+  band band;
+  int derivatives;          /* from the recorded quantity to that of the amplitudes */
+  int used, unfit, outside; /* decays */
   double frequencies[MOST_DECAYS], dampings[MOST_DECAYS]; /* of the main mode of each */
   double unexplained, steady;
   bool told_variation;
@@ -122,7 +124,8 @@ static void add_rows(report *report, const fitted_decay *fit, const damped_sine 
       table_add_numbers(report->table,
                         (double[]){report->used + 1, number, in_hertz(fit, found.omega),
                                    found.damping, in_hertz(fit, found.omega_error),
-                                   found.damping_error, fit->start, modes[k].amplitude / averaging,
+                                   found.damping_error, fit->start,
+                                   modes[k].amplitude / averaging * pow(omega, report->derivatives),
                                    mass * omega * omega, 2 * found.damping * mass * omega});
     }
 }
@@ -179,7 +182,7 @@ static void report_decay(report *report, const fitted_decay *fit) {
   damped_sine modes[MOST_FREE_MODES];
   int count = 0, most = report->options->modes ? report->options->modes : MOST_FREE_MODES;
   for (int k = 0; k < found->count && count < most; k++)
-    if (band_holds(band_of(report->options), in_hertz(fit, found->items[k].whole.resonance.omega)))
+    if (band_holds(report->band, in_hertz(fit, found->items[k].whole.resonance.omega)))
       modes[count++] = found->items[k].whole;
   if (!count) {
     report->outside++;
@@ -255,13 +258,20 @@ static bool refuse(const report *report, const decays *decays, const char *path,
   return false;
 }
 
-static bool analyse(report *report, const take *take, const char *path, graze_error *error) {
-  waveform *signal = report->signal = take->response;
+static bool analyse(report *report, waveform *signal, const graze_source *source,
+                    graze_error *error) {
+  report->signal = signal;
   decays decays;
-  add_columns(report->table, signal->unit, report->options->mass > 0);
-  long first = lround(waveform_index(signal, take->from));
-  long count = lround(waveform_index(signal, take->to)) - first + 1;
-  bool ok = decays_find(signal, first, count, &decays, error);
+  const char *path = source->path, *unit = signal->unit;
+  if (source->quantity != GRAZE_AS_RECORDED) {
+    if (signal->measures == MEASURES_OTHER || signal->measures == MEASURES_FORCE)
+      return BAD_INPUT(error, "%s: to convert '%s', give its --sensitivity or its --unit", path,
+                       signal->name);
+    report->derivatives = (int)source->quantity - (int)signal->measures;
+    unit = measurand_unit((measurand)source->quantity);
+  }
+  add_columns(report->table, unit, report->options->mass > 0);
+  bool ok = decays_find(signal, 0, signal->count, &decays, error);
   for (int i = 0; ok && i < decays.count; i++) {
     fitted_decay fit = {0};
     ok = fit_undisturbed(report, decays.items[i], decays.period, &fit, error);
@@ -276,10 +286,17 @@ static bool fill(graze_table *table, const graze_source *source,
                  const graze_analyze_options *options, graze_error *error) {
   if (options->modes > MOST_FREE_MODES)
     return BAD_INPUT(error, "a ring-down can give %d modes at most", MOST_FREE_MODES);
-  report report = {.table = table, .options = options};
+  report report = {.table = table, .options = options, .band = band_of(options)};
+  /* A filter rings too, and would be fitted as a mode. So its limits only narrow the band. */
+  graze_source unfiltered = *source;
+  unfiltered.highpass = unfiltered.lowpass = 0;
+  unfiltered.quantity = GRAZE_AS_RECORDED;
+  report.band.lowest = larger(report.band.lowest, source->highpass);
+  if (source->lowpass > 0 && band_holds((band){0, report.band.highest}, source->lowpass))
+    report.band.highest = source->lowpass;
   take take;
-  bool ok = take_open(&take, source, source->path, table, error) &&
-            analyse(&report, &take, source->path, error);
+  bool ok = take_open(&take, &unfiltered, source->path, table, error) &&
+            analyse(&report, take.recorded, source, error);
   take_close(&take);
   return ok;
 }

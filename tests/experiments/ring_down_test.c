@@ -74,6 +74,17 @@ static void modes_are_parted_from_each_other_and_from_hum(void **state) {
   assert_modes(analysed(recorded(0), options), &(known_mode){20, 0.01, 0}, 1, 0.03);
 }
 
+static void filters_add_no_modes(void **state) {
+  (void)state;
+  EACH_SAMPLE(ringing(12.5, 0.01, t - 1) + ringing(90, 0.01, t - 1));
+  graze_source source = recorded(0.01);
+  source.highpass = 2, source.lowpass = 50, source.quantity = GRAZE_AS_VELOCITY;
+  graze_table *table = analysed(source, options_for(GRAZE_ANALYSIS_RING_DOWN));
+  assert_modes(table, &(known_mode){12.5, 0.01, 0}, 1, 0.01);
+  double omega = 2 * PI * 12.5, speed = omega * exp(-0.01 * omega * (cell(table, 0, "t") - 1));
+  assert_close(cell(table, 0, "amplitude"), speed, 0.01 * speed);
+}
+
 static void each_tap_gets_a_row(void **state) {
   (void)state;
   EACH_SAMPLE(ringing(40, 0.02, t - 0.5) + 0.4 * ringing(40, 0.02, t - 3) -
@@ -139,6 +150,7 @@ int main(void) {
       cmocka_unit_test(a_clean_decay_is_fitted_exactly),
       cmocka_unit_test(the_errors_are_standard_errors),
       cmocka_unit_test(modes_are_parted_from_each_other_and_from_hum),
+      cmocka_unit_test(filters_add_no_modes),
       cmocka_unit_test(each_tap_gets_a_row),
       cmocka_unit_test(the_decay_starts_when_the_structure_is_let_go),
       cmocka_unit_test(a_soft_second_tap_is_not_taken_for_modes),
