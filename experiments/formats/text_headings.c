@@ -105,10 +105,10 @@ static bool can_head(const text_layout *layout, heading_row row) {
   for (int i = 0; i < layout->width; i++) {
     if (!is_signal(layout, i)) continue;
     columns++;
-    headed += span_length(row.cells[i]) > 0;
-    words += is_word(layout, row.cells[i]);
+    headed += span_length(heading_at(row, i)) > 0;
+    words += is_word(layout, heading_at(row, i));
   }
-  span first = row.cells[0], key = row.cells[layout->key_column];
+  span first = heading_at(row, 0), key = heading_at(row, layout->key_column);
   if (is_rule(key) || (span_length(first) && first.end[-1] == ':' && !names_time(first)))
     return false;
   if (layout->width == 1)
@@ -121,11 +121,11 @@ static bool can_head(const text_layout *layout, heading_row row) {
 static bool holds_units(const text_layout *layout, heading_row row) {
   int filled = 0, units = 0;
   for (int i = 0; i < layout->width; i++) {
-    if (!is_signal(layout, i) || !span_length(row.cells[i])) continue;
+    if (!is_signal(layout, i) || !span_length(heading_at(row, i))) continue;
     filled++;
-    units += looks_like_unit(row.cells[i]);
+    units += looks_like_unit(heading_at(row, i));
   }
-  span key = row.cells[layout->key_column];
+  span key = heading_at(row, layout->key_column);
   return 2 * units > filled ||
          (looks_like_unit(key) && (span_length(key) > 1 || *key.start == 's'));
 }
