@@ -45,7 +45,11 @@ static bool choose_sensors(gatherer *gatherer, const take *take, graze_error *er
   if (!add_sensor(gatherer, gatherer->observe,
                   response->integrations ? take->response : take->recorded, error))
     return false;
-  if (!gatherer->source->force.name) return true;
+  if (!gatherer->source->force.name) {
+    if (take->force)
+      table_add_note(gatherer->notes, NAN, "the force is fitted only if --force names it");
+    return true;
+  }
   if (take->force->rate != take->recorded->rate || take->force->start != take->recorded->start ||
       take->force->count != take->recorded->count)
     return BAD_INPUT(error, "to be fitted, the force must be sampled with the response");

@@ -37,18 +37,18 @@ static void form_groups(const fitter *fitter, grouping *groups) {
 }
 
 /* Overwrites the matrix. */
-static void solve(double *matrix, int size, double *solution) {
-  eliminate_leading(matrix, size, size - 1, RIDGE);
+static void solve(double *matrix, int size, double ridge, double *solution) {
+  eliminate_leading(matrix, size, size - 1, ridge);
   solution[size - 1] = -1;
   substitute_back(matrix, size, size - 1, solution);
 }
 
-static void inverse_column(const grouping *groups, int which, double *column) {
+static void inverse_column(const grouping *groups, int which, double ridge, double *column) {
   int size = groups->size;
   double matrix[SYSTEM];
   memcpy(matrix, groups->total, sizeof matrix);
   for (int i = 0; i < size; i++) matrix[i * size + size - 1] = i == which;
-  solve(matrix, size, column);
+  solve(matrix, size, ridge, column);
 }
 
 /* The variance of one global as each group is left out in turn. */
@@ -57,7 +57,7 @@ static double jackknife(const grouping *groups, int which) {
   for (int g = 0; g < groups->count; g++) {
     double matrix[SYSTEM], step[MOST_GLOBALS + 1];
     for (int i = 0; i < SYSTEM; i++) matrix[i] = groups->total[i] - groups->systems[g][i];
-    solve(matrix, groups->size, step);
+    solve(matrix, groups->size, RIDGE, step);
     sum += step[which];
     squares += step[which] * step[which];
   }
@@ -82,8 +82,11 @@ static void find_partners(const grouping *groups, int which, const double *colum
                           uncertainty *result) {
   int size = groups->size;
   double own = groups->total[which * (size + 1)], distinct = 1 / (column[which] * own);
-  result->confounded = !(distinct > CONFOUNDED);
-  for (int j = 0; j < size - 1 && !(distinct > ENTANGLED); j++) {
+  /* Where only the ridge keeps the variance finite, a larger ridge shrinks it. */
+  double steadied[MOST_GLOBALS + 1];
+  inverse_column(groups, which, 10 * RIDGE, steadied);
+  result->confounded = !(distinct > CONFOUNDED && column[which] < 1.1 * steadied[which]);
+  for (int j = 0; j < size - 1 && (result->confounded || distinct < ENTANGLED); j++) {
     result->trade[j] = column[j] / column[which];
     double effect = fabs(result->trade[j]) * sqrt(groups->total[j * (size + 1)] / own);
     if (j != which && effect > (result->confounded ? 1e-4 : 3 * sqrt(distinct)))
@@ -96,7 +99,7 @@ static void assess(const grouping *groups, int which, uncertainty *result) {
   result->unseen = !(groups->total[which * (groups->size + 1)] > 0);
   if (result->unseen) return;
   double column[MOST_GLOBALS + 1];
-  inverse_column(groups, which, column);
+  inverse_column(groups, which, RIDGE, column);
   find_partners(groups, which, column, result);
   if (result->confounded) return;
   double freedoms = freedoms_of(groups, column), variance = jackknife(groups, which);

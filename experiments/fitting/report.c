@@ -76,7 +76,7 @@ static void note_method(const fitter *fitter, double left_out, graze_table *tabl
   *text = '\0';
   if (fitter->evidence.phase == PHASE_MEASURED)
     append(text, "", "the forcing leads the drive by %.1f degrees",
-           360 * remainder(fitter->globals[fitter->varied_count], 1));
+           (double)lround(3600 * remainder(fitter->globals[fitter->varied_count], 1)) / 10);
   if (fitter->evidence.phase == PHASE_UNKNOWN) append(text, "", "each segment has its own phase");
   if (response->integrations || response->highpass > 0)
     append(text, "; ", "each segment has its own trend, in place of a high-pass filter");
@@ -111,7 +111,8 @@ static void add_row(const fitter *fitter, int which, const uncertainty *found, c
   char warning[TEXT_SIZE] = "", partners[TEXT_SIZE] = "";
   append(warning, "", "%s", verdict);
   for (int j = 0; j < fitter->global_count; j++)
-    if (found->partners & 1U << j) append(partners, " and ", "%s", global_name(fitter, j));
+    if (found->partners & 1U << j)
+      append(partners, found->partners >> (j + 1) ? ", " : " and ", "%s", global_name(fitter, j));
   if (found->unseen) append(warning, "; ", "the data do not depend on it");
   if (*partners)
     append(warning, "; ", "%s apart from %s", found->confounded ? "cannot be told" : "hard to tell",

@@ -11,10 +11,15 @@ enum {
   SCOUTED_UNITS = 4, /* of a stretch, where there are plenty */
   GIVEN_STARTS = 4,  /* with the given values, a quarter of a cycle apart */
   MOST_STARTS = 28,
+  CONFIRMATIONS = 2,
   FEWEST_JOINED = 24 /* segments; intervals need some */
 };
 
 static const double AT_THE_NOISE = 1.15, WIDEST_FACTOR = 3;
+
+/* Short of the noise, a fit is accepted if further starts come back to within the first share of
+ * its values, and its residual is below the second share of the motion. */
+static const double SAME_VALUE = 0.03, SMALL_RESIDUAL = 0.05;
 
 /* A segment is left out if its misfit is this many times the upper quartile. */
 static const double LOST = 16;
@@ -104,18 +109,29 @@ static void choose_start(fitter *fitter, int start, const double *best, const do
   globals[fitter->first_offset] = offsets[!given && start / 2 % 2 == 0];
 }
 
+static bool confirms(const fitter *fitter, const double *best, double score) {
+  for (int i = 0; i < fitter->varied_count; i++)
+    if (!(fabs(fitter->globals[i] - best[i]) < SAME_VALUE * fabs(best[i]))) return false;
+  return sqrt(score) * segment_noise(fitter, fitter->segments, 0) <
+         SMALL_RESIDUAL * fitter->evidence.sensors->spread;
+}
+
 static void find_best_start(fitter *fitter, gsl_rng *random) {
   double best[MOST_GLOBALS], best_score = INFINITY, offsets[2];
   for (int i = 0; i < fitter->varied_count; i++) fitter->globals[i] = fitter->varied[i].start;
   memcpy(best, fitter->globals, sizeof best);
   guess_offsets(fitter, offsets);
-  for (int start = 0; start < MOST_STARTS && best_score >= AT_THE_NOISE; start++) {
+  for (int start = 0, confirmed = 0; start < MOST_STARTS; start++) {
+    if (best_score < AT_THE_NOISE || confirmed == CONFIRMATIONS) break;
     if (start && start < GIVEN_STARTS && fitter->evidence.phase != PHASE_MEASURED) continue;
     fitter->progress = 0.6 * start / MOST_STARTS;
     choose_start(fitter, start, best, offsets, random);
     double score = scout(fitter);
+    bool same = start >= GIVEN_STARTS && confirms(fitter, best, score);
+    confirmed += same;
     /* A tie goes to the earlier start, so that what the data do not see keeps its given value. */
     if (!(score < 0.99 * best_score)) continue;
+    if (!same) confirmed = 0;
     best_score = score;
     memcpy(best, fitter->globals, sizeof best);
   }

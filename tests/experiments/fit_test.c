@@ -257,7 +257,7 @@ static void names_what_the_data_cannot_tell(void **state) {
   graze_source source = recorded(rig);
   graze_model *model = oscillator(SOFT, "m=1.2 kc=1.2e4");
   graze_table *fit = fit_of(model, source, "m,c,k,kc,push,gap,e");
-  assert_string_equal(word(fit, 0, "warning"), "cannot be told apart from c and k and kc and push");
+  assert_string_equal(word(fit, 0, "warning"), "cannot be told apart from c, k, kc and push");
   assert_true(isinf(cell(fit, 0, "error")));
   assert_contains(notes_of(fit), "m +1 %, c +1 %, k +1 %, kc +1 %, push +1 %");
   check_row(fit, 5, 1e-3, 0.02);
