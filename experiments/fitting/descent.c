@@ -24,11 +24,15 @@ double misfit_scale(const fitter *fitter) {
 }
 
 /* In units of chi squared, where the misfit is small. */
+static double segment_cost(const fitter *fitter, const segment *segment, double scale) {
+  return segment->bins * fitter->evidence.sensor_count * scale *
+         log1p(smaller(segment->misfit / scale, WORST_MISFIT));
+}
+
 static double cost_of(const fitter *fitter, const segment *segments, double scale) {
   double cost = 0;
-  for (int i = 0; i < fitter->count; i++)
-    cost += segments[i].bins * log1p(smaller(segments[i].misfit / scale, WORST_MISFIT));
-  return cost * scale * fitter->evidence.sensor_count;
+  for (int i = 0; i < fitter->count; i++) cost += segment_cost(fitter, &segments[i], scale);
+  return cost;
 }
 
 static void form_system(const fitter *fitter, double scale, double *system) {
@@ -107,6 +111,20 @@ static void try_step(fitter *fitter, const double *step, double *globals) {
   refine_locals(fitter, globals, fitter->trials, fitter->count, LOCAL_ITERATIONS, false);
 }
 
+/* A segment that even a short step throws off lies at a discontinuity. A few of those may not veto
+ * the step; they are seeded again later, or left out. */
+static double forgiven_cost(const fitter *fitter, double scale) {
+  double cost = 0;
+  int count = 0;
+  for (int i = 0; i < fitter->count; i++) {
+    const segment *now = &fitter->segments[i], *trial = &fitter->trials[i];
+    if (!(trial->misfit > 2 * larger(now->misfit, scale))) continue;
+    cost += segment_cost(fitter, trial, scale) - segment_cost(fitter, now, scale);
+    count++;
+  }
+  return count <= 1 + fitter->count / 30 ? cost : 0;
+}
+
 void descend_globals(fitter *fitter, int iterations, double enough) {
   for (int failures = 0; iterations-- > 0 && failures <= MOST_FAILURES && !fitter->stopped;) {
     double system[SYSTEM], step[MOST_GLOBALS + 1], globals[MOST_GLOBALS];
@@ -117,6 +135,7 @@ void descend_globals(fitter *fitter, int iterations, double enough) {
     if (failures == 0 && gain >= 0 && gain < larger(enough * cost, 0.003 * scale)) return;
     for (int j = 0; j < fitter->global_count; j++) step[j] *= pow(0.5, failures);
     try_step(fitter, step, globals);
+    if (failures >= MOST_FAILURES - 1) cost += forgiven_cost(fitter, scale);
     if (!(cost_of(fitter, fitter->trials, scale) < cost)) {
       failures++;
       continue;

@@ -70,19 +70,24 @@ static bool choose_phase(gatherer *gatherer, const take *take, graze_error *erro
   return true;
 }
 
-/* False if the drive does not run all through the stretch. */
-static bool lay_legs(const gatherer *gatherer, const drive *drive, double period,
+/* `usual` is the step's forcing. False if the drive does not run all through the stretch. */
+static bool lay_legs(const gatherer *gatherer, const drive *drive, const step *step, leg usual,
                      stretch *stretch) {
-  stretch->legs[0] = (leg){-stretch->time, period};
+  stretch->legs[0] = (leg){-stretch->time, usual.period, usual.swept_value};
   stretch->leg_count = 1;
   if (gatherer->evidence->phase != PHASE_MEASURED) return true;
   double end = stretch->time + stretch->units * stretch->unit_bins * stretch->width;
   if (drive->count < 2 || stretch->time < drive->starts[0]) return false;
   long cycle = (long)drive_phase_at(drive, stretch->time);
   for (stretch->leg_count = 0; cycle + 1 < drive->count && stretch->leg_count < MOST_LEGS;) {
+    const float *amplitude = drive->amplitudes + cycle;
     const double *start = drive->starts + cycle++;
-    if (drive->amplitudes[cycle - 1] == 0 || drive->amplitudes[cycle] == 0) break;
-    stretch->legs[stretch->leg_count++] = (leg){start[0] - stretch->time, start[1] - start[0]};
+    if (amplitude[0] == 0 || amplitude[1] == 0) break;
+    double value = usual.swept_value;
+    if (step->swept == SWEPT_AMPLITUDE)
+      value *= (amplitude[0] + amplitude[1]) / 2 / step->amplitude;
+    stretch->legs[stretch->leg_count++] =
+        (leg){start[0] - stretch->time, start[1] - start[0], value};
     if (start[1] >= end) return true;
   }
   return false;
@@ -135,24 +140,26 @@ static bool visit(void *context, take *take, const step *step, graze_error *erro
   if (evidence->sensor_count > 1 && !take->force) return true;
   stretch shape = {0};
   double period = evidence->link.parameter ? 1 / step->frequency : gatherer->period;
-  if (!forcing_swept_value(gatherer->model, step, &evidence->swept, &shape.swept_value, error))
+  leg usual = {.period = period};
+  if (!forcing_swept_value(gatherer->model, step, &evidence->swept, &usual.swept_value, error))
     return false;
   if (isnan(period)) return true;
   if (!shape_units(gatherer, take, step, period, &shape, error)) return false;
 
   /* Where a setting changes, the moment is known only to a cycle or two. */
   const waveform *recorded = take->recorded;
-  double begins = evidence->swept ? smaller(step->begins + 2 * period, step->from) : step->begins;
+  double doubt = evidence->swept ? smaller(2 * period, (step->to - step->begins) / 4) : 0;
+  double begins = step->begins + doubt;
   if (evidence->phase == PHASE_MEASURED && take->cycles.count)
     begins = larger(begins, take->cycles.starts[0] + shape.interval);
   long unit = lround(shape.width / shape.interval) * shape.unit_bins;
   long first = (long)larger(ceil(waveform_index(recorded, begins)), STRETCH_MARGIN);
-  long end =
-      (long)smaller(waveform_index(recorded, step->to), (double)(recorded->count - STRETCH_MARGIN));
+  long end = (long)smaller(waveform_index(recorded, step->to - doubt),
+                           (double)(recorded->count - STRETCH_MARGIN));
   for (; first + unit <= end; first += MOST_UNITS * unit) {
     shape.units = (end - first) / unit < MOST_UNITS ? (int)((end - first) / unit) : MOST_UNITS;
     shape.time = waveform_time(recorded, (double)first - 0.5);
-    while (shape.units && !lay_legs(gatherer, &take->cycles, period, &shape)) shape.units--;
+    while (shape.units && !lay_legs(gatherer, &take->cycles, step, usual, &shape)) shape.units--;
     if (!shape.units || gatherer->offered++ % gatherer->stride) continue;
     evidence->stretches[evidence->count] = shape;
     if (!consider(gatherer, take, error)) return false;

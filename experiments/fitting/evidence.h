@@ -14,9 +14,10 @@ enum {
   MOST_LEGS = 40
 };
 
-/* A time in which the forcing's frequency is constant. Its phase is zero at `begins`. */
+/* A time in which the forcing is steady. Its phase is zero at `begins`. */
 typedef struct leg {
   double begins, period;
+  double swept_value;
 } leg;
 
 /* A unit lasts about one cycle of the drive or of the motion, whichever is shorter. */
@@ -26,7 +27,6 @@ typedef struct stretch {
   int unit_bins, units;
   leg legs[MOST_LEGS];
   int leg_count;
-  double swept_value;
   double means[MOST_SENSORS][MOST_BINS];
   double level[MOST_SENSORS], noise[MOST_SENSORS]; /* the samples' mean and noise variance */
 } stretch;

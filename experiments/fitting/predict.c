@@ -87,7 +87,7 @@ static void start_leg(lane *lane, const double *extended, double time) {
   values[count++] = begins - leg->begins + phase * leg->period;
   if (evidence->link.parameter)
     values[count++] = forcing_link_value(&evidence->link, 1 / leg->period);
-  if (evidence->swept) values[count++] = stretch->swept_value;
+  if (evidence->swept) values[count++] = leg->swept_value;
   memset(seeds, 0, sizeof *seeds * tangent_count(fitter) * count);
   for (int j = n; j < tangent_count(fitter); j++)
     seeds[j * count + j - n] = j - n < varied ? 1 : leg->period;

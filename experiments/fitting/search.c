@@ -149,7 +149,7 @@ static double leave_out_lost(fitter *fitter) {
       lost += each->bins;
   }
   fitter->count = kept;
-  return (double)lost / bins;
+  return lost ? (double)lost / bins : 0;
 }
 
 double find_fit(fitter *fitter, gsl_rng *random) {
@@ -161,7 +161,7 @@ double find_fit(fitter *fitter, gsl_rng *random) {
     reseed_locals(fitter, 2 * misfit_quantile(fitter, 0.5));
     descend_globals(fitter, 12, 1e-3);
   }
-  double left_out = leave_out_lost(fitter);
+  double kept = 1 - leave_out_lost(fitter);
   descend_globals(fitter, 30, 0);
-  return left_out;
+  return 1 - kept * (1 - leave_out_lost(fitter));
 }
