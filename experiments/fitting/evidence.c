@@ -3,10 +3,12 @@
 #include "experiments/fitting/evidence.h"
 
 #include "base/numeric.h"
+#include "experiments/folder.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { USUAL_UNIT_BINS = 24, FEWEST_UNIT_BINS = 8, CYCLES_FOR_SWINGS = 16, WIDEST_BIN = 4096 };
 
@@ -131,6 +133,19 @@ static bool shape_units(const gatherer *gatherer, const take *take, const step *
   return true;
 }
 
+/* A change of setting is placed only to a cycle or two, and worse where the steps are just listed.
+ * A measured frequency is followed through its changes. */
+static double doubt_of_ends(const gatherer *gatherer, const step *step, double period) {
+  const evidence *evidence = gatherer->evidence;
+  const char *sweep = gatherer->source->sweep;
+  if (step->swept == SWEPT_NOTHING || (!evidence->swept && evidence->phase == PHASE_MEASURED))
+    return 0;
+  double quarter = (step->to - step->begins) / 4;
+  return sweep && strchr(sweep, '=') && !is_folder(gatherer->source->path)
+             ? quarter
+             : smaller(2 * period, quarter);
+}
+
 static bool visit(void *context, take *take, const step *step, graze_error *error) {
   gatherer *gatherer = context;
   evidence *evidence = gatherer->evidence;
@@ -146,9 +161,8 @@ static bool visit(void *context, take *take, const step *step, graze_error *erro
   if (isnan(period)) return true;
   if (!shape_units(gatherer, take, step, period, &shape, error)) return false;
 
-  /* Where a setting changes, the moment is known only to a cycle or two. */
   const waveform *recorded = take->recorded;
-  double doubt = evidence->swept ? smaller(2 * period, (step->to - step->begins) / 4) : 0;
+  double doubt = doubt_of_ends(gatherer, step, period);
   double begins = step->begins + doubt;
   if (evidence->phase == PHASE_MEASURED && take->cycles.count)
     begins = larger(begins, take->cycles.starts[0] + shape.interval);

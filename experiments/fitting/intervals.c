@@ -14,6 +14,9 @@ enum { SYSTEM = (MOST_GLOBALS + 1) * (MOST_GLOBALS + 1), FEWEST_STRETCHES = 16 }
 static const double CONFOUNDED = 1e-8, ENTANGLED = 2e-3;
 static const double RIDGE = 1e-11, FEWEST_FREEDOMS = 3;
 
+/* The descent stops this near the optimum, in errors that the expected noise would give. */
+static const double CONVERGED = 0.1;
+
 typedef struct grouping {
   double (*systems)[SYSTEM];
   int count, size;
@@ -106,7 +109,7 @@ static void assess(const grouping *groups, int which, uncertainty *result) {
   result->thinly_based = !(freedoms >= FEWEST_FREEDOMS / 2);
   /* With so few groups the jackknife can come out small by chance. */
   if (!(freedoms >= FEWEST_FREEDOMS)) variance = larger(variance, groups->variance * column[which]);
-  result->error = sqrt(variance);
+  result->error = larger(sqrt(variance), CONVERGED * sqrt(column[which]));
   result->reach = result->error * gsl_cdf_tdist_Pinv(0.975, larger(freedoms, FEWEST_FREEDOMS));
 }
 

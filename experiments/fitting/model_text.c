@@ -108,12 +108,12 @@ static void write_comment(FILE *stream, const char *lead, const char *text) {
 static void write_origin(FILE *stream, const graze_table *fit) {
   write_comment(stream, "# Fitted by graze fit to ", fit->section);
   for (size_t row = 0; row < fit->row_count; row++) {
-    char low[NUMBER_TEXT_SIZE], high[NUMBER_TEXT_SIZE];
+
     const char *warning = graze_table_text(fit, row, graze_table_find(fit, "warning"));
-    number_format(fit_number(fit, row, "low"), low);
-    number_format(fit_number(fit, row, "high"), high);
-    fprintf(stream, "#   %s: 95 %% interval from %s to %s%s%s\n", graze_table_text(fit, row, 0),
-            low, high, *warning ? "; " : "", warning);
+
+    fprintf(stream, "#   %s: 95 %% interval from %.7g to %.7g%s%s\n", graze_table_text(fit, row, 0),
+            fit_number(fit, row, "low"), fit_number(fit, row, "high"), *warning ? "; " : "",
+            warning);
   }
   for (size_t i = 0; i < fit->note_count; i++) write_comment(stream, "#   ", fit->notes[i].text);
 }

@@ -59,7 +59,11 @@ static bool note_residual(fitter *fitter, int which, graze_table *table) {
                  "the residual of %s is %.3g%s%s: %.2g %% of its motion, and %.2f times the noise",
                  sensor->observed->name, residual, *sensor->unit ? " " : "", sensor->unit,
                  100 * residual / sensor->spread, ratio);
-  return ratio > POOR_RATIO && residual > POOR_SHARE * sensor->spread;
+  bool poor = ratio > POOR_RATIO && residual > POOR_SHARE * sensor->spread;
+  if (!poor && ratio > POOR_RATIO / 2)
+    table_add_note(table, NAN,
+                   "that is more than noise; the intervals do not allow for a fault of the model");
+  return poor;
 }
 
 static void note_method(const fitter *fitter, double left_out, graze_table *table) {

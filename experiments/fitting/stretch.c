@@ -11,14 +11,25 @@ enum { HIGHEST_DEGREE = 12, BLOCK = 1 << 17, MOST_BLOCKS = 16 };
 
 /* Sixth differences leave next to nothing of a smooth motion. They do count its jumps, which
  * samples place no better than to one interval. */
+static double roughness(const double *y) {
+  double difference = y[-3] + y[3] - 6 * (y[-2] + y[2]) + 15 * (y[-1] + y[1]) - 20 * y[0];
+  return difference * difference / 924;
+}
+
 static double noise_variance(const double *y, long count) {
   double sum = 0;
-  for (long i = 3; i < count - 3; i++) {
-    double difference =
-        y[i - 3] + y[i + 3] - 6 * (y[i - 2] + y[i + 2]) + 15 * (y[i - 1] + y[i + 1]) - 20 * y[i];
-    sum += difference * difference;
-  }
-  return sum / (924 * (double)(count - 6));
+  for (long i = 3; i < count - 3; i++) sum += roughness(y + i);
+  return sum / (double)(count - 6);
+}
+
+/* Noise from a sensor that is slower than the sampling shows only in the means of bins. This is the
+ * variance of the white noise that would match it. The median ignores the kinks of impacts. */
+static double slow_noise_variance(const double *y, int bins, long each) {
+  const double median_square = 0.455; /* of a standard normal number */
+  double means[MOST_BINS], squares[MOST_BINS];
+  for (int bin = 0; bin < bins; bin++) means[bin] = gsl_stats_mean(y + bin * each, 1, each);
+  for (int bin = 3; bin < bins - 3; bin++) squares[bin - 3] = roughness(means + bin);
+  return (double)each * gsl_stats_median(squares, 1, bins - 6) / median_square;
 }
 
 /* By cubics, in place. One more sample at each end loses its meaning. */
@@ -43,7 +54,9 @@ bool stretch_read(stretch *stretch, int which, const sensor *sensor, waveform *w
       samples ? waveform_read(waveform, first, count, samples, error) : out_of_memory(error);
   if (read) {
     stretch->level[which] = gsl_stats_mean(samples, 1, count);
-    stretch->noise[which] = noise_variance(samples, count);
+    double white = noise_variance(samples, count);
+    double slow = slow_noise_variance(samples + STRETCH_MARGIN, bins, each);
+    stretch->noise[which] = slow > 2 * white ? slow : white;
     for (int i = 0; i < sensor->integrations; i++) integrate(samples, count, stretch->interval);
     const double *y = samples + STRETCH_MARGIN;
     /* The midpoint rule with its end correction (Euler and Maclaurin). */

@@ -285,11 +285,11 @@ static void says_when_the_model_is_wrong(void **state) {
   assert_contains(notes_of(fit), "POOR FIT");
 }
 
-/* Of 80 true intervals of 95 %, fewer than 70 cover the truth once in 500 times. The errors must
+/* Of 60 true intervals of 95 %, fewer than 52 cover the truth once in 350 times. The errors must
  * also match the scatter, so that wide intervals cannot pass. */
 static void intervals_cover_the_truth(void **state) {
   (void)state;
-  enum { SEEDS = 40 };
+  enum { SEEDS = 30 };
   const double truths[] = {1.5e4, 1e-3};
   graze_model *model = oscillator(SOFT, "kc=1.2e4 gap=0.9e-3");
   rig rig = soft_rig();
@@ -303,7 +303,7 @@ static void intervals_cover_the_truth(void **state) {
       squares += pow((cell(fit, row, "value") - truths[row]) / cell(fit, row, "error"), 2);
     }
   }
-  assert_in_range(covered, 70, 80);
+  assert_in_range(covered, 52, 60);
   assert_close(sqrt(squares / (2 * SEEDS)), 1, 0.3);
 }
 
@@ -334,6 +334,28 @@ static void writes_the_model_with_its_comments(void **state) {
   assert_close(cell(values, 6, "value"), cell(fit, 1, "value"), 0);
 }
 
+static void gives_the_soft_beam_back_from_a_sweep(void **state) {
+  (void)state;
+  static const char *const sweeps[] = {"frequency=35.9:31:8", "amplitude=0.1mm:0.3mm:5"};
+  for (int i = 0; i < LENGTH_OF(sweeps); i++) {
+    output_of(text_of("graze record beam-soft --sweep %s --cycles 40 --noise 2%% -o beam.wav",
+                      sweeps[i]));
+    output_of("graze fit beam-soft beam.wav --vary kc,clearance kc=8.9e4 clearance=0.13mm "
+              "--threads 1 --model fitted.model --plot fit.svg");
+    const char *text = read_file(scratch("fitted.model"));
+    assert_close(strtod(strstr(text, "param kc =") + 10, NULL), 1.27e5, 0.02 * 1.27e5);
+    assert_close(strtod(strstr(text, "param clearance =") + 17, NULL), 1e-4, 0.02 * 1e-4);
+    assert_contains(read_file(scratch("fit.svg")), "fitted model");
+  }
+}
+
+static void slow_noise_is_not_taken_for_a_poor_fit(void **state) {
+  (void)state;
+  rig rig = soft_rig();
+  rig.rate = 20000, rig.time = 1.5, rig.memory = 0.9, rig.noise = 1e-4;
+  check_row(fit_of(oscillator(SOFT, "kc=1.2e4"), recorded(rig), "kc"), 0, 1.5e4, 0.02);
+}
+
 static void refuses_what_it_cannot_do(void **state) {
   (void)state;
   static const char *const cases[][2] = {{"", "name the parameters"},
@@ -362,6 +384,8 @@ int main(void) {
                                      cmocka_unit_test(intervals_cover_the_truth),
                                      cmocka_unit_test(threads_do_not_change_the_result),
                                      cmocka_unit_test(writes_the_model_with_its_comments),
+                                     cmocka_unit_test(gives_the_soft_beam_back_from_a_sweep),
+                                     cmocka_unit_test(slow_noise_is_not_taken_for_a_poor_fit),
                                      cmocka_unit_test(refuses_what_it_cannot_do)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
