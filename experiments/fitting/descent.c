@@ -127,7 +127,7 @@ static double forgiven_cost(const fitter *fitter, double scale) {
 
 void descend_globals(fitter *fitter, int iterations, double enough) {
   for (int failures = 0; iterations-- > 0 && failures <= MOST_FAILURES && !fitter->stopped;) {
-    double system[SYSTEM], step[MOST_GLOBALS + 1], globals[MOST_GLOBALS];
+    double system[SYSTEM], step[MOST_GLOBALS + 1], globals[MOST_GLOBALS] = {0};
     double scale = misfit_scale(fitter), cost = cost_of(fitter, fitter->segments, scale);
     form_system(fitter, scale, system);
     double gain =

@@ -38,7 +38,7 @@ static bool propose(const fitter *fitter, const segment *now, int unknowns, int 
 static void polish(predictor *predictor, const double *globals, segment *segments, int count,
                    int unknowns, int iterations) {
   const fitter *fitter = predictor->fitter;
-  segment *batch[STEPPER_RUNS];
+  segment *batch[STEPPER_RUNS] = {0};
   int failures[STEPPER_RUNS] = {0};
   for (int i = 0; i < count; i++) batch[i] = &segments[i];
   predict_segments(predictor, globals, batch, count);

@@ -26,7 +26,7 @@ static double noise_variance(const double *y, long count) {
  * variance of the white noise that would match it. The median ignores the kinks of impacts. */
 static double slow_noise_variance(const double *y, int bins, long each) {
   const double median_square = 0.455; /* of a standard normal number */
-  double means[MOST_BINS], squares[MOST_BINS];
+  double means[MOST_BINS] = {0}, squares[MOST_BINS];
   for (int bin = 0; bin < bins; bin++) means[bin] = gsl_stats_mean(y + bin * each, 1, each);
   for (int bin = 3; bin < bins - 3; bin++) squares[bin - 3] = roughness(means + bin);
   return (double)each * gsl_stats_median(squares, 1, bins - 6) / median_square;
@@ -49,7 +49,7 @@ bool stretch_read(stretch *stretch, int which, const sensor *sensor, waveform *w
   int bins = stretch->units * stretch->unit_bins;
   long each = lround(stretch->width / stretch->interval), count = bins * each + 2L * STRETCH_MARGIN;
   long first = lround(waveform_index(waveform, stretch->time) + 0.5) - STRETCH_MARGIN;
-  double *samples = malloc(count * sizeof *samples);
+  double *samples = calloc(count, sizeof *samples);
   bool read =
       samples ? waveform_read(waveform, first, count, samples, error) : out_of_memory(error);
   if (read) {
