@@ -8,6 +8,7 @@
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
+BENCHMARKS ?= run reading streaming coverage
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
@@ -85,9 +86,9 @@ test-shared:
 	@GRAZE_SHARED='$(abspath $(GRAZE_SHARED))' sh tools/run-tests $(BUILD) $(SHARED_TESTS)
 
 bench:
-	@$(NEED) build bench
+	@$(NEED) build plot bench
 	@$(BUILD_NOW) programs $(BUILD)/bench/beam_cvode
-	@sh bench/run $(BUILD)
+	@for part in $(BENCHMARKS); do echo; sh bench/$$part $(BUILD) || exit; done
 
 check:
 	@$(NEED) build plot test check

@@ -21,7 +21,12 @@ static void write_text(FILE *stream, const char *text) {
 
 void csv_write_header(FILE *stream, const graze_table *table) {
   for (int c = 0; c < table->column_count; c++) {
-    write_text(stream, table->columns[c].name);
+    const table_column *column = &table->columns[c];
+    char heading[1400];
+    bool with_unit = table->units_in_headings && *column->unit;
+    if (with_unit)
+      snprintf(heading, sizeof heading, "%.1200s (%.160s)", column->name, column->unit);
+    write_text(stream, with_unit ? heading : column->name);
     fputc(c + 1 < table->column_count ? ',' : '\n', stream);
   }
 }

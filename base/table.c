@@ -21,6 +21,7 @@ graze_table *table_create_like(const graze_table *table) {
   copy->title = table_keep_text(copy, table->title);
   copy->section = table_keep_text(copy, table->section);
   copy->featured = table->featured;
+  copy->units_in_headings = table->units_in_headings;
   copy->from = table->from;
   copy->to = table->to;
 

@@ -59,6 +59,7 @@ struct graze_table {
   table_kind kind;
   const char *title;
   const char *section;           /* where a diagram's rows were taken, such as "at impact" */
+  bool units_in_headings;        /* of its CSV, so that it reads back as a recording */
   int featured;                  /* the column to draw unless another is asked for */
   double from, to;               /* the extent of the first column, where it is known beforehand */
   double second_from, second_to; /* and of the second, where there are two sweeps */

@@ -1,9 +1,7 @@
 #include "cli/model_arguments.h"
 
-#include "base/csv.h"
 #include "base/quantity.h"
 #include "experiments/rig/sound_writer.h"
-#include "plots/plot.h"
 
 static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS", "steps of a parameter, each following on from the last"},
@@ -33,25 +31,6 @@ static double flag_share(arguments *arguments, const char *name) {
   return share;
 }
 
-/* The headings carry their units, so that the file reads like a rig's. */
-static bool take_rows(void *context, const graze_table *rows) {
-  output *output = context;
-  if (output->started || !output->stream) return output_take_rows(output, rows);
-  if (output->wants_plot && !plot_check(rows, &output->plot, &output->error)) return false;
-  char names[1 + MOST_SAMPLED][256];
-  table_column columns[1 + MOST_SAMPLED];
-  for (int c = 0; c < rows->column_count; c++) {
-    const table_column *column = &rows->columns[c];
-    snprintf(names[c], sizeof names[c], *column->unit ? "%s (%s)" : "%s%s", column->name,
-             column->unit);
-    columns[c] = (table_column){.name = names[c], .unit = ""};
-  }
-  csv_write_header(output->stream,
-                   &(graze_table){.columns = columns, .column_count = rows->column_count});
-  output->started = true;
-  return output_take_rows(output, rows);
-}
-
 static void read_flags(arguments *arguments, const graze_model *model,
                        graze_record_options *options) {
   const char *sweep = flag_text(arguments, "--sweep");
@@ -77,7 +56,7 @@ static graze_table *compute(arguments *arguments, const graze_model *model, solv
   read_flags(arguments, model, &options);
   options.seed = solver.seed;
   if (!CONNECT(options, arguments, solver, output)) return NULL;
-  options.on_rows = take_rows;
+
   const char *path = flag_text(arguments, "-o");
   if (path && is_sound_path(path)) {
     options.sound_path = path;

@@ -1,6 +1,7 @@
 #include "base/delivery.h"
 #include "base/options.h"
 #include "experiments/envelope.h"
+#include "experiments/folder.h"
 #include "experiments/health.h"
 #include "experiments/selection.h"
 #include "experiments/take.h"
@@ -22,11 +23,8 @@ typedef struct export_job {
   envelope envelope;
 } export_job;
 
-/* CSV has no place for a unit but the heading. The picture's columns have plain names. */
 static void add_column(graze_table *table, const char *name, const char *unit) {
-  char heading[HEADING_SIZE];
-  snprintf(heading, sizeof heading, *unit ? "%s (%s)" : "%s", name, unit);
-  table_add_column(table, (table_column){heading, unit, "", COLUMN_NUMBER});
+  table_add_column(table, (table_column){name, unit, "", COLUMN_NUMBER});
   table_add_column(table->details, (table_column){name, unit, "", COLUMN_NUMBER});
 }
 
@@ -40,9 +38,9 @@ static int length_without_unit(const channel *named) {
 static graze_table *make_table(const export_job *job) {
   graze_table *table = table_create(TABLE_SAMPLES);
   if (!table || !table_attach_details(table)) return table;
-  const char *slash = strrchr(job->file->path, '/');
-  table->title = table_keep_text(table, slash ? slash + 1 : job->file->path);
+  table->title = table_keep_text(table, file_name_of(job->file->path));
   table->featured = 1;
+  table->units_in_headings = true;
   bool by_frequency = channel_is_by_frequency(&job->file->channels[job->chosen.lead]);
   add_column(table, by_frequency ? "frequency" : "time", by_frequency ? "Hz" : "s");
   for (const selected *each = job->chosen.items; each < job->chosen.items + job->chosen.count;

@@ -8,7 +8,7 @@
 
 /* clang-format off */
 enum { NAME, UNIT, SAMPLES, RATE, FIRST, MEAN, RMS, NUMBER, KIND, LOWEST, HIGHEST, START, DURATION,
-       SPACING, PEAK_PLACE, PEAK, COLUMNS };
+       SPACING, PEAK_PLACE, PEAK, POINTS, COLUMNS };
 /* clang-format on */
 
 static const table_column columns[COLUMNS] = {{"channel", .role = COLUMN_TEXT},
@@ -26,7 +26,8 @@ static const table_column columns[COLUMNS] = {{"channel", .role = COLUMN_TEXT},
                                               {"duration", .unit = "s"},
                                               {"df_hz", .unit = "Hz"},
                                               {"peak_hz", .unit = "Hz"},
-                                              {.name = "peak_magnitude"}};
+                                              {.name = "peak_magnitude"},
+                                              {"points", .role = COLUMN_TEXT}};
 
 typedef struct channel_survey {
   health values; /* of the magnitudes, in a complex channel */
@@ -88,6 +89,7 @@ static void add_row(graze_table *table, const channel *each, const channel_surve
   row[NAME] = table_text_cell(table, each->name);
   row[UNIT] = table_text_cell(table, each->unit);
   row[KIND] = table_text_cell(table, kinds[each->kind]);
+  row[POINTS] = table_text_cell(table, each->points ? each->points : "");
   row[NUMBER] = (double)table->row_count;
   row[SAMPLES] = present;
   if (!values->present) return;

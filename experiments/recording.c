@@ -196,7 +196,8 @@ static bool is_same_but_for_case(const char *name, const char *wanted) {
 
 static bool is_last_part(const char *name, const char *wanted) {
   size_t length = strlen(name), part = strlen(wanted);
-  return length > part && name[length - part - 1] == '/' &&
+  bool after_number = *name == '#' && length == strcspn(name, " ") + 1 + part;
+  return length > part && (name[length - part - 1] == '/' || after_number) &&
          strcasecmp(name + length - part, wanted) == 0;
 }
 

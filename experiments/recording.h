@@ -28,6 +28,7 @@ typedef struct channel {
   double start, step; /* in s or Hz; the step is NaN if the file does not give it */
   bool has_abscissae; /* the file gives each sample's time or frequency */
   double full_scale;  /* at which the converter clips, or 0 if that is not known */
+  const char *points; /* of the response and the reference, as in "2+X/7-Z"; or NULL. Not copied. */
 } channel;
 
 static inline bool channel_is_by_frequency(const channel *channel) {

@@ -33,7 +33,9 @@ static void measure_drive(const drive *cycles, step *step) {
   double first = drive_phase_at(cycles, step->from), last = drive_phase_at(cycles, step->to),
          sum = 0;
   step->frequency = (last - first) / (step->to - step->from);
-  long from = lround(larger(first, 0)), to = lround(smaller(last, (double)cycles->count - 1));
+  double edge = last - first > 8 ? 2 : 0; /* where the neighbouring steps show */
+  long from = lround(larger(first + edge, 0)),
+       to = lround(smaller(last - edge, (double)cycles->count - 1));
   for (long i = from; i <= to; i++) sum += cycles->amplitudes[i];
   if (to >= from) step->amplitude = sum / (double)(to - from + 1);
 }

@@ -130,7 +130,7 @@ static bool choose_highpass(take *take, const graze_source *source, graze_error 
   }
   if (!(main > 0))
     return BAD_INPUT(error, "integration needs a cut-off against drift; give --highpass");
-  double cut_off = smaller(larger(main / 10, 3 / (take->to - take->from)), main / 3);
+  double cut_off = smaller(larger(main / 10, 1.5 / (take->to - take->from)), main / 3);
   double unit = pow(10, floor(log10(cut_off)) - 1);
   take->filter.highpass = nearbyint(cut_off / unit) * unit;
   table_add_note(take->recording->notes, NAN,

@@ -3,7 +3,7 @@
 #include "experiments/comparison/report.h"
 #include "experiments/comparison/twin.h"
 #include "experiments/folder.h"
-#include "experiments/portrait.h"
+#include "experiments/motion/portrait.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef EXPERIMENTS_COMPARISON_REPORT_H
 #define EXPERIMENTS_COMPARISON_REPORT_H
 
-#include "experiments/ledger.h"
+#include "experiments/motion/ledger.h"
 
 /* The typical amount by which the recording's mean lies above the model's; NaN if out of memory. */
 double report_offset(const ledger *measured, const ledger *model);

@@ -1,7 +1,7 @@
 #include "experiments/comparison/twin.h"
 
 #include "base/numeric.h"
-#include "experiments/verdict.h"
+#include "experiments/motion/verdict.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -135,21 +135,16 @@ static bool read_datasets(uff_reader *reader, graze_error *error) {
   return !lines->failed;
 }
 
-/* Functions of one title are told apart by their points. */
+/* Titles repeat, so each name starts with its number. */
 static bool add_channels(uff_reader *reader, graze_error *error) {
-  uff_function *functions = reader->functions;
   for (size_t i = 0; i < reader->function_count; i++) {
-    for (size_t j = 0; j < reader->function_count && !functions[i].is_repeated; j++)
-      functions[i].is_repeated =
-          i != j && strcmp(functions[i].channel.name, functions[j].channel.name) == 0;
-    if (!find_spacing(reader, &functions[i], error)) return false;
-    channel channel = functions[i].channel;
-    const char *points = functions[i].is_repeated || !*channel.name ? functions[i].points : "";
+    uff_function *function = &reader->functions[i];
+    if (!find_spacing(reader, function, error)) return false;
+    channel channel = function->channel;
     char name[400];
-    snprintf(name, sizeof name, "%.320s%s%s", channel.name, *channel.name && *points ? " " : "",
-             points);
-    if (!*name) snprintf(name, sizeof name, "function %zu", i + 1);
+    snprintf(name, sizeof name, "#%zu%s%.320s", i + 1, *channel.name ? " " : "", channel.name);
     channel.name = name;
+    channel.points = function->points;
     if (!recording_add_channel(reader->recording, channel, error)) return false;
   }
   return true;

@@ -19,9 +19,9 @@ typedef struct uff_mark {
 } uff_mark;
 
 typedef struct uff_function {
-  channel channel;  /* its length is first the stated one */
-  char points[64];  /* of response and reference, such as "2+X/3-Z" */
-  bool is_repeated; /* its name is that of another too */
+  channel channel; /* its length is first the stated one */
+  char points[64]; /* of response and reference, such as "2+X/3-Z" */
+
   bool is_double;
   double scale, abscissa_scale; /* to the channel's unit; to s or Hz */
 

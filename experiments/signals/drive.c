@@ -193,7 +193,7 @@ bool drive_measure(waveform *waveform, drive *drive, graze_error *error) {
         BAD_INPUT(error,
                   "the drive '%s' does not show a sine that can be followed for %d cycles and a "
                   "tenth of the record; pick another channel with --drive, or give --frequency",
-                  waveform->name, FEWEST_CYCLES);
+                  waveform->name, 2 * FEWEST_CYCLES);
   if (!tracked) drive_free(drive);
   return tracked;
 }

@@ -6,23 +6,19 @@
 #include "experiments/take.h"
 
 #include <math.h>
-#include <stdio.h>
 
 enum { ROWS_A_BATCH = 4096 };
 
-/* The heading carries the unit, so that the file reads back with it. */
 static graze_table *make_table(graze_table *table, const take *take) {
-  char heading[WAVEFORM_NAME_SIZE + WAVEFORM_UNIT_SIZE + 4];
   const waveform *response = take->response;
-  snprintf(heading, sizeof heading, *response->unit ? "%s (%s)" : "%s%s", response->name,
-           response->unit);
   table->title = table_keep_text(table, file_name_of(take->recording->path));
-  if (!table_attach_details(table)) return table;
-  table_add_column(table->details, (table_column){.name = "time", .unit = "s"});
-  table_add_column(table->details, (table_column){.name = response->name, .unit = response->unit});
-  table_add_column(table, (table_column){.name = "time (s)", .unit = "s"});
-  table->featured =
-      table_add_column(table, (table_column){.name = heading, .unit = response->unit});
+  table->units_in_headings = true;
+  graze_table *both[] = {table, table_attach_details(table)};
+  for (int i = 0; i < 2 && both[i]; i++) {
+    table_add_column(both[i], (table_column){.name = "time", .unit = "s"});
+    table->featured =
+        table_add_column(both[i], (table_column){.name = response->name, .unit = response->unit});
+  }
   double margin = take->from - response->start;
   if (margin > 0)
     table_add_note(table, NAN, "the first and last %.3g s are less sure than the rest", margin);

@@ -2,6 +2,7 @@
 #include "tests/shell.h"
 
 #include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static void tables_have_their_columns(void **state) {
@@ -37,18 +38,20 @@ static void printed_model_and_units_change_nothing(void **state) {
                       bundled);
 }
 
+static void run_examples(const char *command) {
+  const char *examples =
+      strstr(output_of(text_of("graze %s --help", command)), "Examples:\n  graze");
+  assert_non_null(examples);
+  for (; (examples = strstr(examples, "\n  graze ")); examples++)
+    output_of(text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1));
+}
+
 static void examples_in_the_help_run(void **state) {
   (void)state;
-  static const char *const commands[] = {"",         "simulate", "diagram", "orbit",
-                                         "continue", "lyapunov", "control", "map",
-                                         "basins",   "beam",     "models"};
-  for (int i = 0; i < LENGTH_OF(commands); i++) {
-    const char *examples =
-        strstr(output_of(text_of("graze %s --help", commands[i])), "Examples:\n  graze");
-    assert_non_null(examples);
-    for (; (examples = strstr(examples, "\n  graze ")); examples++)
-      output_of(text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1));
-  }
+  run_examples("");
+  const char *line = strchr(strstr(output_of("graze --help"), "Commands:\n"), '\n') + 1;
+  for (; *line == ' '; line = strchr(line, '\n') + 1)
+    run_examples(text_of("%.*s", (int)strcspn(line + 2, " "), line + 2));
 }
 
 static void library_example_runs(void **state) {

@@ -34,14 +34,14 @@ static const function response = {4, 2, 1, .ordinate = 5, .length = 1, .over = 8
 
 static void numbers_are_told_by_their_shape(void **state) {
   (void)state;
-  const char *values = "tap [g] 1+0.5: -1.5 2.5 -0.35";
+  const char *values = "#1 tap [g] 1+0.5: -1.5 2.5 -0.35";
   function uneven = {9, .ordinate = 6, .length = 2, .is_uneven = true, .over = 12};
   CHECK_READINGS(
       READS(dataset_of(record, "-1.500000E+00 2.500000E+00-3.500000E-01\n" END), values),
       READS(dataset_of(record, "-1.50000E+0002.500000E+000\n-3.50000E-001\n    -1"), values),
       READS(dataset_of(record, " -1.5D+00  0.25+001 -3,5E-01  0.0E+00  0.0E+00\n" END), values),
       READS(dataset_of(uneven, " 2.0E+00 1.0E+00 2.0E+00\n 5.0E+00 3.0E+00 4.0E+00\n" END),
-            "tap [] 2+3 Hz: 1+2i 3+4i"));
+            "#1 tap [] 2+3 Hz: 1+2i 3+4i"));
 }
 
 static void units_and_points_are_found(void **state) {
@@ -55,10 +55,10 @@ static void units_and_points_are_found(void **state) {
   labelled.unit = "g";
   CHECK_READINGS(READS(text_of(END "   151\n-1.0\n" END "%s%s", dataset_of(response, values),
                                dataset_of(accelerance, values)),
-                       "tap 2+X/7-Z [m/N] 1+0.5 Hz: 1-2i; tap 3-Y/7-Z [(m/s^2)/N] 1+0.5 Hz: 1-2i"),
+                       "#1 tap [m/N] 1+0.5 Hz: 1-2i; #2 tap [(m/s^2)/N] 1+0.5 Hz: 1-2i"),
                  READS(text_of("%s%s", millimetres, dataset_of(response, values)),
-                       "tap [m/N] 1+0.5 Hz: 0.1-0.2i"),
-                 READS(dataset_of(labelled, values), "tap [g/N] 1+0.5 Hz: 1-2i"));
+                       "#1 tap [m/N] 1+0.5 Hz: 0.1-0.2i"),
+                 READS(dataset_of(labelled, values), "#1 tap [g/N] 1+0.5 Hz: 1-2i"));
 }
 
 static bool reads_binary(int order, function f, const char *bytes, size_t size, size_t cut,
@@ -78,11 +78,11 @@ static void binary_values_are_read(void **state) {
              little[] = "\0\0\xC0\x3F\0\0\0\xC0\0\0\x20\x41";
   const char mixed[] = "\x40\0\0\0\x3F\xF8\0\0\0\0\0\0\x41\x20\0\0\xC0\0\0\0\0\0\0\0";
   function uneven = {1, .ordinate = 4, .length = 2, .is_uneven = true};
-  assert_true(reads_binary(2, record, big, 12, 0, READS("", "tap [g] 1+0.5: 1.5 -2 10")));
-  assert_true(reads_binary(1, record, little, 12, 0, READS("", "tap [g] 1+0.5: 1.5 -2 10")));
+  assert_true(reads_binary(2, record, big, 12, 0, READS("", "#1 tap [g] 1+0.5: 1.5 -2 10")));
+  assert_true(reads_binary(1, record, little, 12, 0, READS("", "#1 tap [g] 1+0.5: 1.5 -2 10")));
   assert_true(
-      reads_binary(1, record, little, 12, 8, WARNS("", "tap [g] 1+0.5: 1.5 -2", "cut off")));
-  assert_true(reads_binary(2, uneven, mixed, 24, 0, READS("", "tap [] 2+8: 1.5 -2")));
+      reads_binary(1, record, little, 12, 8, WARNS("", "#1 tap [g] 1+0.5: 1.5 -2", "cut off")));
+  assert_true(reads_binary(2, uneven, mixed, 24, 0, READS("", "#1 tap [] 2+8: 1.5 -2")));
 }
 
 static void long_records_are_read_in_any_order(void **state) {
@@ -108,10 +108,10 @@ static void faults_are_reported(void **state) {
   (void)state;
   function unknown = record;
   unknown.ordinate = 3;
-  CHECK_READINGS(WARNS(dataset_of(record, " 1.0E+00 2.0E+00 3.0E+0"), "tap [g] 1+0.5: 1 2",
+  CHECK_READINGS(WARNS(dataset_of(record, " 1.0E+00 2.0E+00 3.0E+0"), "#1 tap [g] 1+0.5: 1 2",
                        "2 samples where its header says 3"),
                  WARNS(dataset_of(record, " 1.0E+00 ******* 3.0E+00\n" END),
-                       "tap [g] 1+0.5: 1 nan 3", "line 14"),
+                       "#1 tap [g] 1+0.5: 1 nan 3", "line 14"),
                  WARNS(END "    58\ntap\n", "", "cut off in the header"),
                  REFUSED(dataset_of(unknown, END), ":9: dataset 58 needs"),
                  REFUSED(header_of("    58b     1     1", record), "not IEEE"),

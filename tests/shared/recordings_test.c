@@ -24,16 +24,10 @@ static double number_in(const char *text) {
   return number_parse(text, &value) ? value : NAN;
 }
 
-/* The list calls a Universal File's function "#n ID". Graze gives n as its number, and adds the
- * nodes to an ID that is repeated. */
 static size_t row_of(const graze_table *info, const char *name) {
-  size_t rows = graze_table_rows(info), row = 0;
-  while (row < rows && strcmp(word(info, row, "channel"), name) != 0) row++;
-  if (row < rows || *name != '#') return row;
-  char *id;
-  row = strtoul(name + 1, &id, 10) - 1;
-  const char *found = row < rows ? word(info, row, "channel") : "";
-  return strstr(found, id + 1) == found ? row : rows;
+  size_t row = 0;
+  while (row < graze_table_rows(info) && strcmp(word(info, row, "channel"), name) != 0) row++;
+  return row;
 }
 
 static int count_mismatches(const graze_table *info, char *const *fields) {

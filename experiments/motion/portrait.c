@@ -1,4 +1,4 @@
-#include "experiments/portrait.h"
+#include "experiments/motion/portrait.h"
 
 #include "base/numeric.h"
 #include "experiments/signals/spectrum.h"

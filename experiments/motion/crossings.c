@@ -1,4 +1,4 @@
-#include "experiments/crossings.h"
+#include "experiments/motion/crossings.h"
 
 #include "base/numeric.h"
 

@@ -1,7 +1,7 @@
 /* The measured bifurcation diagram, and its summary. */
 #include "experiments/analyses.h"
 #include "experiments/folder.h"
-#include "experiments/ledger.h"
+#include "experiments/motion/ledger.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "experiments/ledger.h"
+#include "experiments/motion/ledger.h"
 
 #include "base/numeric.h"
 

@@ -2,8 +2,8 @@
 #ifndef EXPERIMENTS_FINDING_H
 #define EXPERIMENTS_FINDING_H
 
-#include "experiments/crossings.h"
-#include "experiments/verdict.h"
+#include "experiments/motion/crossings.h"
+#include "experiments/motion/verdict.h"
 
 typedef struct finding_plan {
   section section;        /* whose crossings to keep, if any */

@@ -2,7 +2,7 @@
 #ifndef EXPERIMENTS_LEDGER_H
 #define EXPERIMENTS_LEDGER_H
 
-#include "experiments/finding.h"
+#include "experiments/motion/finding.h"
 #include "experiments/steps.h"
 
 typedef enum change {

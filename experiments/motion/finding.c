@@ -1,4 +1,4 @@
-#include "experiments/finding.h"
+#include "experiments/motion/finding.h"
 
 #include "base/numeric.h"
 #include "experiments/signals/spectrum.h"

@@ -1,6 +1,6 @@
 /* Each cycle is reduced to a few smoothed values at fixed phases. The scatter at a lag is the rms
  * difference between cycles that far apart, less what the sensor's noise explains. */
-#include "experiments/verdict.h"
+#include "experiments/motion/verdict.h"
 
 #include "base/numeric.h"
 #include "experiments/signals/fourier.h"

@@ -1,7 +1,7 @@
 /* The kind of motion in a recording: a row for the chosen channel or, if none was, for each. */
 #include "experiments/analyses.h"
 #include "experiments/folder.h"
-#include "experiments/portrait.h"
+#include "experiments/motion/portrait.h"
 #include "experiments/schedule.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef EXPERIMENTS_PORTRAIT_H
 #define EXPERIMENTS_PORTRAIT_H
 
-#include "experiments/finding.h"
+#include "experiments/motion/finding.h"
 
 /* Attaches the parts "WHO history" (time, value, rate and any force) and "WHO spectrum". The
  * history ends `early` seconds before the finding does; its times are moved on by as much. */

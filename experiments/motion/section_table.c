@@ -2,8 +2,8 @@
 #include "base/delivery.h"
 #include "base/numeric.h"
 #include "experiments/analyses.h"
-#include "experiments/finding.h"
 #include "experiments/folder.h"
+#include "experiments/motion/finding.h"
 
 #include <math.h>
 #include <stdlib.h>
