@@ -12,9 +12,9 @@ BENCHMARKS ?= run reading streaming coverage
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
-                   experiments $(patsubst %/,%,$(wildcard experiments/*/)) plots
+                   experiments milling plots $(patsubst %/,%,$(wildcard experiments/*/ milling/*/ plots/*/))
 LIBRARY_SOURCES := $(wildcard $(LIBRARY_FOLDERS:%=%/*.c))
-COMMAND_SOURCES := $(wildcard cli/*.c)
+COMMAND_SOURCES := $(wildcard cli/*.c cli/*/*.c)
 SHARED_TEST_SOURCES := $(wildcard tests/shared/*_test.c)
 TEST_SOURCES := $(filter-out $(SHARED_TEST_SOURCES),$(wildcard tests/*/*_test.c))
 SUPPORT_SOURCES := $(wildcard tests/*.c)

@@ -23,15 +23,36 @@ static const command *const commands[] = {&simulate_command,
                                           &compare_command,
                                           &fit_command,
                                           &record_command,
+                                          &mill_lobes_command,
+                                          &mill_stability_command,
+                                          &mill_simulate_command,
+                                          &mill_diagram_command,
+                                          &mill_sle_command,
+                                          &mill_chip_command,
+                                          &mill_chatter_command,
+                                          &mill_cuts_command,
                                           NULL};
+
+static const char MILL[] = "mill ";
+
+static bool is_for_milling(const command *each) {
+  return strncmp(each->name, MILL, strlen(MILL)) == 0;
+}
+
+static void list_commands(bool milling, FILE *stream) {
+  for (int i = 0; commands[i]; i++)
+    if (is_for_milling(commands[i]) == milling)
+      fprintf(stream, "  %-11s%s\n", commands[i]->name + (milling ? strlen(MILL) : 0),
+              commands[i]->summary);
+}
 
 static void print_overview(FILE *stream) {
   fputs("Graze: impact oscillators and other nonsmooth systems.\n\n"
         "Usage: graze COMMAND [arguments]\n\nCommands:\n",
         stream);
-  for (int i = 0; commands[i]; i++)
-    fprintf(stream, "  %-10s%s\n", commands[i]->name, commands[i]->summary);
-  fputs("\nExamples:\n"
+  list_commands(false, stream);
+  fputs("  mill       milling: chatter, accuracy and planning; 'graze mill' lists its commands\n"
+        "\nExamples:\n"
         "  graze diagram beam-hard --sweep frequency=20:120:1000 --plot beam.png\n"
         "  graze simulate beam-soft frequency=31 --cycles 30 --plot soft.png\n"
         "  graze continue beam-soft --sweep frequency=35.9:31 --plot branches.png\n"
@@ -41,27 +62,55 @@ static void print_overview(FILE *stream) {
         stream);
 }
 
-static const command *find_command(const char *name, graze_error *error) {
+static void print_milling_overview(FILE *stream) {
+  fputs("Usage: graze mill COMMAND CUT [KEY=VALUE ...] [flags]\n\n"
+        "CUT is a cut file, or the name of a bundled one.\n\nCommands:\n",
+        stream);
+  list_commands(true, stream);
+  fputs("\nExamples:\n"
+        "  graze mill cuts long4 > my.cut\n"
+        "  graze mill lobes my.cut --sweep speed=10000:20000:200 --plot lobes.png\n"
+        "  graze mill stability my.cut speed=14200rpm depth=2.4mm\n",
+        stream);
+}
+
+static const command *find_command(const char *name, bool milling, graze_error *error) {
   suggestion nearest = {.wrong = name};
   for (int i = 0; commands[i]; i++) {
-    if (strcmp(commands[i]->name, name) == 0) return commands[i];
-    suggestion_offer(&nearest, commands[i]->name);
+    if (is_for_milling(commands[i]) != milling) continue;
+    const char *own = commands[i]->name + (milling ? strlen(MILL) : 0);
+    if (strcmp(own, name) == 0) return commands[i];
+    suggestion_offer(&nearest, own);
   }
-  error_set(error, GRAZE_BAD_INPUT, "unknown command '%s'", name);
-  suggestion_append(&nearest, error);
-  error_append(error, "\nSee 'graze --help'.");
+  if (!milling) suggestion_offer(&nearest, "mill");
+  error_set(error, GRAZE_BAD_INPUT, "unknown command '%s%s'", milling ? MILL : "", name);
+  if (!milling && find_command(name, true, NULL))
+    error_append(error, "; did you mean 'mill %s'?", name);
+  else
+    suggestion_append(&nearest, error);
+  error_append(error, "\nSee 'graze %s--help'.", milling ? MILL : "");
   return NULL;
 }
 
-static void dispatch(int count, char **texts, graze_error *error) {
-  bool help = !strcmp(texts[0], "help") || !strcmp(texts[0], "--help") || !strcmp(texts[0], "-h");
-  if (help && count == 1) {
-    print_overview(stdout);
-  } else if (strcmp(texts[0], "--version") == 0) {
+static bool asks_for_help(const char *text) {
+  return !strcmp(text, "help") || !strcmp(text, "--help") || !strcmp(text, "-h");
+}
+
+/* `texts` ends with NULL. */
+static void dispatch(char **texts, graze_error *error) {
+  bool help = false, milling = false;
+  for (; *texts && (asks_for_help(*texts) || (!milling && strcmp(*texts, "mill") == 0)); texts++)
+    *(asks_for_help(*texts) ? &help : &milling) = true;
+  if (!*texts) {
+    (milling ? print_milling_overview : print_overview)(stdout);
+  } else if (strcmp(*texts, "--version") == 0) {
     puts("graze " GRAZE_VERSION);
   } else {
-    arguments arguments = {find_command(texts[help], error), .wants_help = help, .error = error};
-    if (!arguments.command || !arguments_parse(&arguments, count - 1, texts + 1)) return;
+    arguments arguments = {find_command(*texts++, milling, error), .wants_help = help,
+                           .error = error};
+    int count = 0;
+    while (texts[count]) count++;
+    if (!arguments.command || !arguments_parse(&arguments, count, texts)) return;
     if (arguments.wants_help)
       command_print_help(arguments.command, stdout);
     else
@@ -83,7 +132,7 @@ int main(int count, char **texts) {
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
   graze_error error = {GRAZE_OK, ""};
-  dispatch(count - 1, texts + 1, &error);
+  dispatch(texts + 1, &error);
   if (fflush(stdout) != 0 && errno != EPIPE && error.status == GRAZE_OK)
     error_set(&error, GRAZE_FAILED, "cannot write to standard output: %s", strerror(errno));
   if (error.status == GRAZE_OK) return 0;

@@ -63,8 +63,14 @@ static figure *make_figure(const graze_table *table, const graze_plot_options *o
                                                     [TABLE_FRF] = view_frf,
                                                     [TABLE_MODES] = view_modes,
                                                     [TABLE_COMPARISON] = view_comparison,
-                                                    [TABLE_FIT] = view_fit};
-  if (!views[table->kind] || (table->kind != TABLE_HISTORY &&
+                                                    [TABLE_FIT] = view_fit,
+                                                    [TABLE_LOBES] = view_lobes,
+                                                    [TABLE_MULTIPLIERS] = view_multipliers,
+                                                    [TABLE_CUTTING] = view_cutting,
+                                                    [TABLE_SURFACE_ERROR] = view_surface_error,
+                                                    [TABLE_CHIP] = view_chip,
+                                                    [TABLE_CHATTER] = view_chatter};
+  if (!views[table->kind] || (table->kind != TABLE_HISTORY && table->kind != TABLE_CUTTING &&
                               (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,
               views[table->kind] ? "only a time history has views to choose from"

@@ -10,7 +10,8 @@ typedef bool view_function(figure *figure, const graze_table *table,
 view_function view_history, view_events, view_diagram, view_summary, view_orbits, view_branches,
     view_curves, view_exponents, view_control, view_beam_modes, view_map, view_samples, view_motion,
     view_spectrum, view_section, view_impacts, view_ring_down, view_frf, view_modes,
-    view_comparison, view_fit;
+    view_comparison, view_fit, view_lobes, view_multipliers, view_cutting, view_surface_error,
+    view_chip, view_chatter;
 
 /* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
  * error. Without names it gives the table's featured column. */

@@ -8,8 +8,11 @@
 
 #include <graze/analyze.h>
 #include <graze/beam.h>
+#include <graze/chatter.h>
 #include <graze/compare.h>
 #include <graze/control.h>
+#include <graze/cut.h>
+#include <graze/cutting.h>
 #include <graze/diagram.h>
 #include <graze/error.h>
 #include <graze/fit.h>
@@ -21,6 +24,8 @@
 #include <graze/record.h>
 #include <graze/recording.h>
 #include <graze/simulate.h>
+#include <graze/stability.h>
+#include <graze/surface_error.h>
 #include <graze/table.h>
 
 #define GRAZE_VERSION "0.1.0"

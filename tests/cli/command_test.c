@@ -46,12 +46,18 @@ static void run_examples(const char *command) {
     output_of(text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1));
 }
 
+static void run_examples_of_all(const char *group) {
+  const char *line =
+      strchr(strstr(output_of(text_of("graze %s --help", group)), "Commands:\n"), '\n') + 1;
+  for (; *line == ' '; line = strchr(line, '\n') + 1)
+    run_examples(text_of("%s %.*s", group, (int)strcspn(line + 2, " "), line + 2));
+}
+
 static void examples_in_the_help_run(void **state) {
   (void)state;
   run_examples("");
-  const char *line = strchr(strstr(output_of("graze --help"), "Commands:\n"), '\n') + 1;
-  for (; *line == ' '; line = strchr(line, '\n') + 1)
-    run_examples(text_of("%.*s", (int)strcspn(line + 2, " "), line + 2));
+  run_examples_of_all("");
+  run_examples_of_all("mill");
 }
 
 static void library_example_runs(void **state) {

@@ -1,0 +1,19 @@
+/* What the commands on cuts share. */
+#ifndef CLI_CUT_ARGUMENTS_H
+#define CLI_CUT_ARGUMENTS_H
+
+#include "cli/output.h"
+
+/* --threads. */
+extern const flag thread_flags[];
+
+/* Reads NAME=FROM:TO:POINTS, into the unit of that cut_variable. With a NULL text there is no
+ * sweep, and its name is NULL. */
+graze_sweep read_cut_sweep(arguments *arguments, const char *text);
+
+/* Loads CUT, applies each KEY=VALUE, and has `compute` turn them into a table, which goes to the
+ * output. `compute` returns NULL at once if the flags are not fine. */
+typedef graze_table *cut_computation(arguments *arguments, const graze_cut *cut, output *output);
+bool run_on_cut(arguments *arguments, cut_computation *compute);
+
+#endif

@@ -1,0 +1,3 @@
+#ifndef GRAZE_CHATTER_H
+#define GRAZE_CHATTER_H
+#endif

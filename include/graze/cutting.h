@@ -1,0 +1,3 @@
+#ifndef GRAZE_CUTTING_H
+#define GRAZE_CUTTING_H
+#endif

@@ -1,0 +1,3 @@
+#ifndef GRAZE_SURFACE_ERROR_H
+#define GRAZE_SURFACE_ERROR_H
+#endif
