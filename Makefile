@@ -20,9 +20,11 @@ TEST_SOURCES := $(filter-out $(SHARED_TEST_SOURCES),$(wildcard tests/*/*_test.c)
 SUPPORT_SOURCES := $(wildcard tests/*.c)
 EXAMPLE_SOURCES := $(wildcard examples/*.c)
 CATALOGUE := $(sort $(wildcard models/catalogue/*.model))
+CUTS := $(sort $(wildcard examples/cuts/*.cut))
 
 objects = $(1:%.c=$(BUILD)/objects/%.o)
-LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/objects/catalogue_texts.o
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/objects/catalogue_texts.o \
+                   $(BUILD)/objects/cut_texts.o
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 SHARED_TESTS := $(SHARED_TEST_SOURCES:%.c=$(BUILD)/%)
 EXAMPLES := $(EXAMPLE_SOURCES:%.c=$(BUILD)/%)
@@ -40,7 +42,7 @@ LANGUAGE += $(shell pkg-config --cflags mpi-c 2>/dev/null)
 SUNDIALS_7 := -lsundials_core $(shell pkg-config --libs mpi-c 2>/dev/null)
 endif
 SUNDIALS := -lsundials_cvode $(SUNDIALS_7)
-LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -lm -ldl
+LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -linih -lm -ldl
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
@@ -133,7 +135,12 @@ $(BUILD)/objects/%.o: %.c Makefile
 
 $(BUILD)/objects/catalogue_texts.o: $(CATALOGUE) models/catalogue tools/embed-catalogue
 	@mkdir -p $(@D)
-	@sh tools/embed-catalogue $(CATALOGUE) > $(@:.o=.c)
+	@sh tools/embed-catalogue catalogue_entries $(CATALOGUE) > $(@:.o=.c)
+	@$(COMPILE) -c $(@:.o=.c) -o $@
+
+$(BUILD)/objects/cut_texts.o: $(CUTS) examples/cuts tools/embed-catalogue
+	@mkdir -p $(@D)
+	@sh tools/embed-catalogue bundled_cuts $(CUTS) > $(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
 
 -include $(wildcard $(BUILD)/objects/*/*.d $(BUILD)/objects/*/*/*.d)

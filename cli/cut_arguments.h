@@ -11,7 +11,10 @@ extern const flag thread_flags[];
  * sweep, and its name is NULL. */
 graze_sweep read_cut_sweep(arguments *arguments, const char *text);
 
-/* Loads CUT, applies each KEY=VALUE, and has `compute` turn them into a table, which goes to the
+/* Loads CUT and applies each KEY=VALUE. */
+graze_cut *read_cut(arguments *arguments);
+
+/* Reads the cut, and has `compute` turn it into a table, which goes to the
  * output. `compute` returns NULL at once if the flags are not fine. */
 typedef graze_table *cut_computation(arguments *arguments, const graze_cut *cut, output *output);
 bool run_on_cut(arguments *arguments, cut_computation *compute);

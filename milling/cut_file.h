@@ -9,13 +9,18 @@
 
 /* What a computation cannot do without. The number of teeth is always needed. */
 enum {
-  NEEDS_GEOMETRY = 1, /* direction and immersion; the diameter too, wherever it matters */
+  NEEDS_DIRECTION = 1, /* and the diameter, wherever it matters */
   NEEDS_MATERIAL = 2,
   NEEDS_MODES = 4,    /* from [frf] they are fitted */
   NEEDS_DYNAMICS = 8, /* modes or measured FRFs, whichever the file has */
   NEEDS_FEED = 16,
   NEEDS_SPEED = 32,
   NEEDS_DEPTH = 64,
+  NEEDS_DIAMETER = 128,
+  NEEDS_IMMERSION = 256,
+  NEEDS_WIDTH = 512,         /* without NEEDS_IMMERSION, a radial depth will be set */
+  NEEDS_FEED_IF_FELT = 1024, /* by the delay or the arc */
+  NEEDS_GEOMETRY = NEEDS_DIRECTION | NEEDS_IMMERSION | NEEDS_WIDTH | NEEDS_FEED_IF_FELT,
   NEEDS_CUTTING = NEEDS_GEOMETRY | NEEDS_MATERIAL,
   NEEDS_SETTING = NEEDS_FEED | NEEDS_SPEED | NEEDS_DEPTH
 };
@@ -34,12 +39,17 @@ typedef struct cut_variable {
   const char *unit;   /* of a sweep's values: rpm, mm, or "" for the immersion */
   const char *column; /* such as "speed_rpm" */
   const char *help;   /* for an axis */
-  unsigned supplies;  /* the need that it meets */
+  unsigned supplies;  /* the needs that it meets: take them away with & ~ */
   void (*set)(cut *cut, double value);
 } cut_variable;
 
+const cut_variable *cut_variable_named(const char *name, graze_error *error);
+
 /* Also checks the sweep's ends and its number of points. */
 const cut_variable *cut_variable_of(const graze_sweep *sweep, graze_error *error);
+
+/* Checks them against the tool too. */
+bool cut_check_sweep(const graze_cut *file, const graze_sweep *sweep, graze_error *error);
 
 /* Adds its column. The first of a table also gives the table its extent, and the second its second.
  */

@@ -1,0 +1,118 @@
+#include "cli/cut_arguments.h"
+
+#include "base/number.h"
+#include "milling/cut_source.h"
+
+#include <string.h>
+
+enum { LONGEST_ASSIGNMENT = 512 };
+
+const flag thread_flags[] = {
+    {"--threads", "N", "at most this many threads (default: all); results are the same"}, {0}};
+
+/* Copies "KEY=REST", ends the copy after the key, and gives the rest; or NULL. */
+static char *split_assignment(const char *text, char key[LONGEST_ASSIGNMENT]) {
+  size_t length = strcspn(text, "=");
+  if (!length || !text[length] || strlen(text) >= LONGEST_ASSIGNMENT) return NULL;
+  memcpy(key, text, strlen(text) + 1);
+  key[strcspn(key, " =")] = '\0';
+  return key + length + 1;
+}
+
+/* In 0.1:0.2in the first number could be in either unit. */
+static bool is_in_doubt(const char *end, double value, const char *other, double other_value) {
+  double written = 0;
+  number_parse(other, &written);
+  return !end[written_number_length(end)] && value != 0 && written != other_value;
+}
+
+/* The first word before `end` that sets the key or its rival, or NULL. */
+static const char *word_that_sets(const arguments *arguments, cut_key key, int end) {
+  for (int i = 1; i < end; i++) {
+    char name[LONGEST_ASSIGNMENT];
+    cut_key set =
+        split_assignment(arguments->words[i], name) ? key_find(CUT_SECTIONS, name, NULL) : KEY_NONE;
+    if (set && (set == key || set == key_rules[key].rival)) return arguments->words[i];
+  }
+  return NULL;
+}
+
+graze_sweep read_cut_sweep(arguments *arguments, const char *text) {
+  graze_sweep sweep = {0}, none = {0};
+  graze_error *error = arguments->error;
+  if (!text || !arguments_are_fine(arguments)) return none;
+  char name[LONGEST_ASSIGNMENT], *from = split_assignment(text, name);
+  char *to = from ? strchr(from, ':') : NULL, *points = to ? strchr(to + 1, ':') : NULL;
+  if (!points) {
+    error_set(error, GRAZE_BAD_INPUT,
+              "a sweep is NAME=FROM:TO:POINTS, such as speed=5000:25000:400, not '%.80s'", text);
+    return none;
+  }
+  *to++ = *points++ = '\0';
+  const cut_variable *variable = cut_variable_named(name, error);
+  if (!variable || !cut_quantity_parse(name, from, variable->unit, &sweep.from, error) ||
+      !cut_quantity_parse(name, to, variable->unit, &sweep.to, error))
+    return none;
+  sweep.name = variable->name;
+  const char *setting =
+      word_that_sets(arguments, key_find(SECTION_CUT, name, error), arguments->word_count);
+  if (setting)
+    error_set(error, GRAZE_BAD_INPUT, "%s is both set (%s) and swept", sweep.name, setting);
+  if (is_in_doubt(from, sweep.from, to, sweep.to) || is_in_doubt(to, sweep.to, from, sweep.from))
+    error_set(error, GRAZE_BAD_INPUT, "in %s, give the unit at both ends or at neither", text);
+  sweep.points = read_count(arguments, "the sweep's number of points", points);
+  return arguments_are_fine(arguments) && cut_variable_of(&sweep, error) ? sweep : none;
+}
+
+static bool apply_override(const arguments *arguments, int word, graze_cut *cut) {
+  graze_error *error = arguments->error;
+  const char *text = arguments->words[word];
+  char name[LONGEST_ASSIGNMENT];
+  const char *value = split_assignment(text, name);
+  if (!value)
+    return BAD_INPUT(error, "expected KEY=VALUE, without spaces, in place of '%.80s'", text);
+  if (!graze_cut_set(cut, name, value, error)) return false;
+  const char *earlier = word_that_sets(arguments, key_find(CUT_SECTIONS, name, error), word);
+  return !earlier || BAD_INPUT(error, "%s is set twice: by %s and by %s", name, earlier, text);
+}
+
+static bool is_spared(const arguments *arguments, const char *path) {
+  return !path || !output_would_overwrite(arguments, path) ||
+         BAD_INPUT(arguments->error, "the output would overwrite %s, which the cut is read from",
+                   path);
+}
+
+static bool sweep_suits(arguments *arguments, const char *text, const graze_cut *cut) {
+  graze_sweep sweep = read_cut_sweep(arguments, text);
+  return sweep.name ? cut_check_sweep(cut, &sweep, arguments->error)
+                    : arguments_are_fine(arguments);
+}
+
+graze_cut *read_cut(arguments *arguments) {
+  if (!arguments_are_fine(arguments)) return NULL;
+  if (!arguments->word_count) {
+    error_set(arguments->error, GRAZE_BAD_INPUT,
+              "name a cut: graze %s %s\n'graze mill cuts' lists the bundled ones.",
+              arguments->command->name, arguments->command->usage);
+    return NULL;
+  }
+  const char *path = arguments->words[0];
+  graze_cut *cut = is_spared(arguments, path) ? graze_cut_load(path, arguments->error) : NULL;
+  bool fine = cut && is_spared(arguments, cut->frf_paths[AXIS_X]) &&
+              is_spared(arguments, cut->frf_paths[AXIS_Y]);
+  for (int i = 1; fine && i < arguments->word_count; i++) fine = apply_override(arguments, i, cut);
+  if (fine && sweep_suits(arguments, flag_text(arguments, "--sweep"), cut) &&
+      sweep_suits(arguments, flag_second_text(arguments, "--sweep"), cut))
+    return cut;
+  graze_cut_free(cut);
+  return NULL;
+}
+
+bool run_on_cut(arguments *arguments, cut_computation *compute) {
+  graze_cut *cut = read_cut(arguments);
+  output output;
+  bool done = cut && output_open(&output, arguments) &&
+              output_close(&output, compute(arguments, cut, &output), arguments->error);
+  graze_cut_free(cut);
+  return done;
+}

@@ -1,0 +1,55 @@
+/* Tables of the bundled cuts, and of the modes of a cut. */
+#include "milling/cut_catalogue.h"
+
+#include "milling/cut_source.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+graze_table *cut_list_bundled(graze_error *error) {
+  graze_table *table = table_create(TABLE_PLAIN);
+  if (!table) return table_finish(table, error);
+  table_add_column(table, (table_column){.name = "name", .role = COLUMN_TEXT});
+  table_add_column(table, (table_column){.name = "description", .role = COLUMN_TEXT});
+  for (const catalogue_entry *entry = bundled_cuts; entry->name; entry++) {
+    const char *comment = (const char *)entry->text + strlen("# ");
+    char title[128];
+    snprintf(title, sizeof title, "%.*s", (int)strcspn(comment, "\n"), comment);
+    double name = table_text_cell(table, entry->name);
+    table_add_numbers(table, (double[]){name, table_text_cell(table, title)});
+  }
+  return table_finish(table, error);
+}
+
+static void add_mode(graze_table *table, const graze_cut *file, const cut_mode *mode, int index) {
+  const char *direction = mode->axis == AXIS_X ? "x" : "y";
+  double hertz = sqrt(mode->stiffness / mode->mass) / (2 * PI);
+  double axis = table_text_cell(table, direction);
+  double part = table_text_cell(table, file->modes[index].of_workpiece ? "workpiece" : "tool");
+  table_add_numbers(
+      table, (double[]){index + 1, axis, part, hertz, mode->damping, mode->stiffness, mode->mass});
+  if (file->mode_count) return;
+  table_add_note(table, NAN,
+                 "%s\n[mode %d]\ndirection = %s\nfrequency = %.6g Hz\nstiffness = %.5g N/m\n"
+                 "damping = %.4g",
+                 index ? "and:" : "to keep or edit these modes, paste in place of [frf]:",
+                 index + 1, direction, hertz, mode->stiffness, mode->damping);
+}
+
+graze_table *cut_list_modes(const graze_cut *file, graze_error *error) {
+  static const table_column columns[] = {{.name = "mode"},
+                                         {.name = "direction", .role = COLUMN_TEXT},
+                                         {.name = "part", .role = COLUMN_TEXT},
+                                         {.name = "frequency_hz", .unit = "Hz"},
+                                         {.name = "damping_ratio"},
+                                         {.name = "stiffness_n_per_m", .unit = "N/m"},
+                                         {.name = "mass_kg", .unit = "kg"}};
+  graze_table *table = table_create(TABLE_PLAIN);
+  if (!table) return table_finish(table, error);
+  cut cut;
+  if (!cut_resolve(file, NEEDS_MODES, &cut, table, error)) return graze_table_free(table), NULL;
+  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  for (int i = 0; i < cut.mode_count; i++) add_mode(table, file, &cut.modes[i], i);
+  return table_finish(table, error);
+}

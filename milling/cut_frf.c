@@ -1,0 +1,97 @@
+/* The measured FRFs that a cut file names, and the modes in them. */
+#include "experiments/modal/modes.h"
+#include "milling/cut_source.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const double POOR_MISFIT = 0.15;
+
+static const char *path_beside(graze_cut *file, const char *name) {
+  int folder = *name == '/' ? 0 : (int)(cut_title(file) - file->name);
+  size_t size = folder + strlen(name) + 1;
+  char *path = arena_take(&file->arena, size, 1);
+  if (path) snprintf(path, size, "%.*s%s", folder, file->name, name);
+  return path;
+}
+
+static void add_notes_of_axis(graze_table *notes, const graze_table *source, int axis) {
+  for (size_t i = 0; i < source->note_count; i++)
+    table_add_note(notes, NAN, "FRF in %c: %s", "xy"[axis], source -> notes[i].text);
+}
+
+static const char *own_or_shared(const graze_cut *file, cut_key own, cut_key shared) {
+  return cut_text(file, cut_has(file, own) ? own : shared);
+}
+
+static bool load_axis(graze_cut *file, int axis, graze_error *error) {
+  cut_key key = KEY_FRF_X + axis;
+  if (file->mode_count) return BAD_KEY(file, key, error, "give [frf] or [mode] sections, not both");
+  graze_channel channel = {.name = own_or_shared(file, KEY_FRF_X_CHANNEL + axis, KEY_FRF_CHANNEL),
+                           .unit = own_or_shared(file, KEY_FRF_X_UNIT + axis, KEY_FRF_UNIT)};
+  file->frf_paths[axis] = path_beside(file, cut_text(file, key));
+  if (!file->frf_notes) file->frf_notes = table_create(TABLE_PLAIN);
+  graze_table *notes = file->frf_notes && !file->arena.failed ? table_create(TABLE_PLAIN) : NULL;
+  if (!notes) return out_of_memory(error);
+  bool loaded =
+      frf_load_receptance(file->frf_paths[axis], &channel, &file->measured[axis], notes, error);
+  add_notes_of_axis(file->frf_notes, notes, axis);
+  graze_table_free(notes);
+  if (loaded) return true;
+  if (error && strstr(error->message, "--"))
+    error_append(error, "\nIn [frf], the keys channel and unit take the place of such flags.");
+  return cut_locate(file, file->values[key].line, error);
+}
+
+bool cut_load_frfs(graze_cut *file, graze_error *error) {
+  for (int axis = 0; axis < AXES; axis++) {
+    if (cut_has(file, KEY_FRF_X + axis) && !load_axis(file, axis, error)) return false;
+    if ((cut_has(file, KEY_FRF_X_CHANNEL + axis) || cut_has(file, KEY_FRF_X_UNIT + axis)) &&
+        !cut_require(file, KEY_FRF_X + axis, "its channel or unit", error))
+      return false;
+  }
+  return true;
+}
+
+static bool take_modes(const modes *fitted, int axis, cut *made, graze_table *notes,
+                       graze_error *error) {
+  char list[MOST_MODES * 64] = "";
+  for (const mode *each = fitted->items; each < fitted->items + fitted->count; each++) {
+    double hertz = each->frequency.value, stiffness = each->stiffness.value,
+           damping = each->damping_ratio.value;
+    if (!(stiffness > 0 && isfinite(stiffness) && damping > 0 && damping < 1) ||
+        cos(each->phase) <= 0)
+      return BAD_INPUT(error,
+                       "the mode at %.5g Hz is not that of a force and a motion at one point and "
+                       "in one direction; is a sensor reversed?",
+                       hertz);
+    made->modes[made->mode_count++] =
+        (cut_mode){axis, stiffness / pow(2 * PI * hertz, 2), stiffness, damping};
+    size_t used = strlen(list);
+    snprintf(list + used, sizeof list - used, "%.5g Hz, %.3g %%, %.4g N/um; ", hertz, 100 * damping,
+             stiffness / 1e6);
+  }
+  table_add_note(notes, NAN, "fitted %sthe misfit is %.2g %%%s", list, 100 * fitted->misfit,
+                 fitted->misfit > POOR_MISFIT ? ", so results from these modes are rough" : "");
+  return true;
+}
+
+bool cut_fit_modes(const graze_cut *file, cut *made, graze_table *notes, graze_error *error) {
+  _Static_assert(AXES * MOST_MODES <= MOST_CUT_MODES, "the fitted modes must fit in a cut");
+  for (int axis = 0; axis < AXES; axis++) {
+    if (!made->measured[axis]) continue;
+    graze_table *own = table_create(TABLE_PLAIN);
+    if (!own) return out_of_memory(error);
+    modes fitted;
+    bool done = modes_fit(made->measured[axis], 0, &fitted, NULL, own, error) &&
+                take_modes(&fitted, axis, made, own, error);
+    if (notes) add_notes_of_axis(notes, own, axis);
+    graze_table_free(own);
+    if (done) continue;
+    error_append(error, "\nNo modes could be fitted to %s. The zero-order method needs none.",
+                 file->frf_paths[axis]);
+    return cut_locate(file, file->values[KEY_FRF_X + axis].line, error);
+  }
+  return true;
+}

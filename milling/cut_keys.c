@@ -1,0 +1,86 @@
+#include "milling/cut_keys.h"
+
+#include "base/suggest.h"
+#include "experiments/formats/lines.h"
+#include "milling/cut.h"
+
+const char *const section_names[CUT_SECTIONS] = {"tool", "material", "cut", "frf", "mode"};
+
+const key_rule key_rules[CUT_KEYS] = {
+    [KEY_DIAMETER] = {SECTION_TOOL, "diameter", "12.7 mm", "mm", 0.001, 5000, "m"},
+    [KEY_TEETH] = {SECTION_TOOL, "teeth", "2", "", 1, MOST_TEETH, "", .kind = KIND_COUNT},
+    [KEY_HELIX] = {SECTION_TOOL, "helix", "30 deg", "deg", 0, 80, "rad"},
+    /* More than a turn, so that a study that took degrees for radians can be repeated. */
+    [KEY_RAKE] = {SECTION_TOOL, "rake", "15 deg", "deg", -3600, 3600, "rad"},
+    [KEY_RUNOUT] = {SECTION_TOOL, "runout", "10 um", "um", 0, 5000, "m"},
+    [KEY_RUNOUT_ANGLE] = {SECTION_TOOL, "runout_angle", "145 deg", "deg", -360, 360, "rad"},
+
+    [KEY_KT] = {SECTION_MATERIAL, "kt", "600 MPa", "MPa", 0.01, 1e5, "Pa"},
+    [KEY_KR] = {SECTION_MATERIAL, "kr", "180 MPa", "MPa", -1e5, 1e5, "Pa", .rival = KEY_KN},
+    [KEY_KN] = {SECTION_MATERIAL, "kn", "0.3", "", -10, 10, "", .rival = KEY_KR},
+    [KEY_KTE] = {SECTION_MATERIAL, "kte", "20 N/mm", "N/mm", -1e4, 1e4, "N/m"},
+    [KEY_KRE] = {SECTION_MATERIAL, "kre", "20 N/mm", "N/mm", -1e4, 1e4, "N/m"},
+    [KEY_FRICTION] = {SECTION_MATERIAL, "friction", "0.2", "", 0, 5, ""},
+    [KEY_PROCESS_DAMPING] = {SECTION_MATERIAL, "process_damping", "1e4 N s/m^2", "N s/m^2", 0, 1e10,
+                             "N s/m^2"},
+
+    [KEY_DIRECTION] = {SECTION_CUT, "direction", "down", .kind = KIND_CHOICE, .choices = "up|down"},
+    [KEY_IMMERSION] = {SECTION_CUT, "immersion", "10 %", "", 1e-6, 1, "",
+                       .rival = KEY_RADIAL_DEPTH},
+    [KEY_RADIAL_DEPTH] = {SECTION_CUT, "radial_depth", "2 mm", "mm", 1e-6, 5000, "m",
+                          .rival = KEY_IMMERSION},
+    [KEY_FEED] = {SECTION_CUT, "feed", "0.1 mm", "mm", 0, 100, "m", ABOVE_LEAST},
+    [KEY_SPEED] = {SECTION_CUT, "speed", "12000 rpm", "rpm", 1, 2e6, "rad/s"},
+    [KEY_DEPTH] = {SECTION_CUT, "depth", "1 mm", "mm", 0, 1000, "m", ABOVE_LEAST},
+    [KEY_DELAY] = {SECTION_CUT, "delay", "constant", .kind = KIND_CHOICE,
+                   .choices = "constant|two|variable"},
+    [KEY_FEED_SHIFT] = {SECTION_CUT, "feed_shift", "yes", .kind = KIND_YES_NO},
+    [KEY_RVA] = {SECTION_CUT, "rva", "0.1", "", 0, 1, "", BELOW_MOST},
+    [KEY_RVF] = {SECTION_CUT, "rvf", "0.1", "", 0, 100, ""},
+
+    [KEY_FRF_X] = {SECTION_FRF, "x", "tap-x.csv", .kind = KIND_TEXT},
+    [KEY_FRF_Y] = {SECTION_FRF, "y", "tap-y.csv", .kind = KIND_TEXT},
+    [KEY_FRF_X_CHANNEL] = {SECTION_FRF, "x_channel", "1", .kind = KIND_TEXT},
+    [KEY_FRF_Y_CHANNEL] = {SECTION_FRF, "y_channel", "2", .kind = KIND_TEXT},
+    [KEY_FRF_X_UNIT] = {SECTION_FRF, "x_unit", "m/N", .kind = KIND_TEXT},
+    [KEY_FRF_Y_UNIT] = {SECTION_FRF, "y_unit", "m/N", .kind = KIND_TEXT},
+    [KEY_FRF_CHANNEL] = {SECTION_FRF, "channel", "1", .kind = KIND_TEXT},
+    [KEY_FRF_UNIT] = {SECTION_FRF, "unit", "m/N", .kind = KIND_TEXT},
+
+    [KEY_MODE_DIRECTION] = {SECTION_MODE, "direction", "x", .kind = KIND_CHOICE, .choices = "x|y"},
+    [KEY_MODE_PART] = {SECTION_MODE, "part", "tool", .kind = KIND_CHOICE,
+                       .choices = "tool|workpiece"},
+    [KEY_MODE_MASS] = {SECTION_MODE, "mass", "0.02 kg", "kg", 1e-9, 1e7, "kg"},
+    [KEY_MODE_STIFFNESS] = {SECTION_MODE, "stiffness", "8e5 N/m", "N/m", 1, 1e15, "N/m"},
+    [KEY_MODE_FREQUENCY] = {SECTION_MODE, "frequency", "922 Hz", "Hz", 0.1, 1e6, "rad/s"},
+    [KEY_MODE_DAMPING] = {SECTION_MODE, "damping", "1 %", "", 0, 1, "", ABOVE_LEAST | BELOW_MOST,
+                          .other_unit = "N s/m"}};
+
+static bool lies_in(const key_rule *rule, cut_section section) {
+  if (section != CUT_SECTIONS) return rule->section == section;
+  return rule->section != SECTION_MODE && rule->section != SECTION_FRF;
+}
+
+cut_key key_find(cut_section section, const char *name, graze_error *error) {
+  suggestion nearest = {.wrong = name};
+  const key_rule *elsewhere = NULL;
+  for (cut_key key = KEY_NONE + 1; key < CUT_KEYS; key++) {
+    const key_rule *rule = &key_rules[key];
+    bool is_named = span_is(span_of(name), rule->name);
+    if (is_named && lies_in(rule, section)) return key;
+    if (is_named && !elsewhere) elsewhere = rule;
+    if (lies_in(rule, section)) suggestion_offer(&nearest, rule->name);
+  }
+  if (elsewhere) {
+    error_set(error, GRAZE_BAD_INPUT, "%s belongs in the file's [%s] section", elsewhere->name,
+              section_names[elsewhere->section]);
+    return KEY_NONE;
+  }
+  error_set(error, GRAZE_BAD_INPUT, "unknown key '%.60s'", name);
+  if (section != CUT_SECTIONS) error_append(error, " in [%s]", section_names[section]);
+  suggestion_append(&nearest, error);
+  error_append(error, "\nThe keys are:");
+  for (cut_key key = KEY_NONE + 1; key < CUT_KEYS; key++)
+    if (lies_in(&key_rules[key], section)) error_append(error, " %s", key_rules[key].name);
+  return KEY_NONE;
+}

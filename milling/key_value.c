@@ -1,0 +1,116 @@
+/* Reads the value of one key. */
+#include "base/number.h"
+#include "base/quantity.h"
+#include "experiments/formats/cells.h"
+#include "milling/cut_keys.h"
+
+#include <string.h>
+
+enum { LONGEST_QUANTITY = 100 };
+
+bool cut_quantity_parse(const char *name, const char *text, const char *unit, double *value,
+                        graze_error *error) {
+  double rpm, per_minute;
+  const char *given = text + written_number_length(text);
+  if (!unit_ratio("rpm", unit, &rpm) || !unit_ratio(given, "1/min", &per_minute) || per_minute != 1)
+    return quantity_parse(name, text, unit, value, error);
+  if (!quantity_parse(name, text, "1/min", value, error)) return false;
+  *value *= rpm;
+  return true;
+}
+
+int written_number_length(const char *text) {
+  size_t length = strspn(text, "+-");
+  length += strspn(text + length, "0123456789.,");
+  if (!length || (text[length] != 'e' && text[length] != 'E')) return (int)length;
+  size_t sign = strspn(text + length + 1, "+-");
+  size_t digits = strspn(text + length + 1 + sign, "0123456789");
+  return (int)(digits ? length + 1 + sign + digits : length);
+}
+
+bool key_check_range(cut_key key, double number, graze_error *error) {
+  const key_rule *rule = &key_rules[key];
+  bool above = rule->open_ends & ABOVE_LEAST, below = rule->open_ends & BELOW_MOST;
+  if ((above ? number > rule->least : number >= rule->least) &&
+      (below ? number < rule->most : number <= rule->most))
+    return true;
+  error_set(error, GRAZE_BAD_INPUT, "%s must be %s %g and %s %g%s%s, not %.10g", rule->name,
+            above ? "above" : "at least", rule->least, below ? "below" : "at most", rule->most,
+            *rule->unit ? " " : "", rule->unit, number);
+  if (!*rule->unit && rule->most == 1 && number >= 1 && number <= 100)
+    error_append(error, "; for a percentage write %g %%", number);
+  return false;
+}
+
+static bool read_choice(const key_rule *rule, const char *text, double *index, graze_error *error) {
+  const char *choice = rule->choices;
+  for (int i = 0; *choice; i++) {
+    size_t length = strcspn(choice, "|");
+    if (span_is((span){choice, choice + length}, text)) return *index = i, true;
+    choice += length + (choice[length] == '|');
+  }
+  return BAD_INPUT(error, "%s must be one of %s, not '%.60s'", rule->name, rule->choices, text);
+}
+
+static bool read_yes_no(const key_rule *rule, const char *text, double *yes, graze_error *error) {
+  *yes = span_is_among(span_of(text), "yes|true|on|1");
+  return *yes != 0 || span_is_among(span_of(text), "no|false|off|0") ||
+         BAD_INPUT(error, "%s must be yes or no, not '%.60s'", rule->name, text);
+}
+
+/* Writes the quantity again, with a decimal point. */
+static bool respell(const key_rule *rule, const char *text, span unit, char *plain, size_t room,
+                    graze_error *error) {
+  char digits[LONGEST_QUANTITY];
+  snprintf(digits, sizeof digits, "%.*s", written_number_length(text), text);
+  double number;
+  cell_kind kind = cell_read(span_of(digits), (dialect){0}, &number);
+  if (kind == CELL_AMBIGUOUS)
+    return BAD_INPUT(error,
+                     "%s: the comma in '%s' is ambiguous; write a decimal point, and no thousands "
+                     "marks",
+                     rule->name, text);
+  if (kind != CELL_NUMBER || !isfinite(number))
+    return BAD_INPUT(error, "%s: '%s' is not a number such as %s", rule->name, text, rule->example);
+  number_format(number, digits);
+  snprintf(plain, room, "%s%s%.*s", digits, span_length(unit) ? " " : "", (int)span_length(unit),
+           unit.start);
+  return true;
+}
+
+static bool read_number(cut_key key, const char *text, key_value *value, graze_error *error) {
+  const key_rule *rule = &key_rules[key];
+  if (strlen(text) >= LONGEST_QUANTITY)
+    return BAD_INPUT(error, "%s: '%.40s...' is too long for a number", rule->name, text);
+  span unit = span_trim(span_of(text + written_number_length(text)));
+  char plain[3 * LONGEST_QUANTITY];
+  if (!respell(rule, text, unit, plain, sizeof plain, error)) return false;
+  if (rule->other_unit && span_length(unit) &&
+      quantity_parse(rule->name, plain, rule->other_unit, &value->number, NULL)) {
+    value->in_other_unit = true;
+    return value->number > 0 || BAD_INPUT(error, "%s must be above 0", rule->name);
+  }
+  double shown;
+  if (!cut_quantity_parse(rule->name, plain, rule->unit, &shown, error)) {
+    if (rule->other_unit) error_append(error, ", or one in %s", rule->other_unit);
+    if (key == KEY_FEED) error_append(error, "; the feed is that of one tooth");
+    return false;
+  }
+  if (*rule->unit && !span_length(unit) && shown != 0)
+    return BAD_INPUT(error, "%s needs a unit, as in %s=%s%s%s%s", rule->name, rule->name,
+                     strchr(rule->unit, ' ') ? "'" : "", plain, rule->unit,
+                     strchr(rule->unit, ' ') ? "'" : "");
+  if (rule->kind == KIND_COUNT && shown != floor(shown))
+    return BAD_INPUT(error, "%s must be a whole number, not '%s'", rule->name, text);
+  return key_check_range(key, shown, error) &&
+         cut_quantity_parse(rule->name, plain, rule->si_unit, &value->number, error);
+}
+
+bool key_read(cut_key key, const char *text, key_value *value, graze_error *error) {
+  const key_rule *rule = &key_rules[key];
+  *value = (key_value){.given = true, .text = text};
+  if (!*text) return BAD_INPUT(error, "%s needs a value, such as %s", rule->name, rule->example);
+  if (rule->kind == KIND_CHOICE) return read_choice(rule, text, &value->number, error);
+  if (rule->kind == KIND_YES_NO) return read_yes_no(rule, text, &value->number, error);
+  return rule->kind == KIND_TEXT || read_number(key, text, value, error);
+}
