@@ -146,3 +146,12 @@ int number_parse(const char *text, double *value) {
   *value = scanned;
   return (int)(end - text);
 }
+
+double number_tidy(double value) {
+  if (!(fabs(value) > 1e-280 && fabs(value) < 1e280)) return value;
+  int exponent;
+  char text[NUMBER_TEXT_SIZE];
+  uint64_t digits = decimal_digits(fabs(value), &exponent);
+  snprintf(text, sizeof text, "%llue%d", (unsigned long long)((digits + 500) / 1000), exponent + 3);
+  return copysign(strtod(text, NULL), value);
+}

@@ -7,6 +7,9 @@ enum { NUMBER_TEXT_SIZE = 32 };
 /* Writes text that reads back as exactly `value`, and returns its length. */
 int number_format(double value, char text[NUMBER_TEXT_SIZE]);
 
+/* Rounded to 14 digits, which undoes the rounding of a change of units there and back. */
+double number_tidy(double value);
+
 /* Reads a decimal number with an optional sign and exponent, and returns how many characters it
  * took: 0 if there is none. One that is too large reads as infinity. */
 int number_parse(const char *text, double *value);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST_HELP = 28 };
 
@@ -60,6 +61,11 @@ void axis_describe(axis *axis, const table_column *column) {
   size_t help_length = strlen(column->help);
   const char *space = strrchr(column->help, ' ');
   bool names_itself = strcmp(space ? space + 1 : column->help, column->name) == 0;
+  size_t name_length = strlen(column->name), unit_length = strlen(column->unit);
+  bool names_unit = unit_length && name_length > unit_length + 1 &&
+                    column->name[name_length - unit_length - 1] == '_' &&
+                    strcasecmp(column->name + name_length - unit_length, column->unit) == 0;
+  names_itself |= names_unit;
   if (help_length == 0 || help_length > LONGEST_HELP)
     snprintf(axis->label, sizeof axis->label, "%s", column->name);
   else

@@ -64,6 +64,7 @@ typedef struct panel {
   series series[MOST_SERIES];
   int series_count;
   bool key_beside; /* a long key goes to the right, not above */
+  bool keyless;    /* with key_beside, it lines up with the first panel, whose key it shares */
 
 } panel;
 

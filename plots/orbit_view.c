@@ -35,7 +35,7 @@ static void add_paths(figure *figure, panel *portrait, const graze_table *table,
   }
 }
 
-static void add_multipliers(figure *figure, const graze_table *table) {
+panel *view_add_unit_circle(figure *figure) {
   panel *plane = figure_add_panel(figure);
   snprintf(plane->x.label, LABEL_SIZE, "multiplier, real part");
   snprintf(plane->y.label, LABEL_SIZE, "imaginary part");
@@ -43,6 +43,11 @@ static void add_multipliers(figure *figure, const graze_table *table) {
   circle->colour = COLOUR_GREY;
   for (int i = 0; i <= CIRCLE_POINTS; i++)
     series_add(figure, circle, cos(2 * PI * i / CIRCLE_POINTS), sin(2 * PI * i / CIRCLE_POINTS));
+  return plane;
+}
+
+static void add_multipliers(figure *figure, const graze_table *table) {
+  panel *plane = view_add_unit_circle(figure);
   for (int colour = 0; colour < COLOURS; colour++)
     plane->series[plane->series_count++] = (series){.style = STYLE_FLAGS, .colour = colour};
   double reach = 1.1;

@@ -228,9 +228,10 @@ static void write_margins(FILE *stream, const figure *figure, const panel *panel
   double width = in_text ? target->width : FIGURE_WIDTH;
   double height = in_text ? target->height : FIGURE_WIDTH * target->height / target->width;
   double column = (in_text ? 1 : 5.6) / width, line = (in_text ? 1 : 11.5) / height;
-  double usable = 1 - (figure->title[0] ? 1.5 * line : 0), entry = key_entry_width(panel) * column;
+  double usable = 1 - (figure->title[0] ? 1.5 * line : 0),
+         entry = key_entry_width(panel->keyless ? figure->panels : panel) * column;
   double left = panel->left + label_room(figure) * column, right = panel->right - 3 * column;
-  bool has_key = entry > 0 && (panel->series_count > 1 || panel->key_beside);
+  bool has_key = entry > 0 && (panel->key_beside || (panel->series_count > 1 && !panel->keyless));
   bool beside = has_key && (panel->key_beside || panel->series_count * entry * 0.9 > right - left);
   if (beside) right -= smaller(0.9 * entry, (right - left) / 2);
   double bottom = panel->bottom * usable + 3.2 * line;
@@ -239,7 +240,7 @@ static void write_margins(FILE *stream, const figure *figure, const panel *panel
           rounded(right).text);
   fprintf(stream, "set bmargin at screen %s\nset tmargin at screen %s\n", rounded(bottom).text,
           rounded(top).text);
-  if (has_key)
+  if (has_key && !panel->keyless)
     fprintf(stream, "set key at screen %s, screen %s %s reverse Left samplen 1.6\n",
             rounded(right + beside * column).text, rounded(beside ? top : top + 1.3 * line).text,
             beside ? "left top vertical maxrows auto" : "right top vertical maxrows 1");

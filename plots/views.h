@@ -30,6 +30,12 @@ panel *view_add_panel(figure *figure, const graze_table *table);
  * are parts of the table. */
 void view_add_portraits(figure *figure, const graze_table *table, double top);
 
+/* orbit_view.c: adds a panel for multipliers. */
+panel *view_add_unit_circle(figure *figure);
+
+/* milling/lobes_view.c: marks rows of speed, depth and test_result, if there are any. */
+void view_add_test_cuts(figure *figure, panel *chart, const graze_table *tests);
+
 /* Adds the one panel of a picture over two swept columns. */
 panel *view_add_plane(figure *figure, const graze_table *table);
 

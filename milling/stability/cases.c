@@ -1,0 +1,76 @@
+#include "milling/stability/cases.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool add_label(chart_cases *cases, const char *key, int key_length, const char *text,
+                      size_t length, graze_error *error) {
+  while (length && *text == ' ') text++, length--;
+  while (length && text[length - 1] == ' ') length--;
+  if (cases->count == MOST_CASES)
+    return BAD_INPUT(error, "at most %d cases can be compared", MOST_CASES);
+  if (!length || key_length + length >= CASE_LABEL_SIZE)
+    return BAD_INPUT(
+        error,
+        "the cases to compare are KEY=A,B,C or 'KEY=A KEY=B; KEY=C', each under %d characters",
+        CASE_LABEL_SIZE);
+  snprintf(cases->items[cases->count++].label, CASE_LABEL_SIZE, "%.*s%.*s", key_length, key,
+           (int)length, text);
+  return true;
+}
+
+static bool read_labels(chart_cases *cases, const char *text, graze_error *error) {
+  bool listed = !strchr(text, ';') && strchr(text, '=') && strchr(text, '=') == strrchr(text, '=');
+  int key_length = listed ? (int)strcspn(text, "=") + 1 : 0;
+  for (const char *at = text + key_length;; at++) {
+    size_t length = strcspn(at, listed ? "," : ";");
+    if (!add_label(cases, text, key_length, at, length, error)) return false;
+    if (!*(at += length)) return true;
+  }
+}
+
+/* A value may have a space before its unit, so it ends only at the word before the next "=". */
+static bool apply_label(chart_case *each, const cut_variable *swept, graze_error *error) {
+  char copy[CASE_LABEL_SIZE];
+  memcpy(copy, each->label, sizeof copy);
+  for (char *key = copy; *key;) {
+    char *value = strchr(key, '='), *end = value ? strchr(value + 1, '=') : NULL;
+    while (end && end > value && *end != ' ' && *end != ',') end--;
+    if (!value || end == value)
+      return BAD_INPUT(error, "expected KEY=VALUE in the case '%s'", each->label);
+    *value++ = '\0';
+    if (end) *end++ = '\0';
+    if (strcmp(key, swept->name) == 0 || strcmp(key, "depth") == 0)
+      return BAD_INPUT(error, "the chart varies the %s, so a case cannot set it", key);
+    if (!(strcmp(key, "method") == 0 ? method_read(value, &each->method, error)
+                                     : graze_cut_set(each->file, key, value, error)))
+      return false;
+    key = end ? end + strspn(end, " ") : value + strlen(value);
+  }
+  return true;
+}
+
+bool cases_make(chart_cases *cases, const graze_cut *file, const graze_lobes_options *options,
+                const cut_variable *swept, graze_table *notes, graze_error *error) {
+  cases->count = !options->compare;
+  if (options->compare && !read_labels(cases, options->compare, error)) return false;
+  for (chart_case *each = cases->items; each < cases->items + cases->count; each++) {
+    each->method = options->method;
+    each->file = graze_cut_copy(file, error);
+    if (!each->file || !apply_label(each, swept, error) ||
+        !method_resolve(each->method, options->steps, each->file, NEEDS_SPEED & ~swept->supplies,
+                        &each->cut, notes, error))
+      return false;
+    if (each->method == GRAZE_METHOD_ZERO_ORDER && swept->supplies == NEEDS_SPEED &&
+        !(each->averaged = zero_order_create(&each->cut, error)))
+      return false;
+  }
+  return true;
+}
+
+void cases_free(chart_cases *cases) {
+  for (int i = 0; i < cases->count; i++) {
+    graze_cut_free(cases->items[i].file);
+    if (cases->items[i].averaged) zero_order_free(cases->items[i].averaged);
+  }
+}

@@ -1,0 +1,28 @@
+/* Variants of a cut that are compared in one chart. */
+#ifndef MILLING_STABILITY_CASES_H
+#define MILLING_STABILITY_CASES_H
+
+#include "milling/stability/method.h"
+#include "milling/stability/zero_order.h"
+
+enum { MOST_CASES = 8, CASE_LABEL_SIZE = 120 };
+
+typedef struct chart_case {
+  char label[CASE_LABEL_SIZE];
+  graze_cut *file;
+  graze_method method;
+  cut cut;
+  zero_order *averaged; /* made once, if only the speed varies */
+} chart_case;
+
+typedef struct chart_cases {
+  chart_case items[MOST_CASES];
+  int count;
+} chart_cases;
+
+/* Without options->compare there is one case. Free them even after a failure. */
+bool cases_make(chart_cases *cases, const graze_cut *file, const graze_lobes_options *options,
+                const cut_variable *swept, graze_table *notes, graze_error *error);
+void cases_free(chart_cases *cases);
+
+#endif

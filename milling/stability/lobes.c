@@ -1,0 +1,188 @@
+/* The stability chart. */
+#include "base/jobs.h"
+#include "base/options.h"
+#include "bifurcation/sweep.h"
+#include "milling/stability/cases.h"
+#include "milling/test_cuts.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+static const double USUAL_DEPTH = 50, DEEPEST = 1000;
+
+typedef struct lobes {
+  graze_lobes_options options;
+  const cut_variable *swept;
+  chart_cases cases;
+  atomic_long unlimited;
+} lobes;
+
+/* Each thread has a solver for each method that needs one. */
+typedef struct solvers {
+  floquet *of_method[GRAZE_METHOD_ZERO_ORDER];
+} solvers;
+
+static void release_solvers(void *own) {
+  for (int i = 0; own && i < GRAZE_METHOD_ZERO_ORDER; i++)
+    floquet_free(((solvers *)own)->of_method[i]);
+  free(own);
+}
+
+static floquet *solver_for(const lobes *lobes, graze_method method, void **own,
+                           graze_error *error) {
+  if (!*own && !(*own = calloc(1, sizeof(solvers)))) return out_of_memory(error), NULL;
+  floquet **solver = &((solvers *)*own)->of_method[method];
+  if (!*solver) *solver = method_floquet(method, lobes->options.steps, error);
+  return *solver;
+}
+
+static bool find_crossings(const lobes *lobes, const chart_case *each, const cut *cut, void **own,
+                           depth_crossings *found, graze_error *error) {
+  double deepest = 1e-3 * lobes->options.max_depth;
+  if (each->method != GRAZE_METHOD_ZERO_ORDER) {
+    floquet *solver = solver_for(lobes, each->method, own, error);
+    return solver && floquet_limits(solver, cut, deepest, lobes->options.all, found, error);
+  }
+  zero_order *averaged = each->averaged ? each->averaged : zero_order_create(cut, error);
+  if (!averaged) return false;
+  found->items[0] = (depth_crossing){.kind = INSTABILITY_HOPF, .loses = true};
+  found->items[0].depth = zero_order_limit(averaged, cut->speed, &found->items[0].chatter);
+  found->count = found->items[0].depth <= deepest;
+  if (!each->averaged) zero_order_free(averaged);
+  return true;
+}
+
+/* A point that fails ends the chart, as an empty cell would say that it is stable. */
+static bool run_point(void *context, void **own, long index, graze_table *rows,
+                      graze_error *error) {
+  lobes *lobes = context;
+  const graze_sweep *sweep = &lobes->options.sweep;
+  const chart_case *each = &lobes->cases.items[index / sweep->points];
+  double value = sweep_value(sweep, index % sweep->points),
+         label = table_text_cell(rows, each->label);
+  cut cut = each->cut;
+  lobes->swept->set(&cut, value);
+  depth_crossings found;
+  if (!find_crossings(lobes, each, &cut, own, &found, error)) {
+    error_append(error, " (at %s = %.6g%s%s)", lobes->swept->name, value,
+                 *each->label ? ", with " : "", each->label);
+    return false;
+  }
+  if (!found.count)
+    lobes->unlimited++, table_add_numbers(rows, (double[]){value, NAN, NAN, NAN, NAN, label});
+  for (const depth_crossing *at = found.items; at < found.items + found.count; at++)
+    table_add_numbers(rows,
+                      (double[]){value, 1e3 * at->depth,
+                                 table_text_cell(rows, instability_name(at->kind)), at->chatter,
+                                 table_text_cell(rows, at->loses ? "unstable" : "stable"), label});
+  if (found.count == MOST_CROSSINGS)
+    table_add_note(rows, value, "%s = %.6g: only the first %d crossings are given",
+                   lobes->swept->name, value, MOST_CROSSINGS);
+  return true;
+}
+
+static bool is_stable(const lobes *lobes, const test_cut *test, void **own, bool *stable,
+                      graze_error *error) {
+  const chart_case *first = lobes->cases.items;
+  if (first->averaged)
+    return *stable = test->depth < zero_order_limit(first->averaged, test->speed, NULL), true;
+  cut cut = first->cut;
+  cut.speed = test->speed, cut.depth = test->depth;
+  floquet *solver = solver_for(lobes, first->method, own, error);
+  cut_stability found = {0};
+  bool fine = solver && floquet_stability(solver, &cut, &found, error);
+  *stable = cabs(found.multiplier) < 1;
+  return fine;
+}
+
+static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error) {
+  if (lobes->swept->supplies != NEEDS_SPEED)
+    return BAD_INPUT(error, "test cuts go with a sweep of the speed");
+  graze_table *drawn = table_attach_part(table, "tests");
+  test_cuts tests = {0};
+  bool fine =
+      (drawn || out_of_memory(error)) && test_cuts_read(lobes->options.tests, &tests, error);
+  for (int i = 0; fine && i < 3; i++)
+    table_add_column(drawn,
+                     (table_column){.name = (const char *[]){"speed", "depth", "result"}[i]});
+  size_t judged = 0, agreed = 0;
+  void *own = NULL;
+  for (size_t i = 0; fine && i < tests.count; i++) {
+    const test_cut *each = &tests.items[i];
+    bool stable = false;
+    table_add_numbers(drawn, (double[]){each->speed / RPM, 1e3 * each->depth, each->result});
+    if (each->result == TEST_MARGINAL || !(fine = is_stable(lobes, each, &own, &stable, error)))
+      continue;
+    judged++;
+    if (stable == (each->result == TEST_STABLE))
+      agreed++;
+    else
+      table_add_note(table, each->speed / RPM,
+                     "%s:%d: the cut at %.6g rpm and %.4g mm %s, but is predicted to %s",
+                     lobes->options.tests, each->line, each->speed / RPM, 1e3 * each->depth,
+                     stable ? "chattered" : "was stable", stable ? "be stable" : "chatter");
+  }
+  if (fine)
+    table_add_note(table, NAN, "%zu of the %zu clear test cuts are as predicted%s%s", agreed,
+                   judged, lobes->cases.count > 1 ? " with " : "", lobes->cases.items[0].label);
+  release_solvers(own);
+  free(tests.items);
+  return fine;
+}
+
+static bool prepare(lobes *lobes, const graze_cut *file, graze_table *table, graze_error *error) {
+  static const table_column columns[] = {{"depth_mm", "mm", "depth of cut", COLUMN_NUMBER},
+                                         {.name = "kind", .role = COLUMN_TEXT},
+                                         {"chatter_hz", "Hz", "chatter frequency", COLUMN_NUMBER},
+                                         {.name = "becomes", .role = COLUMN_TEXT},
+                                         {.name = "case", .role = COLUMN_TEXT}};
+  graze_lobes_options *options = &lobes->options;
+  if (options->max_depth == 0) options->max_depth = USUAL_DEPTH;
+  if (!(options->max_depth > 0 && options->max_depth <= DEEPEST))
+    return BAD_INPUT(error, "the greatest depth must lie between 0 and %g mm", DEEPEST);
+  if (!options->sweep.name)
+    return BAD_INPUT(error, "say what to sweep, as in --sweep speed=5000:25000:400");
+  if (!(lobes->swept = cut_variable_of(&options->sweep, error))) return false;
+  if (lobes->swept->supplies == NEEDS_DEPTH)
+    return BAD_INPUT(
+        error, "the chart finds the depth; sweep the speed, and limit the depth with --max-depth");
+  table->title = table_keep_text(table, cut_title(file));
+  table->featured = 1;
+  table->second_to = options->all ? options->max_depth : 0;
+  cut_variable_add_column(lobes->swept, &options->sweep, table);
+  for (int i = 0; i < LENGTH_OF(columns) - !options->compare; i++)
+    table_add_column(table, columns[i]);
+  return cases_make(&lobes->cases, file, options, lobes->swept, table, error) &&
+         (!options->tests || add_tests(lobes, table, error));
+}
+
+graze_table *graze_mill_lobes(const graze_cut *file, const graze_lobes_options *options,
+                              graze_error *error) {
+  error_clear(error);
+  lobes *lobes = calloc(1, sizeof *lobes);
+  graze_table *table = table_create(TABLE_LOBES);
+  delivery delivery = {0};
+  bool fine = ((lobes && table) || out_of_memory(error)) &&
+              OPTIONS_READ(&lobes->options, options, "graze_lobes_defaults", error) &&
+              prepare(lobes, file, table, error);
+  if (fine) {
+    delivery = DELIVERY_FOR(lobes->options);
+    job_list jobs = {(long)lobes->cases.count * lobes->options.sweep.points,
+                     lobes->options.threads,
+                     &delivery,
+                     lobes,
+                     run_point,
+                     release_solvers};
+    fine = delivery_open(&delivery, table, error) && jobs_run(&jobs, error);
+    if (fine && lobes->unlimited)
+      table_add_note(table, NAN,
+                     "%ld of the %ld points are stable up to %g mm, so they have no depth",
+                     (long)lobes->unlimited, jobs.count, lobes->options.max_depth);
+  } else {
+    graze_table_free(table);
+  }
+  if (lobes) cases_free(&lobes->cases);
+  free(lobes);
+  return delivery_close(&delivery, fine, error);
+}

@@ -1,0 +1,111 @@
+/* The stability of one cut. */
+#include "base/number.h"
+#include "base/options.h"
+#include "milling/stability/method.h"
+#include "milling/stability/zero_order.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { MULTIPLIER_SIZE, MULTIPLIER_ANGLE, CHATTER, STABLE, KIND, SPEED, DEPTH, LIMIT, COLUMNS };
+
+static const table_column columns[COLUMNS] = {{.name = "multiplier_abs"},
+                                              {.name = "multiplier_arg_deg"},
+                                              {.name = "chatter_hz", .unit = "Hz"},
+                                              {.name = "stable"},
+                                              {.name = "kind", .role = COLUMN_TEXT},
+                                              {.name = "speed_rpm", .unit = "rpm"},
+                                              {.name = "depth_mm", .unit = "mm"},
+                                              {.name = "limit_mm", .unit = "mm"}};
+
+static const double DEEPEST = 0.05;
+
+/* The smallest are too rough to draw. */
+static void attach_multipliers(graze_table *table, const arnoldi *arnoldi) {
+  graze_table *drawn = table_attach_details(table);
+  if (!drawn) return;
+  table_add_column(drawn, (table_column){.name = "real"});
+  table_add_column(drawn, (table_column){.name = "imaginary"});
+  for (int i = 0;
+       i < arnoldi->count && i < 6 && cabs(arnoldi->values[i]) > 0.3 * cabs(arnoldi->values[0]);
+       i++)
+    for (int sign = -1; sign <= 1; sign += 2)
+      table_add_numbers(drawn,
+                        (double[]){creal(arnoldi->values[i]), sign * cimag(arnoldi->values[i])});
+}
+
+static bool fill_by_multipliers(const cut *cut, const graze_stability_options *options, double *row,
+                                graze_table *table, graze_error *error) {
+  floquet *solver = method_floquet(options->method, options->steps, error);
+  cut_stability found;
+  depth_crossings limits;
+  bool fine = solver && floquet_stability(solver, cut, &found, error);
+  if (fine) {
+    attach_multipliers(table, &solver->arnoldi);
+    row[MULTIPLIER_SIZE] = cabs(found.multiplier);
+    row[MULTIPLIER_ANGLE] = carg(found.multiplier) * 180 / PI;
+    row[CHATTER] = found.chatter;
+    row[STABLE] = cabs(found.multiplier) < 1;
+    row[KIND] = table_text_cell(table, instability_name(instability_of(found.multiplier)));
+    graze_error trouble;
+    if (!floquet_limits(solver, cut, larger(DEEPEST, cut->depth), false, &limits, &trouble))
+      table_add_note(table, NAN, "the limit was not found: %s", trouble.message);
+    else if (limits.count)
+      row[LIMIT] = 1e3 * limits.items[0].depth;
+  }
+  floquet_free(solver);
+  return fine;
+}
+
+static bool fill_by_zero_order(const cut *cut, double *row, graze_table *table,
+                               graze_error *error) {
+  zero_order *chart = zero_order_create(cut, error);
+  if (!chart) return false;
+  double limit = zero_order_limit(chart, cut->speed, &row[CHATTER]);
+  zero_order_free(chart);
+  row[STABLE] = cut->depth < limit;
+  row[LIMIT] = isfinite(limit) ? 1e3 * limit : NAN;
+  row[KIND] = table_text_cell(table, isfinite(limit) ? "hopf" : "");
+  table_add_note(table, NAN,
+                 "the zero-order method has no multipliers; its frequency is that at the limit");
+  return true;
+}
+
+static void sum_up(const double *row, graze_table *table) {
+  char verdict[80] = "is stable", limit[100] = "";
+  if (row[STABLE] == 0) snprintf(verdict, sizeof verdict, "chatters at %.0f Hz", row[CHATTER]);
+  if (!isnan(row[LIMIT]))
+    snprintf(limit, sizeof limit,
+             row[STABLE] == 1 && row[LIMIT] < row[DEPTH]
+                 ? ", but lies above an unstable island that starts at %.4g mm"
+                 : "; the limit at this speed is %.4g mm",
+             row[LIMIT]);
+  table_add_note(table, NAN, "the cut at %.6g rpm and %.6g mm %s%s", row[SPEED], row[DEPTH],
+                 verdict, limit);
+}
+
+graze_table *graze_mill_stability(const graze_cut *file, const graze_stability_options *given,
+                                  graze_error *error) {
+  error_clear(error);
+  graze_stability_options options;
+  if (!OPTIONS_READ(&options, given, "graze_stability_defaults", error)) return NULL;
+  graze_table *table = table_create(TABLE_MULTIPLIERS);
+  if (!table) return table_finish(table, error);
+  table->title = table_keep_text(table, cut_title(file));
+  double row[COLUMNS];
+  for (int i = 0; i < COLUMNS; i++) table_add_column(table, columns[i]), row[i] = NAN;
+  cut cut;
+  if (!method_resolve(options.method, options.steps, file, NEEDS_SPEED | NEEDS_DEPTH, &cut, table,
+                      error) ||
+      !(options.method == GRAZE_METHOD_ZERO_ORDER
+            ? fill_by_zero_order(&cut, row, table, error)
+            : fill_by_multipliers(&cut, &options, row, table, error))) {
+    graze_table_free(table);
+    return NULL;
+  }
+  row[SPEED] = number_tidy(cut.speed / RPM);
+  row[DEPTH] = number_tidy(1e3 * cut.depth);
+  table_add_numbers(table, row);
+  sum_up(row, table);
+  return table_finish(table, error);
+}
