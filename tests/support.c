@@ -190,3 +190,8 @@ const char *read_file(const char *path) {
   fclose(file);
   return text;
 }
+
+const char *shared_path(const char *name) {
+  const char *folder = getenv("GRAZE_SHARED");
+  return text_of("%s/%s", folder ? folder : "../shared", name);
+}

@@ -63,6 +63,8 @@ double random_between(uint64_t *seed, double low, double high);
 
 /* A path in a folder that is removed when the test program ends. */
 const char *scratch(const char *name);
+/* A path in the folder of real recordings and reference tables, for the tests in tests/shared. */
+const char *shared_path(const char *name);
 const char *write_file(const char *name, const void *bytes, size_t size);
 const char *read_file(const char *path);
 

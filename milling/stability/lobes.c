@@ -69,8 +69,8 @@ static bool run_point(void *context, void **own, long index, graze_table *rows,
                  *each->label ? ", with " : "", each->label);
     return false;
   }
-  if (!found.count)
-    lobes->unlimited++, table_add_numbers(rows, (double[]){value, NAN, NAN, NAN, NAN, label});
+  lobes->unlimited += !found.count;
+  if (!found.count) table_add_numbers(rows, (double[]){value, NAN, NAN, NAN, NAN, label});
   for (const depth_crossing *at = found.items; at < found.items + found.count; at++)
     table_add_numbers(rows,
                       (double[]){value, 1e3 * at->depth,
