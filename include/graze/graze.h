@@ -9,6 +9,7 @@
 #include <graze/analyze.h>
 #include <graze/beam.h>
 #include <graze/chatter.h>
+#include <graze/chip.h>
 #include <graze/compare.h>
 #include <graze/control.h>
 #include <graze/cut.h>

@@ -1,0 +1,170 @@
+/* Finds the headings of a user's table, and the units in them. */
+#include "experiments/formats/words.h"
+#include "milling/cut_keys.h"
+#include "milling/user_table.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum { LINES_SEARCHED = 200, WIDEST = 500, WITHOUT_UNIT = 1000 };
+
+/* What a line gives when it is taken for the headings. */
+typedef struct attempt {
+  found_column found[MOST_USER_COLUMNS];
+  int ranks[MOST_USER_COLUMNS]; /* the lowest fits best */
+  bool is_twice[MOST_USER_COLUMNS];
+  int matches, missing, width, line;
+  char separator;
+} attempt;
+
+static const char *usual_spelling(span word) {
+  static const char *const spellings[] = {"mm", "um", "m",  "in",  "inch", "mil", "thou",
+                                          "N",  "kN", "Hz", "MPa", "GPa",  "mm2", "ksi",
+                                          "rpm", "rev", "min", "deg", "lbf", "tooth"};
+  if (span_is(word, "per")) return "/";
+  if (span_is(word, "u")) return "rev";
+  if (span_is_among(word, "percent|pct")) return "%";
+  for (int i = 0; i < LENGTH_OF(spellings); i++)
+    if (span_is(word, spellings[i])) return spellings[i];
+  return NULL;
+}
+
+bool user_unit_read(span written, const char *wanted, char unit[USER_UNIT_SIZE]) {
+  if (span_is_among(written, "min-1|min⁻¹")) written = span_of("1/min");
+  char quantity[4 * USER_UNIT_SIZE] = "1 ", *spelled = quantity + 2;
+  if (span_length(written) >= USER_UNIT_SIZE / 2) return false;
+  for (const char *at = written.start; at < written.end;) {
+    span word = {at, at + 1};
+    while (!strchr("_ /", *at) && word.end < written.end && !strchr("_ /", *word.end)) word.end++;
+    at = word.end;
+    const char *usual = *word.start == '_' ? " " : usual_spelling(word);
+    if (usual) word = span_of(usual);
+    strncat(spelled, word.start, span_length(word));
+  }
+  snprintf(unit, USER_UNIT_SIZE, "%.*s", USER_UNIT_SIZE - 1, spelled);
+  double value;
+  return cut_quantity_parse("", quantity, wanted, &value, NULL);
+}
+
+/* Takes the name's words off the start of a heading, whatever sets them apart. */
+static bool take_name(span *heading, span name) {
+  for (span wanted, word; next_word(&name, &wanted);) {
+    char text[USER_UNIT_SIZE];
+    snprintf(text, sizeof text, "%.*s", (int)span_length(wanted), wanted.start);
+    if (!next_word(heading, &word) || !span_is(word, text)) return false;
+  }
+  while (heading->start < heading->end && strchr(" _-,.:/?*\r\n", *heading->start)) heading->start++;
+  return true;
+}
+
+static bool heading_fits(span heading, span name, const char *wanted, char unit[USER_UNIT_SIZE]) {
+  span bracketed = split_unit(&heading), rest = heading;
+  *unit = '\0';
+  if (!take_name(&rest, name)) return false;
+  if (!wanted) return !span_length(rest);
+  if (span_length(rest))
+    return !span_length(bracketed) &&
+           (user_unit_read(rest, wanted, unit) ||
+            (take_name(&rest, span_of("in")) && user_unit_read(rest, wanted, unit)));
+  if (span_is(bracketed, "-")) return true;
+  /* A unit in brackets that does not convert is kept, to be named in an error. */
+  if (span_length(bracketed) && !user_unit_read(bracketed, wanted, unit))
+    snprintf(unit, USER_UNIT_SIZE, "%s", excerpt_of(bracketed).text);
+  if (!span_length(bracketed) && !user_unit_read(heading, wanted, unit)) *unit = '\0';
+  return true;
+}
+
+static void offer(attempt *attempt, int column, const wanted_column *wanted, span heading) {
+  const char *names = wanted->names;
+  for (int index = 0; *names; index++) {
+    found_column found = {.place = attempt->width, .name = {names, names + strcspn(names, "|")}};
+    names = found.name.end + (*found.name.end == '|');
+    if (!heading_fits(heading, found.name, wanted->unit, found.unit)) continue;
+    int rank = !wanted->unit ? index : *found.unit ? 0 : WITHOUT_UNIT + index;
+    if (rank > attempt->ranks[column]) return;
+    attempt->is_twice[column] = rank == attempt->ranks[column];
+    attempt->ranks[column] = rank;
+    attempt->found[column] = found;
+    return;
+  }
+}
+
+/* Between blanks, a bracket belongs to the name before it. */
+static bool next_heading(span *rest, char separator, span *heading) {
+  if (!cells_next(rest, separator, heading)) return false;
+  span further = *rest, next;
+  if (separator == BLANKS && cells_next(&further, separator, &next) && strchr("([", *next.start))
+    heading->end = next.end, *rest = further;
+  return true;
+}
+
+static attempt try_line(const user_table *table, int line, char separator) {
+  attempt made = {.line = line, .separator = separator};
+  for (int i = 0; i < table->wanted_count; i++) made.found[i].place = -1, made.ranks[i] = INT_MAX;
+  span rest = span_trim(table->layout.lines[line].text), heading;
+  if (comment_mark_length(rest) && separator == BLANKS)
+    rest.start += comment_mark_length(rest);
+  else
+    rest = table->layout.lines[line].text;
+  for (; made.width < WIDEST && next_heading(&rest, separator, &heading); made.width++)
+    for (int i = 0; i < table->wanted_count; i++) offer(&made, i, &table->wanted[i], heading);
+  for (int i = 0; i < table->wanted_count; i++) {
+    made.matches += made.found[i].place >= 0;
+    made.missing += made.found[i].place < 0 && !table->wanted[i].optional;
+  }
+  return made;
+}
+
+/* A title may name the columns too, but the headings are nearer to the numbers. */
+static attempt best_attempt(const user_table *table) {
+  static const char separators[] = {'\t', ';', ',', '|', BLANKS};
+  attempt best = {.missing = INT_MAX};
+  for (int line = 0; line < table->layout.line_count && line < LINES_SEARCHED; line++) {
+    span text = table->layout.lines[line].text;
+    if (!best.missing && !comment_mark_length(text) &&
+        strcspn(text.start, "0123456789") < span_length(text) &&
+        !try_line(table, line, best.separator).matches)
+      break;
+    for (int i = 0; i < LENGTH_OF(separators); i++) {
+      attempt tried = try_line(table, line, separators[i]);
+      if (tried.missing < best.missing || (!tried.missing && line > best.line)) best = tried;
+    }
+  }
+  return best;
+}
+
+static bool check_column(const user_table *table, const attempt *best, int column,
+                         graze_error *error) {
+  const wanted_column *wanted = &table->wanted[column];
+  const found_column *found = &best->found[column];
+  long line = table->layout.lines[best->line].place.number;
+  int length = (int)strcspn(wanted->names, "|");
+  char unit[USER_UNIT_SIZE];
+  if (found->place < 0 && !wanted->optional)
+    return BAD_INPUT(error, "%s:%ld: no column is headed as the %.*s; head one '%s'", table->path,
+                     line, length, wanted->names, wanted->example);
+  if (best->is_twice[column])
+    return BAD_INPUT(error, "%s:%ld: two columns are headed as the %.*s; rename one", table->path,
+                     line, length, wanted->names);
+  return !*found->unit || user_unit_read(span_of(found->unit), wanted->unit, unit) ||
+         BAD_INPUT(error, "%s:%ld: '%s' is not a unit of the %.*s; head it as in '%s'", table->path,
+                   line, found->unit, length, wanted->names, wanted->example);
+}
+
+bool user_table_find_headings(user_table *table, int *line, graze_error *error) {
+  attempt best = best_attempt(table);
+  if (!best.matches) {
+    error_set(error, GRAZE_BAD_INPUT, "%s: it needs a row of headings, such as:", table->path);
+    for (int i = 0; i < table->wanted_count; i++)
+      if (!table->wanted[i].optional)
+        error_append(error, "%s %s", i ? "," : "", table->wanted[i].example);
+    return false;
+  }
+  for (int i = 0; i < table->wanted_count; i++)
+    if (!check_column(table, &best, i, error)) return false;
+  memcpy(table->found, best.found, sizeof best.found);
+  table->width = best.width;
+  table->layout.dialect.separator = best.separator;
+  *line = best.line;
+  return true;
+}
