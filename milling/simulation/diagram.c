@@ -1,0 +1,224 @@
+/* The bifurcation diagram of a cut. Threads take points in turn, and the rows go out in order. */
+#include "base/delivery.h"
+#include "base/options.h"
+#include "base/parallel.h"
+#include "bifurcation/summary.h"
+#include "bifurcation/sweep.h"
+#include "milling/cut_source.h"
+#include "milling/simulation/diagram_point.h"
+
+#include <graze/cutting.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { POINTS_IN_HAND = 256, MOST_KEPT = 100000 };
+
+typedef struct diagram {
+  graze_cutting_diagram_options options;
+  const cut_variable *variable;
+  cut cut;
+  trial_plan plan;
+  delivery delivery;
+  troubles troubles;
+  long unsettled;
+  graze_error failure; /* one that is not a point's own */
+
+  pthread_mutex_t lock;
+  pthread_cond_t moved_on;
+  long taken, delivered;
+  bool ended;
+  cutting_point *points; /* a ring */
+} diagram;
+
+static bool start_trial(const diagram *diagram, long index, trial *trial, graze_error *error) {
+  cut cut = diagram->cut;
+  diagram->variable->set(&cut, sweep_value(&diagram->options.sweep, index));
+  return trial_init(trial, &cut, &diagram->plan, error);
+}
+
+static void add_summary_row(graze_table *batch, double value, const cutting_point *point) {
+  double *row = table_add_row(batch);
+  if (!row) return;
+  row[0] = value;
+  double *cells = row + 1;
+  cells[SUMMARY_MOTION] = table_text_cell(batch, motion_name(point->found.motion));
+  cells[SUMMARY_PERIOD] = point->found.period;
+  cells[SUMMARY_NOTE + EXTENT_COLUMNS] = table_text_cell(batch, point->trouble.message);
+  if (point->found.motion == MOTION_DIVERGED) return;
+  cells[SUMMARY_IMPACTS] = point->jump_outs;
+  cells[SUMMARY_PEAKS] = point->peaks;
+  memcpy(cells + SUMMARY_NOTE, point->extents, sizeof point->extents);
+}
+
+static void deliver(diagram *diagram, long index, cutting_point *point) {
+  graze_table *batch = diagram->delivery.batch;
+  double value = sweep_value(&diagram->options.sweep, index);
+  bool diverged = point->found.motion == MOTION_DIVERGED;
+  if (point->trouble.status != GRAZE_OK && !diverged) {
+    diagram->failure = point->trouble;
+    diagram->ended = true;
+    return;
+  }
+  if (diverged)
+    troubles_note(&diagram->troubles,
+                  &(point_result){.note = point->trouble.message, .status = GRAZE_FAILED},
+                  &diagram->variable->column, &value, 1, diagram->delivery.result);
+  diagram->unsettled += point->found.motion == MOTION_UNSETTLED;
+  if (diagram->options.summary) add_summary_row(batch, value, point);
+  for (int i = 0; !diverged && i < point->state_count; i++) {
+    double cells[2 + SECTION_COLUMNS] = {value, [1 + SECTION_COLUMNS] =
+                                                    point->extents[EXTENT_GRAZING]};
+    memcpy(cells + 1, point->states[i], sizeof point->states[i]);
+    table_add_numbers(batch, cells);
+  }
+  diagram->ended |= !delivery_flush(&diagram->delivery);
+}
+
+/* The next point to compute, or -1. */
+static long take_point(diagram *diagram) {
+  pthread_mutex_lock(&diagram->lock);
+  while (!diagram->ended && diagram->taken - diagram->delivered >= POINTS_IN_HAND)
+    pthread_cond_wait(&diagram->moved_on, &diagram->lock);
+  bool more = !diagram->ended && diagram->taken < diagram->options.sweep.points;
+  long index = more ? diagram->taken++ : -1;
+  pthread_mutex_unlock(&diagram->lock);
+  return index;
+}
+
+static void hand_in(diagram *diagram, long index, const cutting_point *point) {
+  pthread_mutex_lock(&diagram->lock);
+  diagram->points[index % POINTS_IN_HAND] = *point;
+  while (!diagram->ended && diagram->points[diagram->delivered % POINTS_IN_HAND].finished) {
+    cutting_point *next = &diagram->points[diagram->delivered % POINTS_IN_HAND];
+    deliver(diagram, diagram->delivered++, next);
+    free(next->states);
+    *next = (cutting_point){0};
+  }
+  pthread_cond_broadcast(&diagram->moved_on);
+  pthread_mutex_unlock(&diagram->lock);
+}
+
+static bool goes_on(void *context, double share) {
+  diagram *diagram = context;
+  pthread_mutex_lock(&diagram->lock);
+  (void)share;
+  double done = (double)diagram->delivered / diagram->options.sweep.points;
+  diagram->ended = diagram->ended || !delivery_progress(&diagram->delivery, done);
+  bool going = !diagram->ended;
+  pthread_mutex_unlock(&diagram->lock);
+  return going;
+}
+
+/* A sweep that follows has one worker. After a point that diverged, it starts from rest. */
+static void work(void *context) {
+  diagram *diagram = context;
+  trial trials[2] = {0};
+  bool follows = false;
+  for (long index = take_point(diagram); index >= 0; index = take_point(diagram)) {
+    trial *now = &trials[index % 2], *before = &trials[1 - index % 2];
+    cutting_point point = {.finished = true};
+    trial_free(now);
+    bool ready = start_trial(diagram, index, now, &point.trouble);
+    if (ready && follows) machine_resume(&now->machine, &before->machine);
+    trial_free(before);
+    if (ready) cutting_point_run(&point, now, diagram->options.summary);
+    follows = diagram->options.start == GRAZE_START_FOLLOW && point.trouble.status == GRAZE_OK;
+    hand_in(diagram, index, &point);
+  }
+  trial_free(&trials[0]);
+  trial_free(&trials[1]);
+}
+
+static void add_columns(const diagram *diagram, graze_table *table) {
+  static const table_column verdict[] = {{"motion", "", "", COLUMN_TEXT},
+                                         {"period", "tooth passes", "", COLUMN_NUMBER},
+                                         {"jump_outs", "", "jumps out", COLUMN_NUMBER},
+                                         {"peaks", "", "", COLUMN_NUMBER}};
+  cut_variable_add_column(diagram->variable, &diagram->options.sweep, table);
+  if (diagram->options.summary) {
+    for (int i = 0; i < LENGTH_OF(verdict); i++) table_add_column(table, verdict[i]);
+    extent_add_columns(table, EXTENT_FORCE, EXTENT_COLUMNS);
+    table_add_column(table, (table_column){.name = "note", .role = COLUMN_TEXT});
+    return;
+  }
+  tool_state_add_columns(table);
+  extent_add_columns(table, EXTENT_GRAZING, EXTENT_GRAZING + 1);
+  bool moves_in_x = false;
+  for (int m = 0; m < diagram->cut.mode_count; m++)
+    moves_in_x |= diagram->cut.modes[m].axis == AXIS_X;
+  table->featured = moves_in_x ? 1 + AXIS_X : 1 + AXIS_Y;
+  table->section = "once a tooth";
+}
+
+/* So that a mistake shows before a long computation. */
+static bool try_ends(const diagram *diagram, graze_error *error) {
+  bool fine = true;
+  for (int end = 0; fine && end < 2; end++) {
+    trial trial;
+    fine = start_trial(diagram, end ? diagram->options.sweep.points - 1 : 0, &trial, error);
+    trial_free(&trial);
+  }
+  return fine;
+}
+
+static bool prepare(diagram *diagram, const graze_cut *file, graze_table *table,
+                    graze_error *error) {
+  const graze_cutting_diagram_options *options = &diagram->options;
+  if ((unsigned)options->start > GRAZE_START_FOLLOW)
+    return BAD_INPUT(error, "unknown kind of start");
+  if ((unsigned)options->contact > GRAZE_CONTACT_CLIP)
+    return BAD_INPUT(error, "unknown kind of contact");
+  if (options->keep > MOST_KEPT)
+    return BAD_INPUT(error, "a diagram keeps at most %d passes of each point", MOST_KEPT);
+  diagram->variable = cut_variable_of(&options->sweep, error);
+  if (!diagram->variable || !cut_check_sweep(file, &options->sweep, error)) return false;
+  unsigned needs = (NEEDS_CUTTING | NEEDS_MODES | NEEDS_SETTING) & ~diagram->variable->supplies;
+  diagram->plan = (trial_plan){.passes = options->passes,
+                               .keep = options->keep,
+                               .slices = options->slices,
+                               .clips = options->contact == GRAZE_CONTACT_CLIP,
+                               .all_passes = options->all_passes,
+                               .goes_on = goes_on,
+                               .context = diagram};
+  if (!cut_resolve(file, needs, &diagram->cut, table, error) || !try_ends(diagram, error))
+    return false;
+  table->title = table_keep_text(table, cut_title(file));
+  add_columns(diagram, table);
+  diagram->points = calloc(POINTS_IN_HAND, sizeof *diagram->points);
+  return diagram->points || out_of_memory(error);
+}
+
+static bool run_points(diagram *diagram, graze_error *error) {
+  const graze_cutting_diagram_options *options = &diagram->options;
+  int threads = options->start == GRAZE_START_FOLLOW ? 1 : options->threads;
+  parallel_run(parallel_thread_count(threads, options->sweep.points), work, diagram);
+  for (int i = 0; i < POINTS_IN_HAND; i++) free(diagram->points[i].states);
+  if (diagram->failure.status != GRAZE_OK) return error_copy(error, &diagram->failure), false;
+  if (diagram->unsettled)
+    table_add_note(diagram->delivery.result, NAN,
+                   "%ld of the %d points have not settled; near a bifurcation they need more passes",
+                   diagram->unsettled, options->sweep.points);
+  return troubles_are_bearable(&diagram->troubles, options->sweep.points, options->summary, error);
+}
+
+graze_table *graze_cutting_diagram(const graze_cut *cut,
+                                   const graze_cutting_diagram_options *options,
+                                   graze_error *error) {
+  error_clear(error);
+  diagram diagram = {.lock = PTHREAD_MUTEX_INITIALIZER, .moved_on = PTHREAD_COND_INITIALIZER};
+  if (!OPTIONS_READ(&diagram.options, options, "graze_cutting_diagram_defaults", error))
+    return NULL;
+  graze_table *table = table_create(diagram.options.summary ? TABLE_SUMMARY : TABLE_DIAGRAM);
+  if (!table) return out_of_memory(error), NULL;
+  if (!prepare(&diagram, cut, table, error)) {
+    graze_table_free(table);
+    return NULL;
+  }
+  diagram.delivery = DELIVERY_FOR(diagram.options);
+  bool succeeded = delivery_open(&diagram.delivery, table, error) && run_points(&diagram, error);
+  free(diagram.points);
+  pthread_cond_destroy(&diagram.moved_on);
+  pthread_mutex_destroy(&diagram.lock);
+  return delivery_close(&diagram.delivery, succeeded, error);
+}
