@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "milling/cut_source.h"
+#include "milling/shop_units.h"
 
 #include <string.h>
 

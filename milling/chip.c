@@ -50,7 +50,8 @@ static double note_feed_marks(const cut *cut, graze_table *table) {
   gsl_root_fsolver_free(solver);
   double radial_depth = cut->radius * (1 - cos(cut->arc));
   if (!(own <= radial_depth)) {
-    table_add_note(table, NAN, "at this feed the marks of successive teeth do not meet in the wall");
+    table_add_note(table, NAN,
+                   "at this feed the marks of successive teeth do not meet in the wall");
     return NAN;
   }
   table_add_note(table, NAN, "the feed marks are %.4g um high in %s milling", 1e6 * own,
@@ -91,14 +92,14 @@ static void add_rows(const cut *given, int points, graze_table *table) {
   double mark = note_feed_marks(given, table), pitch = constant.pitch;
   for (int i = 0; i < points; i++) {
     double angle = variable.entry + (variable.exit - variable.entry) * i / (points - 1);
-    table_add_numbers(
-        table, (double[]){DEGREES * angle, cutter_delay(&constant, AXIS_Y, angle) / pitch,
-                          cutter_delay(&two, AXIS_Y, angle) / pitch,
-                          cutter_delay(&variable, AXIS_Y, angle) / pitch,
-                          1e3 * larger(0, cutter_static_chip(&constant, angle)),
-                          1e3 * larger(0, cutter_static_chip(&variable, angle)),
-                          DEGREES * constant.entry, DEGREES * constant.exit, table->from, table->to,
-                          1e6 * mark});
+    table_add_numbers(table,
+                      (double[]){DEGREES * angle, cutter_delay(&constant, AXIS_Y, angle) / pitch,
+                                 cutter_delay(&two, AXIS_Y, angle) / pitch,
+                                 cutter_delay(&variable, AXIS_Y, angle) / pitch,
+                                 1e3 * larger(0, cutter_static_chip(&constant, angle)),
+                                 1e3 * larger(0, cutter_static_chip(&variable, angle)),
+                                 DEGREES * constant.entry, DEGREES * constant.exit, table->from,
+                                 table->to, 1e6 * mark});
   }
 }
 

@@ -18,7 +18,7 @@ static const char *path_beside(graze_cut *file, const char *name) {
 
 static void add_notes_of_axis(graze_table *notes, const graze_table *source, int axis) {
   for (size_t i = 0; i < source->note_count; i++)
-    table_add_note(notes, NAN, "FRF in %c: %s", "xy"[axis], source -> notes[i].text);
+    table_add_note(notes, NAN, "FRF in %c: %s", axis == AXIS_X ? 'x' : 'y', source->notes[i].text);
 }
 
 static const char *own_or_shared(const graze_cut *file, cut_key own, cut_key shared) {

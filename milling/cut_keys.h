@@ -92,11 +92,4 @@ bool key_read(cut_key key, const char *text, key_value *value, graze_error *erro
 /* Checks a number in the key's `unit`. */
 bool key_check_range(cut_key key, double number, graze_error *error);
 
-/* quantity_parse, for which a spindle speed may also be in 1/min. */
-bool cut_quantity_parse(const char *name, const char *text, const char *unit, double *value,
-                        graze_error *error);
-
-/* The length of the number that a value starts with, whatever its decimal mark. */
-int written_number_length(const char *text);
-
 #endif

@@ -4,6 +4,7 @@
 #include "base/suggest.h"
 #include "experiments/formats/cells.h"
 #include "milling/cut_source.h"
+#include "milling/shop_units.h"
 
 #include <ini.h>
 #include <string.h>

@@ -3,30 +3,11 @@
 #include "base/quantity.h"
 #include "experiments/formats/cells.h"
 #include "milling/cut_keys.h"
+#include "milling/shop_units.h"
 
 #include <string.h>
 
 enum { LONGEST_QUANTITY = 100 };
-
-bool cut_quantity_parse(const char *name, const char *text, const char *unit, double *value,
-                        graze_error *error) {
-  double rpm, per_minute;
-  const char *given = text + written_number_length(text);
-  if (!unit_ratio("rpm", unit, &rpm) || !unit_ratio(given, "1/min", &per_minute) || per_minute != 1)
-    return quantity_parse(name, text, unit, value, error);
-  if (!quantity_parse(name, text, "1/min", value, error)) return false;
-  *value *= rpm;
-  return true;
-}
-
-int written_number_length(const char *text) {
-  size_t length = strspn(text, "+-");
-  length += strspn(text + length, "0123456789.,");
-  if (!length || (text[length] != 'e' && text[length] != 'E')) return (int)length;
-  size_t sign = strspn(text + length + 1, "+-");
-  size_t digits = strspn(text + length + 1 + sign, "0123456789");
-  return (int)(digits ? length + 1 + sign + digits : length);
-}
 
 bool key_check_range(cut_key key, double number, graze_error *error) {
   const key_rule *rule = &key_rules[key];
@@ -78,11 +59,21 @@ static bool respell(const key_rule *rule, const char *text, span unit, char *pla
   return true;
 }
 
+static bool ask_for_unit(cut_key key, const char *text, double number, graze_error *error) {
+  const key_rule *rule = &key_rules[key];
+  const char *likely = key_check_range(key, number, NULL) ? rule->unit : rule->si_unit;
+  const char *quote = strchr(likely, ' ') ? "'" : "";
+  return BAD_INPUT(error, "%s needs a unit, as in %s=%s%s%s%s", rule->name, rule->name, quote, text,
+                   likely, quote);
+}
+
 static bool read_number(cut_key key, const char *text, key_value *value, graze_error *error) {
   const key_rule *rule = &key_rules[key];
   if (strlen(text) >= LONGEST_QUANTITY)
     return BAD_INPUT(error, "%s: '%.40s...' is too long for a number", rule->name, text);
   span unit = span_trim(span_of(text + written_number_length(text)));
+  char usual[USER_UNIT_SIZE];
+  if (span_length(unit) && user_unit_read(unit, rule->unit, usual)) unit = span_of(usual);
   char plain[3 * LONGEST_QUANTITY];
   if (!respell(rule, text, unit, plain, sizeof plain, error)) return false;
   if (rule->other_unit && span_length(unit) &&
@@ -96,10 +87,7 @@ static bool read_number(cut_key key, const char *text, key_value *value, graze_e
     if (key == KEY_FEED) error_append(error, "; the feed is that of one tooth");
     return false;
   }
-  if (*rule->unit && !span_length(unit) && shown != 0)
-    return BAD_INPUT(error, "%s needs a unit, as in %s=%s%s%s%s", rule->name, rule->name,
-                     strchr(rule->unit, ' ') ? "'" : "", plain, rule->unit,
-                     strchr(rule->unit, ' ') ? "'" : "");
+  if (*rule->unit && !span_length(unit) && shown != 0) return ask_for_unit(key, text, shown, error);
   if (rule->kind == KIND_COUNT && shown != floor(shown))
     return BAD_INPUT(error, "%s must be a whole number, not '%s'", rule->name, text);
   return key_check_range(key, shown, error) &&

@@ -9,12 +9,12 @@
 enum { SPEED, DEPTH, RESULT, COLUMNS };
 
 static const wanted_column columns[COLUMNS] = {
-    {"speed|spindle speed|spindle|rpm|n|drehzahl", "rpm", "speed (rpm)"},
+    {"speed|spindle speed|spindle|rpm|n|drehzahl", "rpm", "speed (rpm)", false},
     {"depth|axial depth|depth of cut|axial depth of cut|doc|adoc|axial doc|ap|a p|b|schnitttiefe",
-     "mm", "depth (mm)"},
+     "mm", "depth (mm)", false},
     {"result|verdict|outcome|stable|is stable|chatter|unstable|stability|observed|status|state|"
      "ergebnis",
-     NULL, "result"}};
+     NULL, "result", false}};
 
 static bool read_result(span heading, span cell, test_result *result, graze_error *error) {
   bool asks_stable = span_is_among(heading, "stable|is stable"),

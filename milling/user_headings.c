@@ -1,6 +1,5 @@
 /* Finds the headings of a user's table, and the units in them. */
 #include "experiments/formats/words.h"
-#include "milling/cut_keys.h"
 #include "milling/user_table.h"
 
 #include <limits.h>
@@ -17,35 +16,6 @@ typedef struct attempt {
   char separator;
 } attempt;
 
-static const char *usual_spelling(span word) {
-  static const char *const spellings[] = {"mm", "um", "m",  "in",  "inch", "mil", "thou",
-                                          "N",  "kN", "Hz", "MPa", "GPa",  "mm2", "ksi",
-                                          "rpm", "rev", "min", "deg", "lbf", "tooth"};
-  if (span_is(word, "per")) return "/";
-  if (span_is(word, "u")) return "rev";
-  if (span_is_among(word, "percent|pct")) return "%";
-  for (int i = 0; i < LENGTH_OF(spellings); i++)
-    if (span_is(word, spellings[i])) return spellings[i];
-  return NULL;
-}
-
-bool user_unit_read(span written, const char *wanted, char unit[USER_UNIT_SIZE]) {
-  if (span_is_among(written, "min-1|min⁻¹")) written = span_of("1/min");
-  char quantity[4 * USER_UNIT_SIZE] = "1 ", *spelled = quantity + 2;
-  if (span_length(written) >= USER_UNIT_SIZE / 2) return false;
-  for (const char *at = written.start; at < written.end;) {
-    span word = {at, at + 1};
-    while (!strchr("_ /", *at) && word.end < written.end && !strchr("_ /", *word.end)) word.end++;
-    at = word.end;
-    const char *usual = *word.start == '_' ? " " : usual_spelling(word);
-    if (usual) word = span_of(usual);
-    strncat(spelled, word.start, span_length(word));
-  }
-  snprintf(unit, USER_UNIT_SIZE, "%.*s", USER_UNIT_SIZE - 1, spelled);
-  double value;
-  return cut_quantity_parse("", quantity, wanted, &value, NULL);
-}
-
 /* Takes the name's words off the start of a heading, whatever sets them apart. */
 static bool take_name(span *heading, span name) {
   for (span wanted, word; next_word(&name, &wanted);) {
@@ -53,7 +23,8 @@ static bool take_name(span *heading, span name) {
     snprintf(text, sizeof text, "%.*s", (int)span_length(wanted), wanted.start);
     if (!next_word(heading, &word) || !span_is(word, text)) return false;
   }
-  while (heading->start < heading->end && strchr(" _-,.:/?*\r\n", *heading->start)) heading->start++;
+  while (heading->start < heading->end && strchr(" _-,.:/?*\r\n", *heading->start))
+    heading->start++;
   return true;
 }
 
@@ -80,7 +51,9 @@ static void offer(attempt *attempt, int column, const wanted_column *wanted, spa
     found_column found = {.place = attempt->width, .name = {names, names + strcspn(names, "|")}};
     names = found.name.end + (*found.name.end == '|');
     if (!heading_fits(heading, found.name, wanted->unit, found.unit)) continue;
-    int rank = !wanted->unit ? index : *found.unit ? 0 : WITHOUT_UNIT + index;
+    char unit[USER_UNIT_SIZE];
+    bool has_unit = *found.unit && user_unit_read(span_of(found.unit), wanted->unit, unit);
+    int rank = has_unit ? 0 : WITHOUT_UNIT + index;
     if (rank > attempt->ranks[column]) return;
     attempt->is_twice[column] = rank == attempt->ranks[column];
     attempt->ranks[column] = rank;
@@ -115,16 +88,21 @@ static attempt try_line(const user_table *table, int line, char separator) {
   return made;
 }
 
+static bool is_row(const user_table *table, const attempt *headings, span line) {
+  for (int i = 0; i < table->wanted_count; i++) {
+    if (!table->wanted[i].unit || headings->found[i].place < 0) continue;
+    span cell = cells_at(line, headings->separator, headings->found[i].place);
+    if (span_length(cell) && written_number_length(cell.start)) return true;
+  }
+  return false;
+}
+
 /* A title may name the columns too, but the headings are nearer to the numbers. */
 static attempt best_attempt(const user_table *table) {
   static const char separators[] = {'\t', ';', ',', '|', BLANKS};
   attempt best = {.missing = INT_MAX};
   for (int line = 0; line < table->layout.line_count && line < LINES_SEARCHED; line++) {
-    span text = table->layout.lines[line].text;
-    if (!best.missing && !comment_mark_length(text) &&
-        strcspn(text.start, "0123456789") < span_length(text) &&
-        !try_line(table, line, best.separator).matches)
-      break;
+    if (!best.missing && is_row(table, &best, table->layout.lines[line].text)) break;
     for (int i = 0; i < LENGTH_OF(separators); i++) {
       attempt tried = try_line(table, line, separators[i]);
       if (tried.missing < best.missing || (!tried.missing && line > best.line)) best = tried;

@@ -3,7 +3,6 @@
 #include "base/number.h"
 #include "base/text_file.h"
 #include "experiments/formats/words.h"
-#include "milling/cut_keys.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,6 +50,19 @@ static bool take_units(user_table *table, span line) {
   return count;
 }
 
+/* "#3" in a column that is not read names its row, and "#REF!" is a spreadsheet's lost value. */
+static bool is_comment(const user_table *table, span line) {
+  int mark = comment_mark_length(line);
+  if (!mark) return false;
+  span first = cells_at(line, table->layout.dialect.separator, 0);
+  if (*line.start == '#' && strcspn(first.start, " ") >= span_length(first) &&
+      strchr("!?", first.end[-1]))
+    return false;
+  for (int i = 0; i < table->wanted_count; i++)
+    if (table->found[i].place == 0) return true;
+  return line.start[mark] < '0' || line.start[mark] > '9';
+}
+
 /* Leaves only the rows among the lines: no title, comments or repeated headings. */
 static void keep_rows(user_table *table, int heading_line) {
   text_layout *layout = &table->layout;
@@ -59,10 +71,7 @@ static void keep_rows(user_table *table, int heading_line) {
   if (line < layout->line_count && take_units(table, layout->lines[line].text)) line++;
   for (; line < layout->line_count; line++) {
     span text = layout->lines[line].text;
-    int mark = comment_mark_length(text);
-    bool is_numbered = mark && text.start[mark] >= '0' && text.start[mark] <= '9' &&
-                       table->found[0].place > 0; /* "#3" names a row */
-    if ((!mark || is_numbered) && !span_is(text, headings.start))
+    if (!is_comment(table, text) && !span_is(text, headings.start))
       layout->lines[count++] = layout->lines[line];
   }
   layout->line_count = count;

@@ -4,13 +4,14 @@
 #define MILLING_USER_TABLE_H
 
 #include "experiments/formats/text_layout.h"
+#include "milling/shop_units.h"
 
-enum { MOST_USER_COLUMNS = 24, USER_UNIT_SIZE = 48 };
+enum { MOST_USER_COLUMNS = 24 };
 
 /* A column to look for. */
 typedef struct wanted_column {
-  const char *names;   /* "depth|axial depth"; the first is for messages. Of words, the best first */
-  const char *unit;    /* in which numbers are given back; "" for plain ones, NULL for words */
+  const char *names; /* "depth|axial depth"; the first is for messages. Of words, the best first */
+  const char *unit;  /* in which numbers are given back; "" for plain ones, NULL for words */
   const char *example; /* of a heading */
   bool optional;
 } wanted_column;
@@ -57,8 +58,5 @@ bool user_table_locate(const user_table *table, size_t row, graze_error *error);
 
 /* user_headings.c: finds the separator and the columns. Gives the index of the line of headings. */
 bool user_table_find_headings(user_table *table, int *line, graze_error *error);
-
-/* Spells a unit such as "N_per_mm" or "MM" as quantity_parse does. False unless it converts. */
-bool user_unit_read(span written, const char *wanted, char unit[USER_UNIT_SIZE]);
 
 #endif

@@ -35,7 +35,8 @@ bool view_chip(figure *figure, const graze_table *table, const graze_plot_option
   double mark = graze_table_number(table, 0, graze_table_find(table, "feed_mark_um"));
   char marks[LABEL_SIZE] = "";
   if (!isnan(mark)) snprintf(marks, sizeof marks, "; feed marks %.3g µm high", mark);
-  snprintf(figure->title, sizeof figure->title, "%s: the effect of the feed%s", table->title, marks);
+  snprintf(figure->title, sizeof figure->title, "%s: the effect of the feed%s", table->title,
+           marks);
   figure->aspect = 0.7;
   return true;
 }
