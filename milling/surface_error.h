@@ -1,0 +1,41 @@
+/* Surface location error: how far from its place a steady cut leaves the wall, in metres. Positive
+ * is undercut. The force is that on a rigid tool at constant speed and delay, and the motion is its
+ * Fourier series times the receptance in y (Schmitz and Mann, 2006). Threads may call all of this
+ * at once. */
+#ifndef MILLING_SURFACE_ERROR_H
+#define MILLING_SURFACE_ERROR_H
+
+#include "milling/dynamics.h"
+
+/* At the tool tip, whether or not the cut is stable. `dynamics` is dynamics_of(cut), which serves
+ * for all its settings. */
+bool surface_error_at_tip(const cut *cut, const dynamics *dynamics, double *value,
+                          graze_error *error);
+
+/* The motion that leaves the wall. */
+typedef struct steady_wall {
+  const cut *cut;
+  double lag;
+  double fastest; /* of the motion, in radians for each of the spindle */
+
+  /* y is the real part of the sum of lines[n] exp(i n stride angle), at the tip angle of tooth 0. */
+  double complex *lines;
+  int count, stride;
+} steady_wall;
+
+/* The cut must outlive it. Free it even after a failure. */
+bool steady_wall_make(steady_wall *wall, const cut *cut, const dynamics *dynamics,
+                      graze_error *error);
+void steady_wall_free(steady_wall *wall);
+
+/* At a height above the tip. With runout, it is that of the tooth that cuts deepest. */
+double steady_wall_error(const steady_wall *wall, double height);
+
+/* The least and the greatest over the depth of the cut. */
+void steady_wall_range(const steady_wall *wall, double *least, double *greatest);
+
+/* surface_error_force.c: adds the force in y to wall->lines, in the form that the motion has. With
+ * runout the edge is taken in so many bands, each with the runout of its middle. */
+void steady_wall_add_force(steady_wall *wall, int bands);
+
+#endif

@@ -1,0 +1,224 @@
+/* The surface location error and the stability of a cut, over none, one or two sweeps. */
+#include "base/jobs.h"
+#include "base/options.h"
+#include "bifurcation/sweep.h"
+#include "milling/cut_file.h"
+#include "milling/stability/floquet.h"
+#include "milling/stability/zero_order.h"
+#include "milling/surface_error.h"
+
+#include <graze/surface_error.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { MOST_HEIGHTS = 10000, MOST_ROWS = 1000000, DRAWN_HEIGHTS = 401, MOST_COLUMNS = 9 };
+
+typedef struct survey {
+  graze_sle_options options;
+  graze_sweep sweeps[2];
+  const cut_variable *swept[2];
+  int sweep_count;
+  unsigned supplied; /* the needs that the sweeps meet */
+  cut cut;
+  dynamics dynamics;
+  atomic_long unstable;
+} survey;
+
+/* A thread's solvers. The zero-order chart holds for one arc. */
+typedef struct judge {
+  floquet *floquet;
+  zero_order *chart;
+  double arc, feed;
+} judge;
+
+static void release_judge(void *own) {
+  judge *judge = own;
+  if (judge) floquet_free(judge->floquet), zero_order_free(judge->chart);
+  free(judge);
+}
+
+/* 1 or 0, or NaN with an error. */
+static double stability_of(judge *judge, const cut *cut, graze_error *error) {
+  if (cut->depth == 0) return 1;
+  if (!dynamics_is_measured(cut)) {
+    cut_stability found;
+    if (!judge->floquet) judge->floquet = floquet_create(collocation_create(), error);
+    if (!judge->floquet || !floquet_stability(judge->floquet, cut, &found, error)) return NAN;
+    return cabs(found.multiplier) < 1;
+  }
+  if (!judge->chart || judge->arc != cut->arc || (cut->feed_shift && judge->feed != cut->feed)) {
+    zero_order_free(judge->chart);
+    judge->chart = zero_order_create(cut, error);
+    judge->arc = cut->arc, judge->feed = cut->feed;
+  }
+  if (!judge->chart) return NAN;
+  return cut->depth < zero_order_limit(judge->chart, cut->speed, NULL);
+}
+
+/* `rest` is the part of `row` after the setting. */
+static void add_rows(const steady_wall *wall, int heights, double stable, const double *row,
+                     double *rest, graze_table *rows) {
+  double depth = wall->cut->depth, least, greatest;
+  for (int i = 0; i < heights; i++) {
+    double height = depth * i / (heights - 1);
+    rest[0] = 1e3 * height, rest[1] = 1e6 * steady_wall_error(wall, height), rest[2] = stable;
+    table_add_numbers(rows, row);
+  }
+  if (heights) return;
+  steady_wall_range(wall, &least, &greatest);
+  rest[0] = 1e6 * steady_wall_error(wall, 0), rest[1] = stable;
+  rest[2] = 1e6 * steady_wall_error(wall, depth), rest[3] = 1e6 * least, rest[4] = 1e6 * greatest;
+  table_add_numbers(rows, row);
+}
+
+/* Without the last digit that the change of unit has disturbed. */
+static double as_given(double value) {
+  double scale = pow(10, 12 - floor(log10(value)));
+  return scale >= 1 && scale < 1e22 ? nearbyint(value * scale) / scale : value;
+}
+
+static bool run_setting(void *context, void **own, long index, graze_table *rows,
+                        graze_error *error) {
+  survey *survey = context;
+  if (!*own && !(*own = calloc(1, sizeof(judge)))) return out_of_memory(error);
+  cut cut = survey->cut;
+  double row[MOST_COLUMNS], *rest = row;
+  for (int i = 0; i < survey->sweep_count; index /= survey->sweeps[i++].points) {
+    *rest = sweep_value(&survey->sweeps[i], index % survey->sweeps[i].points);
+    survey->swept[i]->set(&cut, *rest++);
+  }
+  if (!(survey->supplied & NEEDS_SPEED)) *rest++ = as_given(cut.speed / RPM);
+  if (!(survey->supplied & NEEDS_DEPTH)) *rest++ = as_given(1e3 * cut.depth);
+  steady_wall wall;
+  bool made = steady_wall_make(&wall, &cut, &survey->dynamics, error);
+  if (made) {
+    graze_error doubt = {0};
+    double stable = stability_of(*own, &cut, &doubt);
+    if (isnan(stable)) table_add_note(rows, NAN, "the stability is left empty: %s", doubt.message);
+    survey->unstable += stable == 0;
+    add_rows(&wall, survey->options.heights, stable, row, rest, rows);
+  }
+  steady_wall_free(&wall);
+  return made;
+}
+
+static bool take_sweeps(survey *survey, long *settings, graze_error *error) {
+  const graze_sle_options *options = &survey->options;
+  const graze_sweep given[] = {options->across, options->up};
+  *settings = 1;
+  if (options->heights && (options->heights < 2 || options->heights > MOST_HEIGHTS))
+    return BAD_INPUT(error, "there may be from 2 to %d heights, not %d", MOST_HEIGHTS,
+                     options->heights);
+  for (int i = 0; i < LENGTH_OF(given); i++) {
+    if (!given[i].name) continue;
+    const cut_variable *variable = cut_variable_of(&given[i], error);
+    if (!variable) return false;
+    if (survey->supplied & variable->supplies)
+      return BAD_INPUT(error, "both sweeps vary the %s", variable->help);
+    if ((double)*settings * given[i].points * larger_int(options->heights, 1) > MOST_ROWS)
+      return BAD_INPUT(error, "the table would pass the limit of %d rows", MOST_ROWS);
+    *settings *= given[i].points;
+    survey->supplied |= variable->supplies;
+    survey->sweeps[survey->sweep_count] = given[i];
+    survey->swept[survey->sweep_count++] = variable;
+  }
+  return true;
+}
+
+static const table_column height_column = {"height_mm", "mm", "height above the tip", COLUMN_NUMBER},
+                          error_column = {"sle_um", "µm", "surface location error", COLUMN_NUMBER};
+
+static void add_columns(const survey *survey, graze_table *table) {
+  static const table_column along[] = {
+      {"sle_top_um", "µm", "error at the top", COLUMN_NUMBER},
+      {"sle_least_um", "µm", "least error along the helix", COLUMN_NUMBER},
+      {"sle_greatest_um", "µm", "greatest error along the helix", COLUMN_NUMBER}};
+  for (int i = 0; i < survey->sweep_count; i++)
+    cut_variable_add_column(survey->swept[i], &survey->sweeps[i], table);
+  if (!(survey->supplied & NEEDS_SPEED))
+    table_add_column(table, (table_column){"speed_rpm", "rpm", "spindle speed", COLUMN_NUMBER});
+  if (!(survey->supplied & NEEDS_DEPTH))
+    table_add_column(table, (table_column){"depth_mm", "mm", "axial depth", COLUMN_NUMBER});
+  if (survey->options.heights) table_add_column(table, height_column);
+  table->featured = table_add_column(table, error_column);
+  table_add_column(table, (table_column){.name = "stable"});
+  for (int i = 0; i < LENGTH_OF(along) && !survey->options.heights; i++)
+    table_add_column(table, along[i]);
+}
+
+static void add_assumptions(const cut *cut, graze_table *table) {
+  dynamics_add_notes(cut, table);
+  if (cut->measured[AXIS_Y])
+    table_add_note(table, NAN,
+                   "below its band the FRF in y is taken to level off at %.4g um/N, and above it "
+                   "to fall as that of a mass",
+                   1e6 * dynamics_of(cut).measured[AXIS_Y].compliance);
+  if (dynamics_is_measured(cut))
+    table_add_note(table, NAN, "stability is by the zero-order limit, which has no flip lobes");
+  if (dynamics_is_rigid(cut, AXIS_Y))
+    table_add_note(table, NAN, "the cut is rigid in y, so vibration does not move the wall");
+  if (cut->delay != DELAY_CONSTANT)
+    table_add_note(table, NAN,
+                   "the delay model bears on the stability alone; the error is that of a constant "
+                   "delay");
+  if (cut->runout != 0)
+    table_add_note(table, NAN,
+                   "the error includes the runout itself; its chips are those of a rigid tool, and "
+                   "the stability is that without runout");
+}
+
+static bool attach_profile(const survey *survey, graze_table *table, graze_error *error) {
+  graze_table *profile = table_attach_part(table, "profile");
+  if (!profile) return out_of_memory(error);
+  table_add_column(profile, height_column);
+  table_add_column(profile, error_column);
+  steady_wall wall;
+  double row[MOST_COLUMNS];
+  bool made = steady_wall_make(&wall, &survey->cut, &survey->dynamics, error);
+  if (made) add_rows(&wall, DRAWN_HEIGHTS, NAN, row, row, profile);
+  steady_wall_free(&wall);
+  return made && (!profile->failed || out_of_memory(error));
+}
+
+static bool prepare(survey *survey, const graze_cut *file, graze_table *table, graze_error *error) {
+  unsigned needs = (NEEDS_CUTTING | NEEDS_DYNAMICS | NEEDS_SETTING) & ~survey->supplied;
+  if (!cut_resolve(file, needs, &survey->cut, table, error)) return false;
+  for (int i = 0; i < survey->sweep_count; i++)
+    if (!cut_check_sweep(file, &survey->sweeps[i], error)) return false;
+  survey->dynamics = dynamics_of(&survey->cut);
+  if (survey->cut.measured[AXIS_Y] && !(survey->dynamics.measured[AXIS_Y].compliance > 0))
+    return BAD_INPUT(error,
+                     "the FRF in y is not positive at its lowest sound frequency, %.5g Hz, so its "
+                     "static compliance is unknown; is a sensor reversed, or does the band start "
+                     "above a mode?",
+                     survey->dynamics.measured[AXIS_Y].lines->frequency);
+  table->title = table_keep_text(table, cut_title(file));
+  add_columns(survey, table);
+  add_assumptions(&survey->cut, table);
+
+  /* The picture learns from this how many sweeps there are. */
+  if (survey->sweep_count == 2 && !table_attach_part(table, "plane")) return out_of_memory(error);
+  return survey->sweep_count || survey->options.discard_rows || attach_profile(survey, table, error);
+}
+
+graze_table *graze_mill_sle(const graze_cut *file, const graze_sle_options *options,
+                            graze_error *error) {
+  error_clear(error);
+  survey survey = {0};
+  delivery delivery = {0};
+  job_list jobs = {
+      .delivery = &delivery, .context = &survey, .run = run_setting, .release = release_judge};
+  graze_table *table = table_create(TABLE_SURFACE_ERROR);
+  if (!(table || out_of_memory(error)) ||
+      !OPTIONS_READ(&survey.options, options, "graze_sle_defaults", error) ||
+      !take_sweeps(&survey, &jobs.count, error) || !prepare(&survey, file, table, error))
+    return graze_table_free(table), NULL;
+  delivery = DELIVERY_FOR(survey.options);
+  jobs.threads = survey.options.threads;
+  bool done = delivery_open(&delivery, table, error) && jobs_run(&jobs, error);
+  if (done && survey.unstable)
+    table_add_note(table, NAN,
+                   "where stable is 0 the cut chatters, and does not leave the wall that is given");
+  return delivery_close(&delivery, done, error);
+}
