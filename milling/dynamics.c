@@ -16,34 +16,53 @@ static long window_at(const frf_line *lines, long count) {
   return width;
 }
 
+typedef enum flaw { FLAW_NONE, FLAW_NOISE, FLAW_DRIFT } flaw;
+
 /* A machine's receptance is smooth and level towards 0 Hz. That from an accelerometer, divided by
  * the frequency squared, is ragged there or soars. */
-static bool is_spoilt(const frf_line *lines, long width) {
+static flaw flaw_of(const frf_line *lines, long width) {
   long ragged = 0, soaring = 0;
   for (const frf_line *line = lines + 1; line + 1 < lines + width; line++) {
     double size = cabs(line->value);
     ragged += cabs(line[-1].value - 2 * line->value + line[1].value) > 0.1 * size;
     soaring += cabs(line[1].value) * line[1].frequency < size * line->frequency;
   }
-  return 3 * ragged > 2 * (width - 2) || 10 * soaring > 9 * (width - 2);
+  return 10 * soaring > 9 * (width - 2) ? FLAW_DRIFT
+         : 3 * ragged > 2 * (width - 2) ? FLAW_NOISE
+                                        : FLAW_NONE;
+}
+
+/* What is left of a drift is a constant in the real part times the frequency squared, so the slope
+ * of that is free of it. */
+static double static_compliance(const frf_line *lines, long count, bool drifts) {
+  double reals = 0, rise = 0, run = 0;
+  for (long i = 0; i < count; i++) {
+    double weight = (double)(2 * i + 1 - count) * pow(lines[i].frequency, 2);
+    reals += creal(lines[i].value), rise += weight * creal(lines[i].value), run += weight;
+  }
+  return drifts && run > 0 ? rise / run : reals / (double)count;
 }
 
 static sound_lines sound_lines_of(const frf *frf) {
   sound_lines made = {frf->lines, frf->count, 0};
   double highest_start = LOW_END * frf->lines[frf->count - 1].frequency;
   long width = window_at(made.lines, made.count);
-  while (width >= FEWEST_IN_A_WINDOW && made.lines[width / 4].frequency < highest_start &&
-         is_spoilt(made.lines, width)) {
+  bool drifts = false;
+  while (width >= FEWEST_IN_A_WINDOW && made.lines[width / 4].frequency < highest_start) {
+    flaw found = flaw_of(made.lines, width);
+    if (found == FLAW_NONE) break;
+    drifts |= found == FLAW_DRIFT;
     made.lines += width / 4, made.count -= width / 4;
     width = window_at(made.lines, made.count);
   }
 
-  /* On a coarse grid the window may reach a mode, so stop where the phase has turned. */
+  /* On a coarse grid the window may reach a mode, so stop while the receptance is still level. */
   long level = 1;
-  while (level < width && fabs(cimag(made.lines[level].value)) < creal(made.lines[level].value) &&
+  while (level < width &&
+         (drifts || fabs(cimag(made.lines[level].value)) < creal(made.lines[level].value)) &&
          made.lines[level].frequency < larger(1.25 * made.lines[0].frequency, highest_start / 4))
     level++;
-  for (long i = 0; i < level; i++) made.compliance += creal(made.lines[i].value) / (double)level;
+  made.compliance = static_compliance(made.lines, level, drifts);
   return made;
 }
 

@@ -55,7 +55,7 @@ void steady_wall_free(steady_wall *wall) {
 }
 
 static double motion_at(const steady_wall *wall, double angle) {
-  double complex step = cexp(I * wall->stride * angle), sum = 0;
+  double complex step = cexp(I * angle * wall->stride), sum = 0;
   for (int line = wall->count - 1; line >= 0; line--) sum = sum * step + wall->lines[line];
   return creal(sum);
 }

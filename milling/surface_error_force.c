@@ -33,7 +33,7 @@ static void add_antiderivative(const band_of_edge *band, const double complex te
   const steady_wall *wall = band->wall;
   double complex turn = cexp(I * angle), power = sign * conj(turn * turn), weights[TERMS];
   for (int k = 0; k < TERMS; k++, power *= turn) weights[k] = I * terms[k] * power;
-  double complex step = cexp(-I * wall->stride * (angle + band->behind)), phase = 1;
+  double complex step = cexp(-I * (angle + band->behind) * wall->stride), phase = 1;
   for (int line = 0; line < wall->count; line++, phase *= step) {
     double complex sum = 0;
     for (int k = 0; k < TERMS; k++) {

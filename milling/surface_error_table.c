@@ -95,7 +95,9 @@ static bool run_setting(void *context, void **own, long index, graze_table *rows
   if (made) {
     graze_error doubt = {0};
     double stable = stability_of(*own, &cut, &doubt);
-    if (isnan(stable)) table_add_note(rows, NAN, "the stability is left empty: %s", doubt.message);
+    if (isnan(stable)) /* without the advice, which is about other commands' flags */
+      table_add_note(rows, NAN, "the stability is left empty: %.*s",
+                     (int)strcspn(doubt.message, ";"), doubt.message);
     survey->unstable += stable == 0;
     add_rows(&wall, survey->options.heights, stable, row, rest, rows);
   }

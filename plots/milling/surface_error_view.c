@@ -26,12 +26,11 @@ static bool chatters(const settings *settings, size_t index) {
 }
 
 static size_t rows_of_a_setting(const graze_table *table) {
-  int height = graze_table_find(table, "height_mm");
   size_t rows = 1;
-  while (height >= 0 && rows < table->row_count && graze_table_number(table, rows, height) == 0)
-    rows++;
-  if (rows > 1) return rows; /* the sweep starts at no depth */
-  while (height >= 0 && rows < table->row_count && graze_table_number(table, rows, height) > 0)
+  if (graze_table_find(table, "height_mm") < 0) return rows;
+  while (rows < table->row_count &&
+         graze_table_number(table, rows, 0) == graze_table_number(table, 0, 0) &&
+         graze_table_number(table, rows, 1) == graze_table_number(table, 0, 1))
     rows++;
   return rows;
 }
@@ -168,6 +167,7 @@ bool view_surface_error(figure *figure, const graze_table *table, const graze_pl
   const graze_table *profile = table_part(table, "profile");
   snprintf(figure->title, sizeof figure->title, "%s: %s", table->title,
            table->columns[settings.shown].help);
+  figure->aspect = 0.62;
   if (profile && settings.count)
     add_profile(figure, &settings, profile);
   else if (table_part(table, "plane") && settings.count)
