@@ -12,7 +12,8 @@ enum { FEWEST_HEIGHTS = 24, MOST_HEIGHTS = 1024, HEIGHTS_A_CYCLE = 12, GOLDEN_RO
  * to so many radians over the arc. */
 static const double BEYOND_THE_MODES = 24, RADIANS_AN_ARC = 24;
 
-/* With runout: the bands of edge for each radian of lag, and the limit on lines, bands and teeth. */
+/* With runout: the bands of edge for each radian of lag, and the limit on lines, bands and teeth.
+ */
 static const double BANDS_A_RADIAN = 100, MOST_WORK = 2e8;
 
 /* A measurement is taken to reach twice as far as the modes that matter. */

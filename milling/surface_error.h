@@ -18,7 +18,8 @@ typedef struct steady_wall {
   double lag;
   double fastest; /* of the motion, in radians for each of the spindle */
 
-  /* y is the real part of the sum of lines[n] exp(i n stride angle), at the tip angle of tooth 0. */
+  /* y is the real part of the sum of lines[n] exp(i n stride angle), at the tip angle of tooth 0.
+   */
   double complex *lines;
   int count, stride;
 } steady_wall;

@@ -128,7 +128,8 @@ static bool take_sweeps(survey *survey, long *settings, graze_error *error) {
   return true;
 }
 
-static const table_column height_column = {"height_mm", "mm", "height above the tip", COLUMN_NUMBER},
+static const table_column height_column = {"height_mm", "mm", "height above the tip",
+                                           COLUMN_NUMBER},
                           error_column = {"sle_um", "µm", "surface location error", COLUMN_NUMBER};
 
 static void add_columns(const survey *survey, graze_table *table) {
@@ -201,7 +202,8 @@ static bool prepare(survey *survey, const graze_cut *file, graze_table *table, g
 
   /* The picture learns from this how many sweeps there are. */
   if (survey->sweep_count == 2 && !table_attach_part(table, "plane")) return out_of_memory(error);
-  return survey->sweep_count || survey->options.discard_rows || attach_profile(survey, table, error);
+  return survey->sweep_count || survey->options.discard_rows ||
+         attach_profile(survey, table, error);
 }
 
 graze_table *graze_mill_sle(const graze_cut *file, const graze_sle_options *options,

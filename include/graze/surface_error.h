@@ -8,7 +8,8 @@
 /* Zero selects the default of each field. */
 typedef struct graze_sle_options {
   size_t size;
-  /* None, the first or both: "speed" in rpm; "depth", "feed" or "radial_depth" in mm; "immersion". */
+  /* None, the first or both: "speed" in rpm; "depth", "feed" or "radial_depth" in mm; "immersion".
+   */
   graze_sweep across, up;
   int heights; /* a row for each of so many heights, from the tip to the top of the cut */
   int threads; /* the result does not depend on it */

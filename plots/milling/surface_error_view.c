@@ -50,8 +50,9 @@ static void add_profile(figure *figure, const settings *settings, const graze_ta
   intended->colour = COLOUR_GREY;
   series_add(figure, intended, 0, 0);
   series_add(figure, intended, 0, only->y.to);
-  snprintf(figure->title, sizeof figure->title, "%s: the wall at %.6g rpm%s", settings->table->title,
-           value_at(settings, 0, 0), chatters(settings, 0) ? ", were it not to chatter" : "");
+  snprintf(figure->title, sizeof figure->title, "%s: the wall at %.6g rpm%s",
+           settings->table->title, value_at(settings, 0, 0),
+           chatters(settings, 0) ? ", were it not to chatter" : "");
 }
 
 /* A stretch that chatters reaches to its stable neighbours, so the curve has no gaps. */

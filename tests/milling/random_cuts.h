@@ -26,7 +26,8 @@ static inline cut random_cut(uint64_t *seed) {
 }
 
 /* Lines from 0 Hz, with an accelerometer's noise, which is `noise` m/N at 1 Hz. Free its lines. */
-static inline frf simulated_frf(const cut *cut, int axis, double spacing, double top, double noise) {
+static inline frf simulated_frf(const cut *cut, int axis, double spacing, double top,
+                                double noise) {
   frf made = {.count = (long)(top / spacing)};
   made.lines = calloc(made.count, sizeof *made.lines);
   assert_non_null(made.lines);

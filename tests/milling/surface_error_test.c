@@ -42,8 +42,8 @@ static double stepped_error(const cut *cut, double height, int steps_a_tooth) {
       motion[tooth] += cimag((reached[tooth][m] + first * cpow(pass, tooth)) / pole) /
                        (cut->modes[m].mass * cimag(pole));
     }
-    least = smaller(least, (cut->down ? 1 : -1) * motion[tooth] -
-                               cutter_runout(&cutter, tooth, height));
+    least = smaller(least,
+                    (cut->down ? 1 : -1) * motion[tooth] - cutter_runout(&cutter, tooth, height));
   }
   return least;
 }
@@ -92,9 +92,18 @@ static void with_runout_the_deepest_tooth_leaves_the_wall(void **state) {
 /* A straight tooth that leaves the wall at a crawl has only its radial edge force in y. */
 static void a_slow_cut_is_deflected_statically(void **state) {
   (void)state;
-  cut slow = {.radius = 0.005, .teeth = 2, .kt = 7e8, .kr = 2e8, .kre = 3e4, .down = true,
-              .arc = 1, .feed = 1e-4, .speed = 2 * RPM, .depth = 2e-3,
-              .modes = {{AXIS_Y, 0.04, 2e6, 0.03}}, .mode_count = 1};
+  cut slow = {.radius = 0.005,
+              .teeth = 2,
+              .kt = 7e8,
+              .kr = 2e8,
+              .kre = 3e4,
+              .down = true,
+              .arc = 1,
+              .feed = 1e-4,
+              .speed = 2 * RPM,
+              .depth = 2e-3,
+              .modes = {{AXIS_Y, 0.04, 2e6, 0.03}},
+              .mode_count = 1};
   assert_close(tip_error(&slow), 3e4 * 2e-3 / 2e6, 3e-9);
 }
 
@@ -156,7 +165,8 @@ static void a_drift_leaves_the_static_compliance_alone(void **state) {
   for (int sign = -1; sign <= 1; sign += 2) {
     cut measured = {.modes = {{AXIS_Y, 0.04, 2e6, 0.03}}, .mode_count = 1};
     frf y = simulated_frf(&measured, AXIS_Y, 0.5, 4000, 0);
-    for (long i = 1; i < y.count; i++) y.lines[i].value += sign * 2e-4 / pow(y.lines[i].frequency, 2);
+    for (long i = 1; i < y.count; i++)
+      y.lines[i].value += sign * 2e-4 / pow(y.lines[i].frequency, 2);
     measured.measured[AXIS_Y] = &y;
     assert_close(dynamics_of(&measured).measured[AXIS_Y].compliance * 2e6, 1, 5e-3);
     free(y.lines);

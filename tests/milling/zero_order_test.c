@@ -12,7 +12,8 @@ static double limit_of(const cut *cut, double *chatter) {
   return limit;
 }
 
-/* Each lobe is lowest where the ratio squared is 1 + 2 damping, and no other lies below it there. */
+/* Each lobe is lowest where the ratio squared is 1 + 2 damping, and no other lies below it there.
+ */
 static void the_lobes_of_turning_are_exact_at_any_speed_and_damping(void **state) {
   (void)state;
   for (int decade = 1; decade <= 5; decade++)
@@ -89,7 +90,8 @@ static void measurements_on_different_grids_give_the_limit_of_their_modes(void *
     measured.mode_count = 0;
     measured.measured[AXIS_X] = modal.mode_count > 1 ? &x : NULL;
     measured.measured[AXIS_Y] = &y;
-    zero_order *exact = zero_order_create(&modal, NULL), *chart = zero_order_create(&measured, NULL);
+    zero_order *exact = zero_order_create(&modal, NULL),
+               *chart = zero_order_create(&measured, NULL);
     for (int rpm = 200; rpm < 12000; rpm += rpm / 10)
       assert_close(zero_order_limit(chart, rpm * RPM, NULL) /
                        zero_order_limit(exact, rpm * RPM, NULL),
