@@ -46,6 +46,32 @@ static graze_analysis read_analysis(arguments *arguments) {
   return chosen;
 }
 
+#define FOR(name) (1U << GRAZE_ANALYSIS_##name)
+
+static void refuse_idle_flags(arguments *arguments, graze_analysis chosen) {
+  static const struct {
+    const char *flag;
+    unsigned analyses;
+    const char *names;
+  } uses[] = {
+      {"--resolution", FOR(SPECTRUM) | FOR(FRF) | FOR(MODES), "--spectrum, --frf or --modes"},
+      {"--band", FOR(SPECTRUM) | FOR(RING_DOWN) | FOR(FRF) | FOR(MODES),
+       "--spectrum, --ring-down, --frf or --modes; --highpass and --lowpass filter a signal"},
+      {"--count", FOR(RING_DOWN) | FOR(MODES), "--ring-down or --modes"},
+      {"--threshold", FOR(MOTION) | FOR(SECTION) | FOR(IMPACTS) | FOR(DIAGRAM) | FOR(SUMMARY),
+       "the analyses that look for impacts"},
+      {"--mass", FOR(IMPACTS) | FOR(RING_DOWN) | FOR(MODES) | FOR(DIAGRAM) | FOR(SUMMARY),
+       "--impacts, --ring-down or a sweep"},
+      {"--settle", FOR(MOTION) | FOR(DIAGRAM) | FOR(SUMMARY),
+       "the kind of motion or a sweep; --skip leaves out the start of a record"},
+      {"--frequency", ~(FOR(RING_DOWN) | FOR(FRF) | FOR(MODES)),
+       "a driven motion; --band picks the frequencies to look at"}};
+  for (int i = 0; i < LENGTH_OF(uses) && arguments_are_fine(arguments); i++)
+    if (flag_is_set(arguments, uses[i].flag) && !(uses[i].analyses & 1U << chosen))
+      error_set(arguments->error, GRAZE_BAD_INPUT, "%s would do nothing here; it goes with %s",
+                uses[i].flag, uses[i].names);
+}
+
 static void read_band(arguments *arguments, graze_analyze_options *options) {
   const char *text = flag_text(arguments, "--band"), *colon = text ? strchr(text, ':') : NULL;
   if (!text || !arguments_are_fine(arguments)) return;
@@ -62,6 +88,7 @@ static bool run(arguments *arguments) {
   graze_source source = read_source(arguments, 0);
   graze_analyze_options options = graze_analyze_defaults();
   options.analysis = read_analysis(arguments);
+  refuse_idle_flags(arguments, options.analysis);
   options.section = flag_text(arguments, "--section");
   options.resolution = flag_positive(arguments, "--resolution", "Hz");
   read_band(arguments, &options);

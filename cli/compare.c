@@ -2,6 +2,8 @@
 #include "cli/model_arguments.h"
 #include "cli/source_arguments.h"
 
+#include <string.h>
+
 static const flag flags[] = {
     {"--observe", "NAME", "what the response is in the model (default: by its name or unit)"},
     {"--section", "KIND", "peak (default), strobe or impact"},
@@ -20,7 +22,7 @@ static graze_table *compute(arguments *arguments, const graze_model *model, solv
   if (!arguments_are_fine(arguments) ||
       (phase &&
        !quantity_parse("--drive-phase", phase, "deg", &options.drive_phase, arguments->error)) ||
-      (at && !quantity_parse("--at", at, "", &value, arguments->error)))
+      (at && !quantity_parse("--at", at, strstr(at, "Hz") ? "Hz" : "", &value, arguments->error)))
     return NULL;
   options.drive_phase /= 360;
   options.at = at ? &value : NULL;

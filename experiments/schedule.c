@@ -72,30 +72,37 @@ static double track_time(const track *track, long index) {
   return track->cycles ? track->cycles->starts[index] : track->start + (double)index * track->block;
 }
 
+static bool find_plateaus(track *track, double least_step, graze_error *error) {
+  plateaus found = {0};
+  bool fine = plateaus_find(track->values, track->count, least_step, &found, error);
+  track->plateaus = found;
+  return fine;
+}
+
 static bool track_drive(track *track, const drive *cycles, swept_kind swept, graze_error *error) {
-  *track = (struct track){swept, malloc(cycles->count * sizeof(double)), cycles->count - 1, .cycles = cycles};
+  *track = (struct track){swept, .count = cycles->count - 1, .cycles = cycles};
+  track->values = malloc(cycles->count * sizeof(double));
   if (!track->values) return out_of_memory(error);
   for (long i = 0; i < track->count; i++)
     track->values[i] = cycles->amplitudes[i] == 0 || cycles->amplitudes[i + 1] == 0 ? NAN
                        : swept == SWEPT_FREQUENCY
                            ? 1 / (cycles->starts[i + 1] - cycles->starts[i])
                            : ((double)cycles->amplitudes[i] + cycles->amplitudes[i + 1]) / 2;
-  return plateaus_find(track->values, track->count,
-                       swept == SWEPT_FREQUENCY ? LEAST_FREQUENCY_STEP : LEAST_AMPLITUDE_STEP,
-                       &track->plateaus, error);
+  return find_plateaus(
+      track, swept == SWEPT_FREQUENCY ? LEAST_FREQUENCY_STEP : LEAST_AMPLITUDE_STEP, error);
 }
 
 static bool track_channel(track *track, waveform *setting, graze_error *error) {
   long block = setting->count / MOST_BLOCKS + 1;
-  *track = (struct track){SWEPT_NAMED, malloc((MOST_BLOCKS + block) * sizeof(double)),
-                          setting->count / block, .start = setting->start,
+  *track = (struct track){SWEPT_NAMED, .count = setting->count / block, .start = setting->start,
                           .block = (double)block / setting->rate};
+  track->values = malloc((MOST_BLOCKS + block) * sizeof(double));
   if (!track->values) return out_of_memory(error);
   for (long i = 0; i < track->count; i++) {
     if (!waveform_read(setting, i * block, block, track->values + i, error)) return false;
     track->values[i] = gsl_stats_mean(track->values + i, 1, block);
   }
-  return plateaus_find(track->values, track->count, LEAST_FREQUENCY_STEP, &track->plateaus, error);
+  return find_plateaus(track, LEAST_FREQUENCY_STEP, error);
 }
 
 /* Whichever of the drive's frequency and amplitude was swept, if either was. */
@@ -205,6 +212,11 @@ static bool cut(schedule *schedule, const track *track, const take *take,
   const plateaus *found = &track->plateaus;
   schedule->glides = found->glides && track->swept != SWEPT_NOTHING;
   if (schedule->glides) return add_slices(schedule, track, take, statement->points, error);
+  if (statement->points > 1 && found->count > (size_t)statement->points)
+    table_add_note(take->recording->notes, NAN,
+                   "the recording shows %zu steps, but the sweep lists %d, so a row may mix "
+                   "several; --sweep %s alone takes those that show",
+                   found->count, statement->points, statement->name);
   if (statement->points && (size_t)statement->points != found->count)
     return track->cycles && has_equal_cycles(track, statement->points)
                ? add_slices(schedule, track, take, statement->points, error)

@@ -105,6 +105,15 @@ static bool visit_dwell(tour *tour, take *take, const schedule *schedule, size_t
         "the step listed as %g Hz has a drive at %.5g Hz; the measured frequencies are used",
         step.value, step.frequency);
   }
+  if (step.swept == SWEPT_FREQUENCY && !take->drive && tour->folder.count &&
+      !tour->told_of_difference &&
+      fabs(file_name_frequency(take->recording->path) / step.value - 1) > 0.01) {
+    tour->told_of_difference = true;
+    table_add_note(tour->notes, NAN,
+                   "the list gives %g Hz to %s, against its name; files are read in the order of "
+                   "their numbers, and without --sweep their names are used",
+                   step.value, take->recording->path);
+  }
   if (alone || (step.swept == SWEPT_FREQUENCY && take->drive)) step.value = step.frequency;
   if (step.swept == SWEPT_AMPLITUDE) step.value = step.amplitude;
   return tour->visit(tour->context, take, &step, error);

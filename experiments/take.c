@@ -99,8 +99,14 @@ static bool assign_roles(const recording *recording, const graze_source *source,
   for (int role = ROLE_DRIVE; role < ROLES; role++) {
     int found = NO_CHANNEL;
     bool open = roles[role] == NO_CHANNEL && (role == ROLE_FORCE || source->frequency == 0);
-    if (open && find_free(recording, roles,
-                          role == ROLE_DRIVE ? looks_like_drive : looks_like_force, &found) == 1) {
+    int suited = open ? find_free(recording, roles,
+                                  role == ROLE_DRIVE ? looks_like_drive : looks_like_force, &found)
+                      : 0;
+    if (suited > 1 && looks_like_response(&recording->channels[roles[ROLE_RESPONSE]]))
+      table_add_note(recording->notes, NAN,
+                     "%d channels could be the %s, so none is used; %s picks one, such as '%s'",
+                     suited, flags[role] + 2, flags[role], recording->channels[found].name);
+    if (suited == 1) {
       roles[role] = found;
       const char *name = recording->channels[found].name;
       if (strcasecmp(name, flags[role] + 2) != 0 && strcmp(name, "F") != 0)
@@ -166,7 +172,7 @@ static bool apply_filters(take *take, const graze_source *source, graze_error *e
 static bool pick(take *take, const graze_source *source, int role, graze_error *error) {
   const graze_channel *choices[] = {&source->response, &source->drive, &source->force};
   waveform **picked[] = {&take->recorded, &take->drive, &take->force};
-  if (take->roles[role] == NO_CHANNEL) return true;
+  if (role != ROLE_RESPONSE && take->roles[role] == NO_CHANNEL) return true;
   *picked[role] = waveform_pick(take->recording, take->roles[role], choices[role], source->skip,
                                 source->time, error);
   return *picked[role] != NULL;

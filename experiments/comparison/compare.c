@@ -183,6 +183,21 @@ static void shift_history(graze_table *portraits, double shift) {
       part->cells[row * part->column_count + 1] += shift;
 }
 
+static void check_drawn_step(const comparison *comparison) {
+  const ledger *measured = &comparison->measured;
+  const double *at = comparison->options.at;
+  double low = INFINITY, high = -INFINITY;
+  for (size_t i = 0; i < measured->count; i++) {
+    low = fmin(low, measured->entries[i].value);
+    high = fmax(high, measured->entries[i].value);
+  }
+  double slack = larger((high - low) / (double)measured->count, 0.01 * fabs(high));
+  if (at && low <= high && (*at < low - slack || *at > high + slack))
+    table_add_note(comparison->table, NAN,
+                   "no step lies near %s = %g, so the one at %.5g%s%s is drawn", measured->name,
+                   *at, comparison->drawn_value, *measured->unit ? " " : "", measured->unit);
+}
+
 static void finish(comparison *comparison, const graze_source *source) {
   graze_table *table = comparison->table;
   ledger *measured = &comparison->measured, *model = &comparison->model;
@@ -193,6 +208,7 @@ static void finish(comparison *comparison, const graze_source *source) {
   snprintf(text, sizeof text, "%s = %.5g %s", measured->name, comparison->drawn_value,
            measured->unit);
   table->section = isnan(comparison->drawn_value) ? "" : table_keep_text(table, text);
+  check_drawn_step(comparison);
   ledger_review(measured);
   ledger_review(model);
   report_fill(measured, model, comparison->options.bifurcations, table);

@@ -10,10 +10,14 @@
 /* A rig has usually been running for a while when its recorder is started. */
 enum { WARM_UP_CYCLES = 400, MARGIN_CYCLES = 2 };
 
-static const symbol *first_contact(const graze_model *model) {
+/* One of several contacts would show only its own impacts. So if the rig's are counted in its
+ * response, the model's are too. */
+static const symbol *contact_to_watch(const graze_model *model, const take *rig) {
+  const symbol *first = NULL;
+  int count = 0;
   for (int i = 0; i < model->force_count; i++)
-    if (model->forces[i].law != LAW_FRICTION) return model->forces[i].symbol;
-  return NULL;
+    if (model->forces[i].law != LAW_FRICTION && !count++) first = model->forces[i].symbol;
+  return count == 1 || rig->force ? first : NULL;
 }
 
 static bool set_up(twin *twin, const take *rig, const step *step, const symbol *swept,
@@ -28,7 +32,7 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
                     ? forcing_observed(model, NULL, rig->force, &twin->force_scale, NULL)
                     : NULL;
   if (!twin->force || twin->force->kind != SYMBOL_FORCE)
-    twin->force = first_contact(model), twin->force_scale = 1;
+    twin->force = contact_to_watch(model, rig), twin->force_scale = 1;
   sampler_request request = {model,
                              {twin->link.parameter, swept},
                              {twin->observed, twin->force},

@@ -104,7 +104,8 @@ static bool consider(gatherer *gatherer, const take *take, graze_error *error) {
       return false;
   double noise =
       stretch_noise(next, evidence->sensors, next->noise[0], next->units * next->unit_bins);
-  if (!(stretch_variance(next, 0, evidence->sensors) > QUIET * noise)) {
+  double round_off = pow(1e-13 * next->level[0], 2);
+  if (!(stretch_variance(next, 0, evidence->sensors) > QUIET * noise + round_off)) {
     gatherer->quiet++;
     return true;
   }

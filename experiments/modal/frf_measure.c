@@ -32,6 +32,9 @@ static bool add_file(cross_spectra *spectra, const graze_source *source, const c
                    "%s: an FRF needs the force too; name its channel with --force. Without "
                    "one, --ring-down gives frequency and damping",
                    path);
+  if (ok && take.roles[take.force ? ROLE_FORCE : ROLE_DRIVE] == take.roles[ROLE_RESPONSE])
+    ok = BAD_INPUT(error, "%s: '%s' is both the input and the response; see --force and --channel",
+                   path, force->name);
   if (ok) {
     struct frf own = {0};
     name_unit(&own, force, take.recorded);

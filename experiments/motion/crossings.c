@@ -77,6 +77,7 @@ static bool add_strobes(crossings *list, const crossing_search *search, double w
 }
 
 static bool add_impacts(crossings *list, const crossing_search *search) {
+  impacts_drop_unclear_speeds(search->impacts);
   for (size_t i = 0; i < search->impacts->count; i++) {
     const impact *each = &search->impacts->items[i];
     if (!add(list, search, each->time, excerpt_value(search->excerpt, each->time, 1),
@@ -96,6 +97,20 @@ bool crossings_add(crossings *list, section kind, const crossing_search *search,
           : kind == SECTION_STROBE ? add_strobes(list, search, width)
                                    : add_impacts(list, search)) ||
          out_of_memory(error);
+}
+
+size_t crossings_without_rate(const crossings *list) {
+  size_t count = 0;
+  for (size_t i = 0; i < list->count; i++) count += isnan(list->items[i].rate) != 0;
+  return count;
+}
+
+void crossings_note_lost_speeds(graze_table *table, size_t count) {
+  if (count)
+    table_add_note(table, NAN,
+                   "at %zu of the impacts the flight before is too short or too noisy to give a "
+                   "speed; those are left empty, and not drawn",
+                   count);
 }
 
 void rate_unit_of(const waveform *waveform, char unit[WAVEFORM_UNIT_SIZE]) {

@@ -21,14 +21,17 @@ bool crossings_choose(const char *text, section *kind, graze_error *error);
 
 typedef struct crossing_search {
   const excerpt *excerpt;
-  const drive *cycles; /* a strobe needs them */
-  const impact_list *impacts;
-  double from;   /* the time; the search ends where the excerpt does */
-  double period; /* of the drive, or of the strongest line */
+  const drive *cycles;  /* a strobe needs them */
+  impact_list *impacts; /* an impact section drops their unclear speeds */
+  double from;          /* the time; the search ends where the excerpt does */
+  double period;        /* of the drive, or of the strongest line */
 } crossing_search;
 
 bool crossings_add(crossings *list, section kind, const crossing_search *search,
                    graze_error *error);
+
+size_t crossings_without_rate(const crossings *list);
+void crossings_note_lost_speeds(graze_table *table, size_t count);
 
 /* Adds the columns for a crossing's value, rate and phase, and says which to draw. */
 void crossings_add_columns(graze_table *table, section kind, const waveform *response);

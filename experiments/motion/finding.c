@@ -89,6 +89,43 @@ static bool look(finding *finding, take *take, const excerpt *excerpt, const fin
   return fine;
 }
 
+/* Against a frequency that is wrongly given, a plain motion seems quasiperiodic or of long period.
+ */
+static bool check_given_frequency(finding *finding, const take *take, const excerpt *excerpt,
+                                  graze_error *error) {
+  verdict *given = &finding->verdict, own;
+  if (!take->cycles.assumed || given->motion == MOTION_EQUILIBRIUM || given->period == 1 ||
+      excerpt->count < 16L * SHORTEST_WINDOW)
+    return true;
+  struct take undriven = {.response = take->response};
+  drive cycles = {0};
+  double frequency;
+  bool fine = finding_frequency(&undriven, excerpt->from, excerpt->to, &frequency, error) &&
+              drive_assume(frequency, excerpt->from, excerpt->to, &cycles, error) &&
+              verdict_reach(excerpt, &cycles, &own, error);
+  if (fine && own.period > 0 && own.period <= 4 && own.scatter < 0.03 &&
+      fabs(given->period / finding->frequency * frequency / own.period - 1) > 0.005)
+    given->note = "it repeats, but not in step with the given frequency; check that";
+  drive_free(&cycles);
+  return fine;
+}
+
+/* Integration magnifies slow noise, until a periodic motion looks chaotic. */
+static bool check_integration(finding *finding, const take *take, const excerpt *integrated,
+                              const drive *cycles, graze_error *error) {
+  if (take->filter.integrations <= 0 || finding->verdict.motion != MOTION_CHAOTIC) return true;
+  excerpt recorded = {0};
+  verdict plain;
+  bool fine = excerpt_read(&recorded, take->recorded, integrated->from, integrated->to, error) &&
+              verdict_reach(&recorded, cycles, &plain, error);
+  if (fine && plain.motion == MOTION_PERIODIC) {
+    finding->verdict = plain;
+    finding->verdict.note = "as recorded; integration adds slow noise, so raise --highpass";
+  }
+  excerpt_free(&recorded);
+  return fine;
+}
+
 bool finding_make(finding *finding, take *take, double from, double to, const finding_plan *plan,
                   graze_error *error) {
   *finding = (struct finding){.driven = take->cycles.count > 0};
@@ -101,9 +138,10 @@ bool finding_make(finding *finding, take *take, double from, double to, const fi
                drive_assume(finding->frequency, excerpt.from, excerpt.to, &own_cycles, error));
   excerpt.noise = larger(excerpt.noise, plan->noise);
   finding->to = excerpt.to;
-  fine = fine &&
-         verdict_reach(&excerpt, finding->driven ? &take->cycles : &own_cycles, &finding->verdict,
-                       error) &&
+  const drive *cycles = finding->driven ? &take->cycles : &own_cycles;
+  fine = fine && verdict_reach(&excerpt, cycles, &finding->verdict, error) &&
+         check_integration(finding, take, &excerpt, cycles, error) &&
+         check_given_frequency(finding, take, &excerpt, error) &&
          look(finding, take, &excerpt, plan, error);
   finding->from = fine && finding->verdict.from < excerpt.to - 1 / finding->frequency
                       ? finding->verdict.from

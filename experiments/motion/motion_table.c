@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_CHANNELS_JUDGED = 16 };
+enum { MOST_CHANNELS_JUDGED = 16, FEWEST_SAMPLES = 16 };
 
 static void add_columns(graze_table *table) {
   static const table_column columns[] = {{.name = "channel", .role = COLUMN_TEXT},
@@ -62,6 +62,10 @@ static bool find_span(take *take, const graze_source *source, dwell *span, graze
 
 static bool judge_take(graze_table *table, take *take, const graze_source *source,
                        const graze_analyze_options *options, graze_error *error) {
+  if (take->response->count < FEWEST_SAMPLES)
+    return BAD_INPUT(error,
+                     "'%s' has %ld samples, too few to show a motion; 'graze export' lists them",
+                     take->response->name, take->response->count);
   dwell span;
   finding found = {0};
   finding_plan plan = {SECTION_NONE, options->threshold, options->mass, 0};

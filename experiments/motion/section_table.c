@@ -15,7 +15,7 @@ typedef struct walk {
   section kind;
   const graze_analyze_options *options;
   delivery delivery;
-  size_t found;
+  size_t found, without_rate;
 } walk;
 
 static bool add_stretch(walk *walk, double from, double to, double period, graze_error *error) {
@@ -34,6 +34,7 @@ static bool add_stretch(walk *walk, double from, double to, double period, graze
                       (double[]){each->time, each->value, each->rate, each->phase});
   }
   walk->found += found.count;
+  walk->without_rate += crossings_without_rate(&found);
   free(found.items);
   free(impacts.items);
   excerpt_free(&excerpt);
@@ -71,6 +72,7 @@ graze_table *analyze_section(const graze_source *source, const graze_analyze_opt
   } else {
     graze_table_free(table);
   }
+  if (fine) crossings_note_lost_speeds(table, walk.without_rate);
   if (fine && !walk.found)
     table_add_note(table, NAN, "nothing that stands out from the noise crosses the section");
   if (fine && walk.kind == SECTION_STROBE && walk.take.cycles.assumed)

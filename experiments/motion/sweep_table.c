@@ -58,15 +58,27 @@ static void fill_summary(const ledger *ledger, graze_table *table) {
   }
 }
 
+static bool is_steady(const ledger *ledger) {
+  double first = ledger->entries[0].value;
+  for (size_t i = 1; i < ledger->count; i++)
+    if (fabs(ledger->entries[i].value - first) > 5e-4 * fabs(first)) return false;
+  return ledger->count > 1;
+}
+
 static void add_notes(const ledger *ledger, graze_table *table) {
   enum { MOST_CHANGES_TOLD = 16 };
-  size_t changes = 0, unsettled = 0, struck = 0;
+  size_t changes = 0, unsettled = 0, struck = 0, without_rate = 0;
   table_add_note(table, NAN, "%zu steps of %s, from %.6g to %.6g%s%s", ledger->count, ledger->name,
                  ledger->entries[0].value, ledger->entries[ledger->count - 1].value,
                  *ledger->unit ? " " : "", ledger->unit);
+  if (is_steady(ledger))
+    table_add_note(table, NAN,
+                   "the %s hardly changes; if something else was varied, name it with --sweep",
+                   ledger->name);
   for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
     const entry *before = &ledger->entries[each->since];
     unsettled += each->finding.verdict.motion == MOTION_UNSETTLED;
+    without_rate += crossings_without_rate(&each->finding.crossings);
     struck += each->finding.impacts > 0;
     if (each->change && changes++ < MOST_CHANGES_TOLD)
       table_add_note(table, NAN, "between %.6g and %.6g: %s %s %s%s", before->value, each->value,
@@ -84,6 +96,7 @@ static void add_notes(const ledger *ledger, graze_table *table) {
     table_add_note(table, NAN,
                    "%zu of the steps had not settled; longer steps would tell their motion",
                    unsettled);
+  crossings_note_lost_speeds(table, without_rate);
   if (!struck) table_add_note(table, NAN, "no impacts show, so grazing cannot be marked");
 }
 

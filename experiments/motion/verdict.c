@@ -3,13 +3,14 @@
 #include "experiments/motion/verdict.h"
 
 #include "base/numeric.h"
+#include "experiments/motion/disturbances.h"
 #include "experiments/signals/fourier.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PHASES = 16, FEWEST_TO_REPEAT = 4, FEWEST_FOR_CHAOS = 12, FEWEST_FOR_LINES = 48 };
+enum { FEWEST_TO_REPEAT = 4, FEWEST_FOR_CHAOS = 12, FEWEST_FOR_LINES = 48 };
 
 /* Shares of the rms. No rig repeats exactly, so motion counts as periodic within REPEATS. A steady
  * subharmonic is sought far below that, down to FAINTEST. */
@@ -95,6 +96,10 @@ static bool amplitude_trends(const cycle_grid *grid, int period) {
 static bool keeps_repeating(const cycle_grid *grid, int period, double scatter) {
   if (period > (grid->locked ? 1 : 4) && scatter_at(grid, 2 * period) > 1.6 * scatter + 0.01)
     return false;
+  int repeats = grid->count / 2 / period; /* some long period always fits two tones nearly */
+  if (grid->locked && period > 8 && repeats >= 3 &&
+      scatter_at(grid, repeats * period) > larger(0.8 * repeats * scatter, REPEATS / 3))
+    return false;
   for (int lag = 2 * period; grid->locked && 2 * lag <= grid->count;
        lag += period * (1 + lag / period / 4))
     if (scatter_at(grid, lag) > 3 * REPEATS) return false;
@@ -146,8 +151,9 @@ static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   subharmonic_of(&used, period, longer, whole);
   double power = mean_product(whole, whole, longer), rest = difference_at(&used, longer);
   double by_chance = rest * (longer - period) / used.count, sizes[3];
-  double wandering = larger(4 * (rest - 1.3 * grid->noise) * used.count / longer,
-                            3 * (difference_at(&used, third) - 1.3 * grid->noise));
+  double near = rest - 1.3 * grid->noise, far = difference_at(&used, third) - 1.3 * grid->noise;
+  bool adds_up = far > 2 * near || third < 4 * longer; /* hum and coloured noise do not */
+  double wandering = adds_up ? larger(4 * near * used.count / longer, 3 * far) : larger(near, far);
   if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power || power < wandering)
     return false;
   for (int i = 0; i < 3; i++) {
@@ -267,38 +273,106 @@ static bool judge(cycle_grid *grid, verdict *verdict, graze_error *error) {
   *verdict = (struct verdict){MOTION_PERIODIC, period, scatter_at(grid, period), .note = ""};
   if (verdict->scatter > REPEATS / 2)
     verdict->note = "or narrow bands of chaos: the scatter is large";
+  else if (period > 1 && grid->count < FEWEST_FOR_CHAOS)
+    verdict->note = "from few cycles; a longer record would be surer";
   return true;
+}
+
+/* `like` gives the noise, and whether the cycles are locked to a drive. */
+static bool judge_samples(const phase_samples *samples, cycle_grid like, verdict *verdict,
+                          graze_error *error) {
+  like.values = (const double(*)[PHASES])samples->values;
+  like.count = samples->count;
+  return judge(&like, verdict, error);
+}
+
+/* Hum looks like a second frequency or, where it shares a period with the drive, a subharmonic. It
+ * can also hide one. A true subharmonic has other lines too, unless the mains fall on its lowest.
+ */
+static bool look_beneath_hum(phase_samples *samples, cycle_grid like, verdict *verdict,
+                             graze_error *error) {
+  double hum;
+  struct verdict clean;
+  if (!remove_hum(samples, &hum, error)) return false;
+  if (hum == 0) return true;
+  if (!judge_samples(samples, like, &clean, error)) return false;
+  bool tighter = verdict->scatter > REPEATS / 2 && clean.scatter < verdict->scatter / 2;
+  if (clean.motion > MOTION_PERIODIC ||
+      (clean.period && clean.period == verdict->period && !tighter))
+    return true;
+  double period =
+      phase_samples_time(samples, verdict->period, 0) - phase_samples_time(samples, 0, 0);
+  if (clean.period < verdict->period && fabs(hum * period - 1) < 0.05) {
+    verdict->note = "or mains hum: the subharmonic lies at its frequency";
+    return true;
+  }
+  *verdict = clean;
+  verdict->note = "beneath a line that is taken for mains hum";
+  return true;
+}
+
+/* Chaos changes the shape of each cycle. A sensor's wandering zero, which integration magnifies,
+ * only shifts it. */
+static bool look_beneath_wander(phase_samples *samples, cycle_grid like, verdict *verdict,
+                                graze_error *error) {
+  bool drifts = verdict->motion == MOTION_QUASIPERIODIC && drifts_steadily(samples);
+  if (verdict->motion != MOTION_CHAOTIC && !drifts) return true;
+  struct verdict steady;
+  remove_wander(samples);
+  if (!judge_samples(samples, like, &steady, error)) return false;
+  if (steady.motion == MOTION_PERIODIC && 6 * steady.period <= samples->count &&
+      (drifts || steady.scatter < verdict->scatter / 4)) {
+    *verdict = steady;
+    verdict->note = "beneath a slow wander that is taken for the sensor's; see --highpass";
+  }
+  return true;
+}
+
+/* A long transient may have ended by the second half. */
+static bool look_at_second_half(cycle_grid grid, verdict *verdict, int *first, graze_error *error) {
+  cycle_grid half = part_of(&grid, grid.count - grid.count / 2, grid.count / 2);
+  struct verdict later;
+  if (verdict->motion <= MOTION_PERIODIC || half.count < 2 * FEWEST_FOR_CHAOS) return true;
+  if (!judge(&half, &later, error)) return false;
+  if (later.motion > MOTION_PERIODIC || 6 * later.period > half.count) return true;
+  *verdict = later;
+  *first = grid.count - half.count;
+  if (later.motion == MOTION_PERIODIC) verdict->note = "only in the second half";
+  return true;
+}
+
+/* The disturbances are taken from a copy of the values, which lies after them. */
+static bool look_beneath_disturbances(phase_samples samples, cycle_grid grid, verdict *verdict,
+                                      graze_error *error) {
+  if (samples.count < FEWEST_FOR_CHAOS || verdict->motion == MOTION_EQUILIBRIUM ||
+      (verdict->period == 1 && verdict->scatter < FAINTEST))
+    return true;
+  samples.values = memcpy(samples.values + samples.count, samples.values,
+                          samples.count * sizeof *samples.values);
+  return look_beneath_hum(&samples, grid, verdict, error) &&
+         look_beneath_wander(&samples, grid, verdict, error);
 }
 
 bool verdict_reach(const excerpt *excerpt, const drive *cycles, verdict *verdict,
                    graze_error *error) {
   double last = drive_phase_at(cycles, excerpt->to);
   int count = (int)smaller(last - drive_phase_at(cycles, excerpt->from) + 1e-6, MOST_CYCLES_JUDGED);
-  double(*values)[PHASES] = malloc((count + 1) * sizeof *values), first = last - count;
-  if (!values) return out_of_memory(error);
-  double width =
-      (excerpt->to - drive_time_at(cycles, first)) * excerpt->rate / (PHASES * larger(count, 1));
+  phase_samples samples = {calloc(2 * count + 1, sizeof *samples.values), count, cycles,
+                           last - count};
+  if (!samples.values) return out_of_memory(error);
+  double width = (excerpt->to - drive_time_at(cycles, samples.first)) * excerpt->rate /
+                 (PHASES * larger(count, 1));
   for (int k = 0; k < count; k++)
     for (int m = 0; m < PHASES; m++)
-      values[k][m] =
-          excerpt_value(excerpt, drive_time_at(cycles, first + k + (m + 0.5) / PHASES), width) -
-          excerpt->mean;
-  cycle_grid grid = {(const double(*)[PHASES])values, count, pow(excerpt_noise(excerpt, width), 2),
-                     .locked = !cycles->assumed};
-  bool judged = judge(&grid, verdict, error);
-  verdict->from = drive_time_at(cycles, first);
-
-  /* A long transient may have ended by the second half. */
-  cycle_grid half = part_of(&grid, count - count / 2, count / 2);
-  struct verdict later;
-  if (judged && verdict->motion > MOTION_PERIODIC && half.count >= 2 * FEWEST_FOR_CHAOS) {
-    judged = judge(&half, &later, error);
-    if (later.motion <= MOTION_PERIODIC && 6 * later.period <= half.count) {
-      *verdict = later;
-      verdict->from = drive_time_at(cycles, last - half.count);
-      if (later.motion == MOTION_PERIODIC) verdict->note = "only in the second half";
-    }
-  }
-  free(values);
+      samples.values[k][m] =
+          excerpt_value(excerpt, phase_samples_time(&samples, k, m), width) - excerpt->mean;
+  cycle_grid grid = {(const double(*)[PHASES])samples.values, count,
+                     pow(excerpt_noise(excerpt, width), 2), .locked = !cycles->assumed};
+  int first = 0;
+  bool judged = judge(&grid, verdict, error) &&
+                look_beneath_disturbances(samples, grid, verdict, error) &&
+                look_at_second_half(grid, verdict, &first, error);
+  verdict->from = drive_time_at(cycles, samples.first + first);
+  free(samples.values);
   return judged;
 }

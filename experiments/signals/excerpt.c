@@ -11,17 +11,33 @@ enum { SINC_LOBES = 8, NOISE_SAMPLES = 20000, WIDTHS_IN_A_CYCLE = 12 };
 /* The noise that smoothing aims for, as a share of the rms. */
 static const double QUIET = 0.003;
 
+static double sixth_difference(const double *x) {
+  return (x[0] - x[3]) + (x[6] - x[3]) - 6 * ((x[1] - x[3]) + (x[5] - x[3])) +
+         15 * ((x[2] - x[3]) + (x[4] - x[3]));
+}
+
+/* An idle converter stays on one level, and now and then flickers to the next. */
+static double flicker_of(const excerpt *excerpt) {
+  const double *x = excerpt->samples;
+  double low, high, step = INFINITY, squares = 0;
+  gsl_stats_minmax(&low, &high, x, 1, excerpt->count);
+  for (long i = 0; i + 6 < excerpt->count; i++) {
+    if (x[i + 1] != x[i]) step = smaller(step, fabs(x[i + 1] - x[i]));
+    squares += pow(sixth_difference(x + i), 2);
+  }
+  return high - low < 2.5 * step ? sqrt(squares / 924 / (double)(excerpt->count - 6)) : 0;
+}
+
 /* A sixth difference removes what is smooth, and multiplies white noise by sqrt(924). Its upper
  * quartile is blind to impacts, and sees a converter's steps where the median would be zero. */
 static bool estimate_noise(excerpt *excerpt) {
   double *sizes = malloc(NOISE_SAMPLES * sizeof *sizes);
   if (!sizes) return false;
   size_t used = 0;
-  for (long i = 0; i + 6 < excerpt->count; i += excerpt->count / NOISE_SAMPLES + 1) {
-    const double *x = excerpt->samples + i;
-    sizes[used++] = fabs(x[0] + x[6] - 6 * (x[1] + x[5]) + 15 * (x[2] + x[4]) - 20 * x[3]);
-  }
+  for (long i = 0; i + 6 < excerpt->count; i += excerpt->count / NOISE_SAMPLES + 1)
+    sizes[used++] = fabs(sixth_difference(excerpt->samples + i));
   excerpt->noise = used ? gsl_stats_select(sizes, 1, used, 3 * used / 4) / (1.1503 * sqrt(924)) : 0;
+  if (used && excerpt->noise == 0) excerpt->noise = flicker_of(excerpt);
   free(sizes);
   return true;
 }
@@ -75,22 +91,26 @@ double excerpt_value(const excerpt *excerpt, double time, double width) {
   double end = (double)excerpt->count - 1,
          at = larger(0, smaller((time - excerpt->start) * excerpt->rate, end));
   double reach = width < 2 ? SINC_LOBES : 2 * width, sum = 0, weights = 0;
+  double level = excerpt->samples[(long)at]; /* so that round-off leaves a constant as it is */
   for (long i = (long)ceil(at - reach); (double)i <= at + reach; i++) {
     double weight =
         width < 2 ? windowed_sinc((double)i - at) : cubic_kernel(((double)i - at) / width);
     /* Beyond an end, the samples are mirrored through it. */
     long edge = i < 0 ? 0 : i >= excerpt->count ? excerpt->count - 1 : i;
     long mirrored = (long)larger(0, smaller((double)(2 * edge - i), end));
-    sum += weight * (2 * excerpt->samples[edge] - excerpt->samples[mirrored]);
+    sum += weight * (2 * excerpt->samples[edge] - excerpt->samples[mirrored] - level);
     weights += weight;
   }
-  return sum / weights;
+  return level + sum / weights;
 }
 
 double excerpt_slope(const excerpt *excerpt, double time, double width) {
   double step = (width < 2 ? 0.1 : 0.5 * width) / excerpt->rate;
-  return (excerpt_value(excerpt, time + step, width) - excerpt_value(excerpt, time - step, width)) /
-         (2 * step);
+  double end = excerpt->start + (double)(excerpt->count - 1) / excerpt->rate;
+  double before = larger(smaller(time, end) - step, excerpt->start),
+         after = smaller(larger(time, excerpt->start) + step, end);
+  return (excerpt_value(excerpt, after, width) - excerpt_value(excerpt, before, width)) /
+         (after - before);
 }
 
 /* The squares of the cubic kernel add up to 57/70. */

@@ -205,8 +205,8 @@ static bool prepare(recursive_filter *filter, double *scratch, graze_error *erro
   long count = block_length(filter->blocks.source, 0);
   if (!waveform_read(filter->blocks.source, 0, count, scratch, error)) return false;
   double sum = 0;
-  for (long i = 0; i < count; i++) sum += scratch[i];
-  filter->level = sum / (double)count;
+  for (long i = 0; i < count; i++) sum += scratch[i] - scratch[0];
+  filter->level = scratch[0] + sum / (double)count; /* exact for a constant */
   filter->ends_fitted = fit_ends(filter, scratch, error);
   return filter->ends_fitted;
 }

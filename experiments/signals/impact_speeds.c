@@ -85,6 +85,8 @@ static void measure(const motion_trace *motion, double blur, double share, impac
     contact->speed_before = before.velocity;
     contact->speed_after = after.velocity;
     contact->speed_error = hypot(before.error, after.error);
+    contact->before_error = before.error;
+    contact->after_error = after.error;
     contact->position = before.position;
   }
 }
@@ -122,4 +124,30 @@ bool impacts_measure_speeds(const motion_trace *motion, double blur, impact_list
   }
   free(shorter.items);
   return true;
+}
+
+/* A speed is held against the usual one. Held against itself alone, it would be kept just where the
+ * noise had made it large. */
+static bool drop_if_unclear(double *speed, double error, double usual) {
+  bool unclear = error > usual / 3 && error > fabs(*speed) / 5;
+  if (unclear) *speed = NAN;
+  return unclear;
+}
+
+size_t impacts_drop_unclear_speeds(impact_list *list) {
+  double sum = 0, weights = 0;
+  for (size_t i = 0; i < list->count; i++) {
+    const impact *each = &list->items[i];
+    if (!(each->before_error > 0) || isnan(each->speed_before)) continue;
+    sum += each->speed_before / pow(each->before_error, 2);
+    weights += 1 / pow(each->before_error, 2);
+  }
+  size_t dropped = 0;
+  for (size_t i = 0; weights > 0 && i < list->count; i++) {
+    impact *each = &list->items[i];
+    bool before = drop_if_unclear(&each->speed_before, each->before_error, fabs(sum) / weights);
+    bool after = drop_if_unclear(&each->speed_after, each->after_error, fabs(sum) / weights);
+    if (before || after) each->restitution = NAN, dropped++;
+  }
+  return dropped;
 }

@@ -203,8 +203,13 @@ static bool tabulate(take *take, const graze_analyze_options *options, delivery 
   bool done =
       impacts_find(take, -INFINITY, INFINITY, options->threshold, options->mass, &list, error);
   if (done) {
-    deliver_rows(take, &list, delivery);
     add_notes(take, &list, delivery->result);
+    size_t unclear = impacts_drop_unclear_speeds(&list);
+    if (unclear)
+      table_add_note(delivery->result, NAN,
+                     "at %zu of the impacts a speed is lost in the noise, and is left empty",
+                     unclear);
+    deliver_rows(take, &list, delivery);
     if (options->mass > 0 && force_of(take))
       table_add_note(delivery->result, NAN, "the force was measured, so the mass is not used");
   }

@@ -11,7 +11,8 @@ typedef struct impact {
   double speed_before, speed_after; /* relative to the wall, as far as its motion is known */
   double restitution;
   double speed_error; /* the rms that the noise gives the difference of the two velocities */
-  double position;    /* of the response, as the contact starts */
+  double before_error, after_error; /* and each of them */
+  double position;                  /* of the response, as the contact starts */
 } impact;
 
 typedef enum wall_motion {
@@ -38,5 +39,9 @@ typedef struct impact_list {
  * the take's cycles, if it has any. */
 bool impacts_find(take *take, double from, double to, double threshold, double mass,
                   impact_list *list, graze_error *error);
+
+/* Between impacts that follow closely, noise swamps the speeds. This makes such speeds NaN, with
+ * their restitution, and returns how many impacts lose one. Means are better taken before. */
+size_t impacts_drop_unclear_speeds(impact_list *list);
 
 #endif
