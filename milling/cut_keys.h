@@ -60,16 +60,16 @@ enum { ABOVE_LEAST = 1, BELOW_MOST = 2 };
 
 typedef struct key_rule {
   cut_section section;
+  key_kind kind;
   const char *name;
   const char *example; /* of a value */
   const char *unit;    /* of the range and of messages; "" for a plain number */
   double least, most;
   const char *si_unit; /* in which the value is kept */
   unsigned open_ends;
-  key_kind kind;
+  cut_key rival;          /* says the same in another way */
   const char *choices;    /* "one|two"; the value is the index */
   const char *other_unit; /* of a second meaning, in which the value need only be positive */
-  cut_key rival;          /* says the same in another way */
 } key_rule;
 
 extern const key_rule key_rules[CUT_KEYS];

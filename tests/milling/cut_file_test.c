@@ -175,6 +175,14 @@ static const char *cut_with_frf(double stiffness) {
   return write_file("rig/a.cut", text, strlen(text));
 }
 
+static void check_the_mode(graze_cut *file, graze_error *error) {
+  cut cut = resolved(file, NEEDS_MODES, error);
+  assert_true(cut.mode_count == 1 && cut.modes[0].axis == AXIS_Y);
+  assert_close(cut.modes[0].stiffness, 3e6, 300);
+  assert_close(cabs(mode_pole(cut.modes)), 1800 * PI, 0.1);
+  assert_close(cut.modes[0].damping, 0.02, 1e-5);
+}
+
 static void modes_are_fitted_to_an_frf_and_can_be_pasted(void **state) {
   (void)state;
   graze_error error;
@@ -186,14 +194,8 @@ static void modes_are_fitted_to_an_frf_and_can_be_pasted(void **state) {
   assert_contains(listed.err, "no FRF in x, so it is taken as rigid");
   assert_contains(listed.err, "misfit");
   const char *pasted = text_of("[tool]\nteeth = 2\n%s", strstr(listed.err, "[mode 1]"));
-  cut both[] = {resolved(copy, NEEDS_MODES, &error),
-                resolved(graze_cut_parse(pasted, "c", &error), NEEDS_MODES, &error)};
-  for (int i = 0; i < 2; i++) {
-    assert_true(both[i].mode_count == 1 && both[i].modes[0].axis == AXIS_Y);
-    assert_close(both[i].modes[0].stiffness, 3e6, 300);
-    assert_close(cabs(mode_pole(both[i].modes)), 1800 * PI, 0.1);
-    assert_close(both[i].modes[0].damping, 0.02, 1e-5);
-  }
+  check_the_mode(copy, &error);
+  check_the_mode(graze_cut_parse(pasted, "c", &error), &error);
   assert_int_equal(shell("graze mill cuts rig/a.cut --modes -o 'rig/tap #1.csv'").status, 2);
 }
 

@@ -35,7 +35,8 @@ static void tables_read_alike_however_they_were_saved(void **state) {
       "| speed_rpm | depth in mm | result |\n|--|--|--|\n| 12000 | 1.27 | s |\n| 9000 | 2.54 | c "
       "|\n",
       "rpm,depth_mm,result\n12000,1.27,stable\nrpm,depth_mm,result\n9000,2.54,chatter\n",
-      "Trials of speed and depth with their result\nMay 3\nrpm,depth_mm,result\n12000,1.27,stable\n9000,2.54,chatter\n",
+      "Trials of speed and depth with their result\nMay "
+      "3\nrpm,depth_mm,result\n12000,1.27,stable\n9000,2.54,chatter\n",
       "test,speed (m/min),rpm,radial depth (mm),\"axial depth\n(mm)\",result,remark\n"
       "#1,480,12000,5,1.27,stable,\"two\nlines, here\"\n#2,360,9000,5,2.54,chatter,\n"};
   for (int i = 0; i < LENGTH_OF(texts); i++) check_two_cuts(file_of(texts[i]));
