@@ -8,7 +8,7 @@
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
-BENCHMARKS ?= run reading streaming coverage
+BENCHMARKS ?= run reading streaming coverage lobes cutting
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \

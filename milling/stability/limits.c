@@ -17,6 +17,10 @@ enum { MOST_ROOT_ROUNDS = 60, MOST_REFINEMENTS = 8 };
 static const double LONG_STEP = 0.2, STEP_NEAR_THE_LIMIT = 0.1, SHORTEST_STEP = 0.002;
 static const double ROOT_TOLERANCE = 2e-5, MESH_TOLERANCE = 3e-4;
 
+/* The logarithms of multipliers, for a tooth pass and in all, from which no cut turns stable again.
+ */
+static const double HOPELESS_PASS = 3, HOPELESS = 30;
+
 typedef struct probe {
   double depth, indicators[INDICATORS];
 } probe;
@@ -26,6 +30,7 @@ typedef struct climb {
   double fineness;
   double scale, longest_step; /* depths */
   double free_growth;         /* at no depth */
+  double hopeless_growth;
   graze_error *error;
 } climb;
 
@@ -115,7 +120,9 @@ static bool climb_to(climb *climb, double deepest, bool all, depth_crossings *fo
     if (!probe_at(climb, smaller(depth, deepest), &now)) return false;
     if (is_stable(&now) != is_stable(&before) && !add_crossing(climb, &before, &now, found, sure))
       return false;
-    if (!*sure || found->count == (all ? MOST_CROSSINGS : 1)) break;
+    if (!*sure || now.indicators[GROWTH] > climb->hopeless_growth ||
+        found->count == (all ? MOST_CROSSINGS : 1))
+      break;
     depth = now.depth + next_step(climb, &before, &now);
   }
   return true;
@@ -136,6 +143,7 @@ static void take_measure(climb *climb, const cut *cut, int passes) {
   climb->scale = 1 / (2 * gain * larger(peaks[AXIS_X], peaks[AXIS_Y]));
   climb->longest_step =
       smaller(cutter.pitch, 2 * PI * cut->speed / softest_frequency) / (6 * cutter.lag);
+  climb->hopeless_growth = smaller(HOPELESS_PASS * passes, HOPELESS);
   climb->free_growth = -slowest_decay * passes * cut_tooth_period(cut);
 }
 
