@@ -24,26 +24,25 @@ typedef struct cut_mode {
 } cut_mode;
 
 typedef struct cut {
-  double radius;
-  int teeth;
-  double helix, rake;
+  double radius, helix, rake;
   double runout, runout_angle;
 
   double kt, kr;   /* N/m^2 */
   double kte, kre; /* N/m */
-  bool oblique;    /* Long's factors k1 and k2 apply */
   double friction, process_damping;
 
-  bool down;
   double arc;  /* acos(1 - 2 immersion) */
   double feed; /* a tooth */
   double speed, depth;
-  delay_model delay;
-  bool feed_shift;
   double rva, rvf; /* the speed is speed (1 + rva sin(rvf speed t)) */
 
-  cut_mode modes[MOST_CUT_MODES];
+  int teeth;
+  delay_model delay;
+  bool oblique; /* Long's factors k1 and k2 apply */
+  bool down, feed_shift;
+
   int mode_count;
+  cut_mode modes[MOST_CUT_MODES];
   const frf *measured[AXES]; /* receptances that the modes were fitted to, or NULL */
 } cut;
 

@@ -129,7 +129,8 @@ bool arnoldi_run(arnoldi *arnoldi, period_map *map, graze_error *error) {
     arnoldi->enough = steps - (missing < 1e-3);
     if (missing < 1) return true;
   }
-  return FAILED(error, "the multipliers do not converge");
+  return FAILED(error, "too many multipliers are of like size to be told apart, as at very low "
+                       "speeds; try --method zero-order");
 }
 
 void arnoldi_vector(const arnoldi *arnoldi, double *real, double *imaginary) {

@@ -58,9 +58,10 @@ bool cases_make(chart_cases *cases, const graze_cut *file, const graze_lobes_opt
     each->method = options->method;
     each->file = graze_cut_copy(file, error);
     if (!each->file || !apply_label(each, swept, error) ||
-        !method_resolve(each->method, options->steps, each->file, NEEDS_SPEED & ~swept->supplies,
-                        &each->cut, notes, error))
+        !method_resolve(each->method, options->steps, each->file,
+                        (NEEDS_CUTTING | NEEDS_SPEED) & ~swept->supplies, &each->cut, notes, error))
       return false;
+    if (!cut_check_sweep(each->file, &options->sweep, error)) return false;
     if (each->method == GRAZE_METHOD_ZERO_ORDER && swept->supplies == NEEDS_SPEED &&
         !(each->averaged = zero_order_create(&each->cut, error)))
       return false;

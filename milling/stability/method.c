@@ -1,5 +1,7 @@
 #include "milling/stability/method.h"
 
+#include "milling/dynamics.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -25,9 +27,10 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
   if (steps && (steps < FEWEST_STEPS || steps > MOST_STEPS))
     return BAD_INPUT(error, "the steps a tooth must lie between %d and %d", FEWEST_STEPS,
                      MOST_STEPS);
-  needs |= NEEDS_CUTTING | (method == GRAZE_METHOD_ZERO_ORDER ? NEEDS_DYNAMICS : NEEDS_MODES);
+  needs |= method == GRAZE_METHOD_ZERO_ORDER ? NEEDS_DYNAMICS : NEEDS_MODES;
   if (!cut_resolve(file, needs, made, notes, error) || !spindle_passes(made, &passes, error))
     return false;
+  if (method == GRAZE_METHOD_ZERO_ORDER) dynamics_add_notes(made, notes);
   if (made->runout > 0 && made->teeth > 1)
     table_add_note(notes, NAN,
                    "stability is that of a cut in which every tooth takes a chip; 'mill simulate' "

@@ -95,8 +95,8 @@ graze_table *graze_mill_stability(const graze_cut *file, const graze_stability_o
   double row[COLUMNS];
   for (int i = 0; i < COLUMNS; i++) table_add_column(table, columns[i]), row[i] = NAN;
   cut cut;
-  if (!method_resolve(options.method, options.steps, file, NEEDS_SPEED | NEEDS_DEPTH, &cut, table,
-                      error) ||
+  if (!method_resolve(options.method, options.steps, file,
+                      NEEDS_CUTTING | NEEDS_SPEED | NEEDS_DEPTH, &cut, table, error) ||
       !(options.method == GRAZE_METHOD_ZERO_ORDER
             ? fill_by_zero_order(&cut, row, table, error)
             : fill_by_multipliers(&cut, &options, row, table, error))) {
