@@ -31,6 +31,15 @@ static const command *const commands[] = {&simulate_command,
                                           &mill_chip_command,
                                           &mill_chatter_command,
                                           &mill_cuts_command,
+                                          &mill_calibrate_command,
+                                          &mill_materials_command,
+                                          &mill_force_command,
+                                          &mill_feed_command,
+                                          &mill_pareto_command,
+                                          &mill_regions_command,
+                                          &mill_decide_command,
+                                          &mill_probability_command,
+                                          &mill_next_command,
                                           NULL};
 
 static const char MILL[] = "mill ";

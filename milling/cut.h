@@ -13,6 +13,11 @@ enum { MOST_CUT_MODES = 64, MOST_TEETH = 200 };
 
 #define RPM (2 * PI / 60)
 
+/* glibc leaves this part of C11 out for Clang. */
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 /* Long (2006), chapter 2. */
 typedef enum delay_model { DELAY_CONSTANT, DELAY_TWO, DELAY_VARIABLE } delay_model;
 

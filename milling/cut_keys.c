@@ -4,7 +4,8 @@
 #include "experiments/formats/lines.h"
 #include "milling/cut.h"
 
-const char *const section_names[CUT_SECTIONS] = {"tool", "material", "cut", "frf", "mode"};
+const char *const section_names[CUT_SECTIONS] = {"tool", "material",    "cut", "limits", "cost",
+                                                 "life", "uncertainty", "frf", "mode"};
 
 const key_rule key_rules[CUT_KEYS] = {
     [KEY_DIAMETER] = {SECTION_TOOL, KIND_NUMBER, .name = "diameter", "12.7 mm", "mm", 0.001, 5000,
@@ -43,6 +44,49 @@ const key_rule key_rules[CUT_KEYS] = {
     [KEY_FEED_SHIFT] = {SECTION_CUT, KIND_YES_NO, .name = "feed_shift", "yes"},
     [KEY_RVA] = {SECTION_CUT, KIND_NUMBER, .name = "rva", "0.1", "", 0, 1, "", BELOW_MOST},
     [KEY_RVF] = {SECTION_CUT, KIND_NUMBER, .name = "rvf", "0.1", "", 0, 100, ""},
+
+    [KEY_OVERHANG] = {SECTION_TOOL, "overhang", "40 mm", "mm", 0.01, 5000, "m"},
+    [KEY_MODULUS] = {SECTION_TOOL, "modulus", "600 GPa", "GPa", 0.1, 2000, "Pa"},
+    [KEY_DENSITY] = {SECTION_TOOL, "density", "14500 kg/m^3", "kg/m^3", 100, 30000, "kg/m^3"},
+    [KEY_LOSS_FACTOR] = {SECTION_TOOL, "loss_factor", "0.002", "", 0, 1, "", ABOVE_LEAST},
+
+    [KEY_MATERIAL] = {SECTION_MATERIAL, "material", "Al6061", .kind = KIND_TEXT},
+    [KEY_CALIBRATIONS] = {SECTION_MATERIAL, "calibrations", "repeats.csv", .kind = KIND_TEXT},
+
+    [KEY_MAX_DEFLECTION] = {SECTION_LIMITS, "max_deflection", "10 um", "um", 0, 100000, "m",
+                            ABOVE_LEAST},
+    [KEY_MAX_STRESS] = {SECTION_LIMITS, "max_stress", "207 MPa", "MPa", 0, 100000, "Pa",
+                        ABOVE_LEAST},
+    [KEY_MAX_FORCE] = {SECTION_LIMITS, "max_force", "500 N", "N", 0, 1e7, "N", ABOVE_LEAST},
+    [KEY_MAX_CHIP] = {SECTION_LIMITS, "max_chip", "0.2 mm", "mm", 0, 100, "m", ABOVE_LEAST},
+    [KEY_MAX_FEED_RATE] = {SECTION_LIMITS, "max_feed_rate", "5000 mm/min", "mm/min", 0, 1e7, "m/s",
+                           ABOVE_LEAST},
+    [KEY_SAFETY_FACTOR] = {SECTION_LIMITS, "safety_factor", "1.17", "", 1, 100, ""},
+    [KEY_TOLERANCE] = {SECTION_LIMITS, "tolerance", "50 um", "um", 0, 100000, "m", ABOVE_LEAST},
+    [KEY_MAX_OVERCUT] = {SECTION_LIMITS, "max_overcut", "50 um", "um", 0, 100000, "m"},
+    [KEY_MAX_UNDERCUT] = {SECTION_LIMITS, "max_undercut", "50 um", "um", 0, 100000, "m"},
+    [KEY_MAX_ROUGHNESS] = {SECTION_LIMITS, "max_roughness", "1 um", "um", 0, 10000, "m",
+                           ABOVE_LEAST},
+
+    [KEY_CUBE] = {SECTION_COST, "cube", "100 mm", "mm", 0, 100000, "m", ABOVE_LEAST},
+    [KEY_MACHINE_RATE] = {SECTION_COST, "machine_rate", "1 1/min", "1/min", 0, 1e9, "1/s"},
+    [KEY_TOOL_COST] = {SECTION_COST, "tool_cost", "114", "", 0, 1e12, ""},
+    [KEY_TOOL_CHANGE] = {SECTION_COST, "tool_change", "4 s", "s", 0, 1e6, "s"},
+    [KEY_REVENUE] = {SECTION_COST, "revenue", "800", "", 0, 1e15, ""},
+    [KEY_TEST_COST] = {SECTION_COST, "test_cost", "5", "", 0, 1e12, ""},
+
+    [KEY_LIFE_CONSTANT] = {SECTION_LIFE, "life_constant", "1.9549e6 min", "min", 0, 1e30, "s",
+                           ABOVE_LEAST},
+    [KEY_SPEED_EXPONENT] = {SECTION_LIFE, "speed_exponent", "-1.6265", "", -20, 20, ""},
+    [KEY_FEED_EXPONENT] = {SECTION_LIFE, "feed_exponent", "-0.1024", "", -20, 20, ""},
+    [KEY_DEPTH_EXPONENT] = {SECTION_LIFE, "depth_exponent", "-0.2837", "", -20, 20, ""},
+
+    [KEY_FORCE_LOW] = {SECTION_UNCERTAINTY, "force_low", "80 %", "", 0, 1, "", ABOVE_LEAST},
+    [KEY_FORCE_HIGH] = {SECTION_UNCERTAINTY, "force_high", "120 %", "", 1, 100, ""},
+    [KEY_LIFE_LOW] = {SECTION_UNCERTAINTY, "life_low", "85 %", "", 0, 1, "", ABOVE_LEAST},
+    [KEY_LIFE_HIGH] = {SECTION_UNCERTAINTY, "life_high", "115 %", "", 1, 100, ""},
+    [KEY_KT_MIN] = {SECTION_UNCERTAINTY, "kt_min", "2000 MPa", "MPa", 0.01, 100000, "Pa"},
+    [KEY_KT_MAX] = {SECTION_UNCERTAINTY, "kt_max", "4000 MPa", "MPa", 0.01, 100000, "Pa"},
 
     [KEY_FRF_X] = {SECTION_FRF, KIND_TEXT, .name = "x", "tap-x.csv"},
     [KEY_FRF_Y] = {SECTION_FRF, KIND_TEXT, .name = "y", "tap-y.csv"},

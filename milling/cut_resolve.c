@@ -14,6 +14,28 @@ bool cut_require(const graze_cut *file, cut_key key, const char *reason, graze_e
   return cut_locate(file, 0, error);
 }
 
+static bool is_rod(const graze_cut *file) {
+  return !file->mode_count && !cut_has(file, KEY_FRF_X) && !cut_has(file, KEY_FRF_Y) &&
+         cut_has(file, KEY_DIAMETER) && cut_has(file, KEY_OVERHANG) && cut_has(file, KEY_MODULUS) &&
+         cut_has(file, KEY_DENSITY) && cut_has(file, KEY_LOSS_FACTOR);
+}
+
+/* The first two modes of a clamped Euler-Bernoulli rod, in x and in y. Mode n holds the share
+ * 12 / root^4 of the static compliance; the second takes that of all the higher ones too. */
+static void add_rod_modes(const graze_cut *file, cut *made) {
+  static const double roots[] = {1.875104068711961, 4.694091132974175};
+  double length = cut_number(file, KEY_OVERHANG, 0), area = PI * made->radius * made->radius;
+  double bending = cut_number(file, KEY_MODULUS, 0) * area * made->radius * made->radius / 4,
+         first = 12 / pow(roots[0], 4);
+  for (int i = 0; i < 2 * AXES; i++) {
+    double squared =
+        pow(roots[i / AXES] / length, 4) * bending / (cut_number(file, KEY_DENSITY, 0) * area);
+    double stiffness = 3 * bending / pow(length, 3) / (i < AXES ? first : 1 - first);
+    made->modes[made->mode_count++] = (cut_mode){i % AXES, stiffness / squared, stiffness,
+                                                 cut_number(file, KEY_LOSS_FACTOR, 0) / 2};
+  }
+}
+
 static bool has_needed_keys(const graze_cut *file, unsigned needs, graze_error *error) {
   static const struct {
     unsigned need;
@@ -25,9 +47,11 @@ static bool has_needed_keys(const graze_cut *file, unsigned needs, graze_error *
   if (!cut_require(file, KEY_TEETH, NULL, error)) return false;
   for (int i = 0; i < LENGTH_OF(wanted); i++)
     if ((needs & wanted[i].need) && !cut_require(file, wanted[i].key, NULL, error)) return false;
-  return !(needs & (NEEDS_MODES | NEEDS_DYNAMICS)) || file->mode_count ||
+  return !(needs & (NEEDS_MODES | NEEDS_DYNAMICS)) || file->mode_count || is_rod(file) ||
          cut_has(file, KEY_FRF_X) || cut_has(file, KEY_FRF_Y) ||
-         BAD_LINE(file, 0, error, "the dynamics are missing; add a [mode 1] or an [frf] section");
+         BAD_LINE(file, 0, error,
+                  "the dynamics are missing; add a [mode 1] or an [frf] section, or the tool's "
+                  "overhang, modulus, density and loss_factor");
 }
 
 static bool has_implied_keys(const graze_cut *file, unsigned needs, graze_error *error) {
@@ -76,6 +100,7 @@ static void fill_in(const graze_cut *file, cut *made) {
                 .rvf = cut_number(file, KEY_RVF, 0),
                 .mode_count = file->mode_count};
   for (int i = 0; i < file->mode_count; i++) made->modes[i] = file->modes[i].mode;
+  if (is_rod(file)) add_rod_modes(file, made);
   for (int axis = 0; axis < AXES; axis++)
     if (file->measured[axis].count) made->measured[axis] = &file->measured[axis];
 }

@@ -69,7 +69,14 @@ static figure *make_figure(const graze_table *table, const graze_plot_options *o
                                                     [TABLE_CUTTING] = view_cutting,
                                                     [TABLE_SURFACE_ERROR] = view_surface_error,
                                                     [TABLE_CHIP] = view_chip,
-                                                    [TABLE_CHATTER] = view_chatter};
+                                                    [TABLE_CHATTER] = view_chatter,
+                                                    [TABLE_CALIBRATION] = view_calibration,
+                                                    [TABLE_PEAK_FORCE] = view_peak_force,
+                                                    [TABLE_FEED] = view_feed,
+                                                    [TABLE_PARETO] = view_pareto,
+                                                    [TABLE_SUPER_DIAGRAM] = view_super_diagram,
+                                                    [TABLE_DECISION] = view_decision,
+                                                    [TABLE_PROBABILITY] = view_probability};
   if (!views[table->kind] || (table->kind != TABLE_HISTORY && table->kind != TABLE_CUTTING &&
                               (options->view || (options->phase && table->kind != TABLE_ORBITS)))) {
     error_set(error, GRAZE_BAD_INPUT,

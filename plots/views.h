@@ -11,7 +11,8 @@ view_function view_history, view_events, view_diagram, view_summary, view_orbits
     view_curves, view_exponents, view_control, view_beam_modes, view_map, view_samples, view_motion,
     view_spectrum, view_section, view_impacts, view_ring_down, view_frf, view_modes,
     view_comparison, view_fit, view_lobes, view_multipliers, view_cutting, view_surface_error,
-    view_chip, view_chatter;
+    view_chip, view_chatter, view_calibration, view_peak_force, view_feed, view_pareto,
+    view_super_diagram, view_decision, view_probability;
 
 /* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
  * error. Without names it gives the table's featured column. */

@@ -8,12 +8,14 @@
 
 #include <graze/analyze.h>
 #include <graze/beam.h>
+#include <graze/calibration.h>
 #include <graze/chatter.h>
 #include <graze/chip.h>
 #include <graze/compare.h>
 #include <graze/control.h>
 #include <graze/cut.h>
 #include <graze/cutting.h>
+#include <graze/decision.h>
 #include <graze/diagram.h>
 #include <graze/error.h>
 #include <graze/fit.h>
@@ -28,6 +30,8 @@
 #include <graze/stability.h>
 #include <graze/surface_error.h>
 #include <graze/table.h>
+#include <graze/test_planning.h>
+#include <graze/tradeoff.h>
 
 #define GRAZE_VERSION "0.1.0"
 

@@ -62,16 +62,10 @@ bool cases_make(chart_cases *cases, const graze_cut *file, const graze_lobes_opt
                         (NEEDS_CUTTING | NEEDS_SPEED) & ~swept->supplies, &each->cut, notes, error))
       return false;
     if (!cut_check_sweep(each->file, &options->sweep, error)) return false;
-    if (each->method == GRAZE_METHOD_ZERO_ORDER && swept->supplies == NEEDS_SPEED &&
-        !(each->averaged = zero_order_create(&each->cut, error)))
-      return false;
   }
   return true;
 }
 
 void cases_free(chart_cases *cases) {
-  for (int i = 0; i < cases->count; i++) {
-    graze_cut_free(cases->items[i].file);
-    if (cases->items[i].averaged) zero_order_free(cases->items[i].averaged);
-  }
+  for (int i = 0; i < cases->count; i++) graze_cut_free(cases->items[i].file);
 }

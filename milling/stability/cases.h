@@ -3,7 +3,6 @@
 #define MILLING_STABILITY_CASES_H
 
 #include "milling/stability/method.h"
-#include "milling/stability/zero_order.h"
 
 enum { MOST_CASES = 8, CASE_LABEL_SIZE = 120 };
 
@@ -12,7 +11,7 @@ typedef struct chart_case {
   graze_cut *file;
   graze_method method;
   cut cut;
-  zero_order *averaged; /* made once, if only the speed varies */
+
 } chart_case;
 
 typedef struct chart_cases {

@@ -52,7 +52,7 @@ static void solve_stage(const collocation *self, const stage *stage, const doubl
                         const double *delayed, double *forces) {
   int n = stage->element->rule->count, axes = self->axis_count, unknowns = axes * n;
   double displacements[AXES][MOST_GAUSS_POINTS] = {0}, velocities[AXES][MOST_GAUSS_POINTS] = {0},
-         pushes[MOST_UNKNOWNS];
+         pushes[MOST_UNKNOWNS] = {0};
   for (int m = 0; m < self->cut->mode_count; m++) {
     const double complex *at_nodes = self->flows.items[stage->flows + m].at_nodes;
     double complex w = modes[m], rate = self->poles[m] * w;

@@ -24,7 +24,7 @@ static inline void swap(double *a, double *b) {
 /* Gauss-Jordan elimination in place, with row pivoting. */
 static void invert_complex(complex_matrix *matrix, int n) {
   double(*re)[POINTS] = matrix->re, (*im)[POINTS] = matrix->im;
-  int pivots[POINTS];
+  int pivots[POINTS] = {0};
   for (int k = 0; k < n; k++) {
     int pivot = k;
     for (int i = k + 1; i < n; i++)
@@ -47,13 +47,13 @@ static void invert_complex(complex_matrix *matrix, int n) {
     }
     for (int j = 0; j < n; j++) re[k][j] = row_re[j], im[k][j] = row_im[j];
   }
-  for (int k = n - 1; k >= 0; k--)
+  for (int k = n; k-- > 0;)
     for (int i = 0; pivots[k] != k && i < n; i++)
       swap(&re[i][k], &re[i][pivots[k]]), swap(&im[i][k], &im[i][pivots[k]]);
 }
 
 static void invert_real(double *matrix, int n) {
-  int pivots[MOST_UNKNOWNS];
+  int pivots[MOST_UNKNOWNS] = {0};
   for (int k = 0; k < n; k++) {
     int pivot = k;
     for (int i = k + 1; i < n; i++)
@@ -72,7 +72,7 @@ static void invert_real(double *matrix, int n) {
     }
     memcpy(own, row, n * sizeof *own);
   }
-  for (int k = n - 1; k >= 0; k--)
+  for (int k = n; k-- > 0;)
     for (int i = 0; pivots[k] != k && i < n; i++)
       swap(&matrix[i * n + k], &matrix[i * n + pivots[k]]);
 }

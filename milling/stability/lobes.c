@@ -18,39 +18,22 @@ typedef struct lobes {
   atomic_long unlimited;
 } lobes;
 
-/* Each thread has a solver for each method that needs one. */
-typedef struct solvers {
-  floquet *of_method[GRAZE_METHOD_ZERO_ORDER];
-} solvers;
+enum { METHODS = GRAZE_METHOD_ZERO_ORDER + 1 };
 
-static void release_solvers(void *own) {
-  for (int i = 0; own && i < GRAZE_METHOD_ZERO_ORDER; i++)
-    floquet_free(((solvers *)own)->of_method[i]);
+/* Each thread has a limiter for each method. */
+static void release_limiters(void *own) {
+  for (int i = 0; i < METHODS; i++) limiter_free((limiter *)own + i);
   free(own);
 }
 
-static floquet *solver_for(const lobes *lobes, graze_method method, void **own,
-                           graze_error *error) {
-  if (!*own && !(*own = calloc(1, sizeof(solvers)))) return out_of_memory(error), NULL;
-  floquet **solver = &((solvers *)*own)->of_method[method];
-  if (!*solver) *solver = method_floquet(method, lobes->options.steps, error);
-  return *solver;
-}
-
-static bool find_crossings(const lobes *lobes, const chart_case *each, const cut *cut, void **own,
+static bool find_crossings(const lobes *lobes, graze_method method, const cut *cut, void **own,
                            depth_crossings *found, graze_error *error) {
-  double deepest = 1e-3 * lobes->options.max_depth;
-  if (each->method != GRAZE_METHOD_ZERO_ORDER) {
-    floquet *solver = solver_for(lobes, each->method, own, error);
-    return solver && floquet_limits(solver, cut, deepest, lobes->options.all, found, error);
-  }
-  zero_order *averaged = each->averaged ? each->averaged : zero_order_create(cut, error);
-  if (!averaged) return false;
-  found->items[0] = (depth_crossing){.kind = INSTABILITY_HOPF, .loses = true};
-  found->items[0].depth = zero_order_limit(averaged, cut->speed, &found->items[0].chatter);
-  found->count = found->items[0].depth <= deepest;
-  if (!each->averaged) zero_order_free(averaged);
-  return true;
+  if (!*own && !(*own = calloc(METHODS, sizeof(limiter)))) return out_of_memory(error);
+  limiter *chosen = (limiter *)*own + method;
+  chosen->method = method;
+  chosen->steps = lobes->options.steps;
+  return limiter_crossings(chosen, cut, 1e-3 * lobes->options.max_depth, lobes->options.all, found,
+                           error);
 }
 
 /* A point that fails ends the chart, as an empty cell would say that it is stable. */
@@ -64,7 +47,7 @@ static bool run_point(void *context, void **own, long index, graze_table *rows,
   cut cut = each->cut;
   lobes->swept->set(&cut, value);
   depth_crossings found;
-  if (!find_crossings(lobes, each, &cut, own, &found, error)) {
+  if (!find_crossings(lobes, each->method, &cut, own, &found, error)) {
     error_append(error, " (at %s = %.6g%s%s)", lobes->swept->name, value,
                  *each->label ? ", with " : "", each->label);
     return false;
@@ -82,20 +65,6 @@ static bool run_point(void *context, void **own, long index, graze_table *rows,
   return true;
 }
 
-static bool is_stable(const lobes *lobes, const test_cut *test, void **own, bool *stable,
-                      graze_error *error) {
-  const chart_case *first = lobes->cases.items;
-  if (first->averaged)
-    return *stable = test->depth < zero_order_limit(first->averaged, test->speed, NULL), true;
-  cut cut = first->cut;
-  cut.speed = test->speed, cut.depth = test->depth;
-  floquet *solver = solver_for(lobes, first->method, own, error);
-  cut_stability found = {0};
-  bool fine = solver && floquet_stability(solver, &cut, &found, error);
-  *stable = cabs(found.multiplier) < 1;
-  return fine;
-}
-
 static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error) {
   if (lobes->swept->supplies != NEEDS_SPEED)
     return BAD_INPUT(error, "test cuts go with a sweep of the speed");
@@ -107,12 +76,15 @@ static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error
     table_add_column(drawn,
                      (table_column){.name = (const char *[]){"speed", "depth", "result"}[i]});
   size_t judged = 0, agreed = 0;
-  void *own = NULL;
+  limiter judge = {lobes->cases.items[0].method, .steps = lobes->options.steps};
+  cut tried = lobes->cases.items[0].cut;
   for (size_t i = 0; fine && i < tests.count; i++) {
     const test_cut *each = &tests.items[i];
     bool stable = false;
+    tried.speed = each->speed, tried.depth = each->depth;
     table_add_numbers(drawn, (double[]){each->speed / RPM, 1e3 * each->depth, each->result});
-    if (each->result == TEST_MARGINAL || !(fine = is_stable(lobes, each, &own, &stable, error)))
+    if (each->result == TEST_MARGINAL ||
+        !(fine = limiter_is_stable(&judge, &tried, &stable, error)))
       continue;
     judged++;
     if (stable == (each->result == TEST_STABLE))
@@ -126,7 +98,7 @@ static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error
   if (fine)
     table_add_note(table, NAN, "%zu of the %zu clear test cuts are as predicted%s%s", agreed,
                    judged, lobes->cases.count > 1 ? " with " : "", lobes->cases.items[0].label);
-  release_solvers(own);
+  limiter_free(&judge);
   free(tests.items);
   return fine;
 }
@@ -173,7 +145,7 @@ graze_table *graze_mill_lobes(const graze_cut *file, const graze_lobes_options *
                      &delivery,
                      lobes,
                      run_point,
-                     release_solvers};
+                     release_limiters};
     fine = delivery_open(&delivery, table, error) && jobs_run(&jobs, error);
     if (fine && lobes->unlimited)
       table_add_note(table, NAN,

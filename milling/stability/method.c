@@ -1,6 +1,7 @@
 #include "milling/stability/method.h"
 
 #include "milling/dynamics.h"
+#include "milling/force.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,10 +15,6 @@ bool method_read(const char *text, graze_method *method, graze_error *error) {
     if (strcmp(text, names[*method]) == 0) return true;
   return BAD_INPUT(error, "unknown method '%.80s'; there are %s, %s and %s", text, names[0],
                    names[1], names[2]);
-}
-
-const char *method_name(graze_method method) {
-  return names[method];
 }
 
 bool method_resolve(graze_method method, int steps, const graze_cut *file, unsigned needs,
@@ -42,9 +39,57 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
   return true;
 }
 
-floquet *method_floquet(graze_method method, int steps, graze_error *error) {
-  return floquet_create(method == GRAZE_METHOD_SEMI_DISCRETIZATION
-                            ? semi_discretization_create(steps)
-                            : collocation_create(),
-                        error);
+void limiter_free(limiter *limiter) {
+  floquet_free(limiter->floquet);
+  if (limiter->averaged) zero_order_free(limiter->averaged);
+}
+
+floquet *limiter_floquet(limiter *limiter, graze_error *error) {
+  if (!limiter->floquet)
+    limiter->floquet = floquet_create(limiter->method == GRAZE_METHOD_SEMI_DISCRETIZATION
+                                          ? semi_discretization_create(limiter->steps)
+                                          : collocation_create(),
+                                      error);
+  return limiter->floquet;
+}
+
+static bool averages_alike(const cut *a, const cut *b) {
+  cutter first = cutter_of(a), second = cutter_of(b);
+  bool alike = first.entry == second.entry && first.exit == second.exit && first.k1 == second.k1 &&
+               first.k2 == second.k2 && a->kt == b->kt && a->teeth == b->teeth &&
+               a->rva == b->rva && a->delay == b->delay &&
+               a->process_damping == b->process_damping && a->mode_count == b->mode_count &&
+               a->measured[AXIS_X] == b->measured[AXIS_X] &&
+               a->measured[AXIS_Y] == b->measured[AXIS_Y];
+  for (const cut_mode *x = a->modes, *y = b->modes; alike && x < a->modes + a->mode_count; x++, y++)
+    alike = x->axis == y->axis && x->mass == y->mass && x->stiffness == y->stiffness &&
+            x->damping == y->damping;
+  return alike;
+}
+
+bool limiter_crossings(limiter *limiter, const cut *cut, double deepest, bool all,
+                       depth_crossings *found, graze_error *error) {
+  if (limiter->method != GRAZE_METHOD_ZERO_ORDER)
+    return limiter_floquet(limiter, error) &&
+           floquet_limits(limiter->floquet, cut, deepest, all, found, error);
+  if (!limiter->averaged || !averages_alike(cut, &limiter->averaged_cut)) {
+    if (limiter->averaged) zero_order_free(limiter->averaged);
+    limiter->averaged_cut = *cut;
+    if (!(limiter->averaged = zero_order_create(cut, error))) return false;
+  }
+  found->items[0] = (depth_crossing){.kind = INSTABILITY_HOPF, .loses = true};
+  found->items[0].depth = zero_order_limit(limiter->averaged, cut->speed, &found->items[0].chatter);
+  found->count = found->items[0].depth <= deepest;
+  return true;
+}
+
+bool limiter_is_stable(limiter *limiter, const cut *cut, bool *stable, graze_error *error) {
+  depth_crossings below = {.count = 0};
+  cut_stability found = {0};
+  bool fine = limiter->method == GRAZE_METHOD_ZERO_ORDER
+                  ? limiter_crossings(limiter, cut, cut->depth, false, &below, error)
+                  : limiter_floquet(limiter, error) &&
+                        floquet_stability(limiter->floquet, cut, &found, error);
+  *stable = !below.count && cabs(found.multiplier) < 1;
+  return fine;
 }

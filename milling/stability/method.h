@@ -4,18 +4,36 @@
 
 #include "milling/cut_file.h"
 #include "milling/stability/floquet.h"
+#include "milling/stability/zero_order.h"
 
 #include <graze/stability.h>
 
 /* Reads "collocation", "semi-discretization" or "zero-order". */
 bool method_read(const char *text, graze_method *method, graze_error *error);
-const char *method_name(graze_method method);
 
 /* Resolves a cut for a method, with notes on what its stability leaves out. */
 bool method_resolve(graze_method method, int steps, const graze_cut *file, unsigned needs,
                     cut *made, graze_table *notes, graze_error *error);
 
-/* For the two methods that have multipliers. */
-floquet *method_floquet(graze_method method, int steps, graze_error *error);
+/* Zeroed but for its first two fields, it is ready for use. */
+typedef struct limiter {
+  graze_method method;
+  int steps;
+  floquet *floquet;
+  zero_order *averaged; /* kept for as long as the cuts differ only in speed, depth and feed */
+  cut averaged_cut;
+} limiter;
+
+void limiter_free(limiter *limiter);
+
+/* As floquet_limits. The zero-order method has only one crossing. */
+bool limiter_crossings(limiter *limiter, const cut *cut, double deepest, bool all,
+                       depth_crossings *found, graze_error *error);
+
+/* At the cut's own depth. */
+bool limiter_is_stable(limiter *limiter, const cut *cut, bool *stable, graze_error *error);
+
+/* For the two methods that have multipliers. The limiter owns it. */
+floquet *limiter_floquet(limiter *limiter, graze_error *error);
 
 #endif

@@ -2,7 +2,6 @@
 #include "base/number.h"
 #include "base/options.h"
 #include "milling/stability/method.h"
-#include "milling/stability/zero_order.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -34,38 +33,35 @@ static void attach_multipliers(graze_table *table, const arnoldi *arnoldi) {
                         (double[]){creal(arnoldi->values[i]), sign * cimag(arnoldi->values[i])});
 }
 
-static bool fill_by_multipliers(const cut *cut, const graze_stability_options *options, double *row,
-                                graze_table *table, graze_error *error) {
-  floquet *solver = method_floquet(options->method, options->steps, error);
+static bool fill_multiplier(limiter *limiter, const cut *cut, double *row, graze_table *table,
+                            graze_error *error) {
   cut_stability found;
-  depth_crossings limits;
-  bool fine = solver && floquet_stability(solver, cut, &found, error);
-  if (fine) {
-    attach_multipliers(table, &solver->arnoldi);
-    row[MULTIPLIER_SIZE] = cabs(found.multiplier);
-    row[MULTIPLIER_ANGLE] = carg(found.multiplier) * 180 / PI;
-    row[CHATTER] = found.chatter;
-    row[STABLE] = cabs(found.multiplier) < 1;
-    row[KIND] = table_text_cell(table, instability_name(instability_of(found.multiplier)));
-    graze_error trouble;
-    if (!floquet_limits(solver, cut, larger(DEEPEST, cut->depth), false, &limits, &trouble))
-      table_add_note(table, NAN, "the limit was not found: %s", trouble.message);
-    else if (limits.count)
-      row[LIMIT] = 1e3 * limits.items[0].depth;
-  }
-  floquet_free(solver);
-  return fine;
+  if (!limiter_floquet(limiter, error) || !floquet_stability(limiter->floquet, cut, &found, error))
+    return false;
+  attach_multipliers(table, &limiter->floquet->arnoldi);
+  row[MULTIPLIER_SIZE] = cabs(found.multiplier);
+  row[MULTIPLIER_ANGLE] = carg(found.multiplier) * 180 / PI;
+  row[CHATTER] = found.chatter;
+  row[STABLE] = cabs(found.multiplier) < 1;
+  row[KIND] = table_text_cell(table, instability_name(instability_of(found.multiplier)));
+  return true;
 }
 
-static bool fill_by_zero_order(const cut *cut, double *row, graze_table *table,
-                               graze_error *error) {
-  zero_order *chart = zero_order_create(cut, error);
-  if (!chart) return false;
-  double limit = zero_order_limit(chart, cut->speed, &row[CHATTER]);
-  zero_order_free(chart);
-  row[STABLE] = cut->depth < limit;
-  row[LIMIT] = isfinite(limit) ? 1e3 * limit : NAN;
-  row[KIND] = table_text_cell(table, isfinite(limit) ? "hopf" : "");
+static bool fill_row(limiter *limiter, const cut *cut, double *row, graze_table *table,
+                     graze_error *error) {
+  bool averaged = limiter->method == GRAZE_METHOD_ZERO_ORDER;
+  if (!averaged && !fill_multiplier(limiter, cut, row, table, error)) return false;
+  depth_crossings limits = {.count = 0};
+  graze_error trouble;
+  if (!limiter_crossings(limiter, cut, larger(DEEPEST, cut->depth), false, &limits, &trouble)) {
+    if (averaged) return error_copy(error, &trouble), false;
+    table_add_note(table, NAN, "the limit was not found: %s", trouble.message);
+  }
+  if (limits.count) row[LIMIT] = 1e3 * limits.items[0].depth;
+  if (!averaged) return true;
+  row[STABLE] = !limits.count || cut->depth < limits.items[0].depth;
+  row[CHATTER] = limits.count ? limits.items[0].chatter : NAN;
+  row[KIND] = table_text_cell(table, limits.count ? "hopf" : "");
   table_add_note(table, NAN,
                  "the zero-order method has no multipliers; its frequency is that at the limit");
   return true;
@@ -95,11 +91,12 @@ graze_table *graze_mill_stability(const graze_cut *file, const graze_stability_o
   double row[COLUMNS];
   for (int i = 0; i < COLUMNS; i++) table_add_column(table, columns[i]), row[i] = NAN;
   cut cut;
-  if (!method_resolve(options.method, options.steps, file,
-                      NEEDS_CUTTING | NEEDS_SPEED | NEEDS_DEPTH, &cut, table, error) ||
-      !(options.method == GRAZE_METHOD_ZERO_ORDER
-            ? fill_by_zero_order(&cut, row, table, error)
-            : fill_by_multipliers(&cut, &options, row, table, error))) {
+  limiter limiter = {options.method, .steps = options.steps};
+  bool fine = method_resolve(options.method, options.steps, file,
+                             NEEDS_CUTTING | NEEDS_SPEED | NEEDS_DEPTH, &cut, table, error) &&
+              fill_row(&limiter, &cut, row, table, error);
+  limiter_free(&limiter);
+  if (!fine) {
     graze_table_free(table);
     return NULL;
   }

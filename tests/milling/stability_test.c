@@ -124,7 +124,7 @@ static void mistakes_are_named(void **state) {
       {"--sweep speed=9000:9000:1 --compare delay=constant,late", "late"},
       {"--sweep speed=9000:9000:1 --compare two", "KEY=VALUE"},
       {"--sweep speed=9000:9000:1 rva=0.1 rvf=0.12345", "rvf = 0.125 would"},
-      {"--sweep speed=0.01:0.01:1", "too many cycles"}};
+      {"--sweep speed=1:1:1", "too many cycles"}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     outcome result = shell(text_of("graze mill lobes long4 %s", cases[i][0]));
     assert_int_equal(result.status, 2);

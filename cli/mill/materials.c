@@ -1,0 +1,7 @@
+#include "cli/command.h"
+
+static bool run(arguments *arguments) {
+  return FAILED(arguments->error, "not built yet");
+}
+
+const command mill_materials_command = {"mill materials", "", "", "", "", .run = run};

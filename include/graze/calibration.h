@@ -1,0 +1,3 @@
+#ifndef GRAZE_CALIBRATION_H
+#define GRAZE_CALIBRATION_H
+#endif

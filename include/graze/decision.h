@@ -1,0 +1,3 @@
+#ifndef GRAZE_DECISION_H
+#define GRAZE_DECISION_H
+#endif

@@ -1,0 +1,3 @@
+#ifndef GRAZE_TEST_PLANNING_H
+#define GRAZE_TEST_PLANNING_H
+#endif

@@ -1,0 +1,3 @@
+#ifndef GRAZE_TRADEOFF_H
+#define GRAZE_TRADEOFF_H
+#endif
