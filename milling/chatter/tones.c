@@ -1,0 +1,331 @@
+#include "milling/chatter/tones.h"
+
+#include "base/numeric.h"
+#include "milling/chatter/comb.h"
+
+#include <math.h>
+
+enum { MOST_TONES = 40, LASTING_FRAMES = 4, LOWEST_CHATTER_HZ = 20 };
+
+/* Noise through a mode with 1 % damping has a sharpness of about 10. */
+static const double SHARP = 40, LEAST_LONE_RATIO = 0.2, IDLE = 0.25;
+
+/* The strongest amplitudes in a frame, by where they lie. */
+typedef struct levels {
+  double tooth, half_tooth, runout, harmonic;
+  double half_tooth_frequency;
+  bool followed[MOST_FRAME_LINES]; /* harmonics count as followed */
+} levels;
+
+typedef struct judge {
+  const frames *frames;
+  int teeth, lasting;
+  levels *levels;
+  frame_line *tone; /* the one being looked at, in each frame; zero where it is absent */
+  double *scratch;
+  double cutting; /* the tooth harmonics' amplitude in the cut */
+  graze_table *notes;
+} judge;
+
+/* Medians over the frames in which a tone is loud. */
+typedef struct tone_summary {
+  double frequency, amplitude, sharpness, ratio, spindle;
+  int count, first, last, longest_run, with_sidebands, with_teeth;
+} tone_summary;
+
+static double reach_of(const frames *frames, const frame *frame, double frequency) {
+  return smaller(frames->step + (3e-4 + frame->blur / 2) * frequency, 0.25 * frame->spindle);
+}
+
+static void measure_levels(const judge *judge, const frame *frame, levels *levels) {
+  for (int i = 0; i < frame->line_count; i++) {
+    frame_line line = frame->lines[i];
+    double order = rint(line.frequency / frame->spindle), place = fmod(order, judge->teeth);
+    bool on = fabs(line.frequency - order * frame->spindle) <
+              reach_of(judge->frames, frame, line.frequency);
+    levels->followed[i] = on || line.frequency < larger(LOWEST_CHATTER_HZ, 0.3 * frame->spindle);
+    if (!on || order < 1) continue;
+    levels->harmonic = larger(levels->harmonic, line.amplitude);
+    if (place == 0)
+      levels->tooth = larger(levels->tooth, line.amplitude);
+    else if (2 * place != judge->teeth || order == 1)
+      levels->runout = larger(levels->runout, line.amplitude);
+    else if (line.amplitude > levels->half_tooth)
+      levels->half_tooth = line.amplitude, levels->half_tooth_frequency = line.frequency;
+  }
+}
+
+/* The third highest, so that a knock does not count. */
+static double cutting_level(const judge *judge) {
+  int count = judge->frames->count;
+  for (int i = 0; i < count; i++) judge->scratch[i] = judge->levels[i].tooth;
+  return quantile_of(judge->scratch, count, count > 5 ? (count - 2.5) / (count - 1) : 0.5);
+}
+
+static bool is_idle(const judge *judge, int index) {
+  return judge->levels[index].tooth < IDLE * judge->cutting;
+}
+
+/* Takes the strongest line not yet followed, through the whole record. Gives its amplitude. */
+static double follow_next_tone(judge *judge) {
+  const frames *frames = judge->frames;
+  frame_line seed = {0};
+  int start = 0;
+  for (int i = 0; i < frames->count; i++)
+    for (int j = 0; j < frames->items[i].line_count; j++)
+      if (!judge->levels[i].followed[j] && frames->items[i].lines[j].amplitude > seed.amplitude)
+        seed = frames->items[i].lines[j], start = i;
+  for (int way = -1; way <= 1 && seed.amplitude > 0; way += 2) {
+    double frequency = seed.frequency, band = larger(2 * frames->step, 0.015 * frequency);
+    for (int i = start + (way > 0); i >= 0 && i < frames->count; i += way) {
+      judge->tone[i] = (frame_line){0};
+      for (int j = frames->items[i].line_count - 1; j >= 0; j--) {
+        frame_line line = frames->items[i].lines[j];
+        if (judge->levels[i].followed[j] || fabs(line.frequency - frequency) > band) continue;
+        judge->levels[i].followed[j] = true;
+        judge->tone[i] = line;
+      }
+      if (judge->tone[i].sharpness > SHARP) frequency = (frequency + judge->tone[i].frequency) / 2;
+    }
+  }
+  return seed.amplitude;
+}
+
+/* The cut modulates chatter, so that it comes with lines at k (tooth frequency) +- itself. */
+static bool has_sidebands(const judge *judge, int index) {
+  const frame *frame = &judge->frames->items[index];
+  double tooth = judge->teeth * frame->spindle, frequency = judge->tone[index].frequency;
+  return comb_amplitude_at(frame, judge->frames->step, frequency + tooth) > 0 ||
+         comb_amplitude_at(frame, judge->frames->step, fabs(frequency - tooth)) > 0;
+}
+
+typedef double frame_measure(const judge *judge, int index);
+
+static double frequency_in(const judge *judge, int index) {
+  return judge->tone[index].frequency;
+}
+
+static double amplitude_in(const judge *judge, int index) {
+  return judge->tone[index].amplitude;
+}
+
+static double sharpness_in(const judge *judge, int index) {
+  return judge->tone[index].sharpness;
+}
+
+static double spindle_in(const judge *judge, int index) {
+  return judge->frames->items[index].spindle;
+}
+
+/* A flip on the harmonics is set against the teeth's alone. */
+static double ratio_in(const judge *judge, int index) {
+  const levels *levels = &judge->levels[index];
+  double amplitude = judge->tone[index].amplitude;
+  double beside = amplitude == levels->half_tooth ? levels->tooth : levels->harmonic;
+  if (is_idle(judge, index)) beside = larger(beside, judge->cutting);
+  return amplitude > 0 ? amplitude / larger(beside, 1e-3 * amplitude) : 0;
+}
+
+static double median_above(const judge *judge, double least, frame_measure *measure) {
+  int count = 0;
+  for (int i = 0; i < judge->frames->count; i++)
+    if (judge->tone[i].amplitude > least) judge->scratch[count++] = measure(judge, i);
+  return quantile_of(judge->scratch, count, 0.5);
+}
+
+static tone_summary summarise(const judge *judge, double peak) {
+  double least = 0.1 * peak;
+  tone_summary tone = {.frequency = median_above(judge, least, frequency_in),
+                       .amplitude = median_above(judge, least, amplitude_in),
+                       .sharpness = median_above(judge, least, sharpness_in),
+                       .ratio = median_above(judge, least, ratio_in),
+                       .spindle = median_above(judge, least, spindle_in),
+                       .first = -1};
+  for (int i = 0, run = 0; i < judge->frames->count; i++) {
+    run = ratio_in(judge, i) >= LEAST_CHATTER_RATIO && amplitude_in(judge, i) > 0.03 * peak ? run + 1 : 0;
+    if (run > tone.longest_run) tone.longest_run = run;
+    if (run >= judge->lasting && tone.first < 0) tone.first = i - run + 1;
+    if (run >= judge->lasting) tone.last = i;
+    if (amplitude_in(judge, i) <= least) continue;
+    tone.count++;
+    tone.with_sidebands += has_sidebands(judge, i);
+    tone.with_teeth += judge->levels[i].tooth > 0;
+  }
+  return tone;
+}
+
+/* Fast growth widens a line, but noise does not climb for long. */
+static bool grows(const judge *judge) {
+  for (int i = 1, run = 0; i < judge->frames->count; i++) {
+    double before = amplitude_in(judge, i - 1);
+    run = before > 0 && amplitude_in(judge, i) > 1.15 * before ? run + 1 : 0;
+    if (run >= 5 && amplitude_in(judge, i) > 10 * amplitude_in(judge, i - run)) return true;
+  }
+  return false;
+}
+
+/* The ringing after the cutter enters falls from its start, and goes on falling. */
+static bool dies_away(const judge *judge, const tone_summary *tone, double peak) {
+  int top = tone->first, steps = 0, falls = 0;
+  while (top < tone->last && amplitude_in(judge, top) < peak) top++;
+  for (int i = top + 1; i <= tone->last; i++, steps++)
+    falls += amplitude_in(judge, i) < 0.97 * amplitude_in(judge, i - 1);
+  return top <= tone->first + 2 && steps >= 2 && falls >= 0.85 * steps &&
+         amplitude_in(judge, tone->last) < 0.6 * peak;
+}
+
+/* The tone itself is left out, as it may lie near a tooth harmonic. */
+static bool idles_with_tone(const judge *judge, int index, const tone_summary *tone) {
+  frame rest = judge->frames->items[index];
+  levels others = {0};
+  double amplitude = 0;
+  for (frame_line *line = rest.lines; line < rest.lines + rest.line_count; line++)
+    if (fabs(line->frequency - tone->frequency) < judge->frames->step + 3e-3 * tone->frequency)
+      amplitude = larger(amplitude, line->amplitude), line->amplitude = 0;
+  measure_levels(judge, &rest, &others);
+  return amplitude > 0.6 * tone->amplitude && others.tooth < IDLE * judge->cutting;
+}
+
+static bool sounds_while_idle(const judge *judge, const tone_summary *tone) {
+  bool teeth_tell = 2 * tone->with_teeth > tone->count || 2 * tone->with_sidebands < tone->count;
+  return teeth_tell &&
+         (idles_with_tone(judge, 0, tone) || idles_with_tone(judge, judge->frames->count - 1, tone));
+}
+
+/* Why a tone that lasts is not chatter, or NULL. */
+static const char *excuse_for(const judge *judge, const tone_summary *tone, double peak) {
+  bool lone = 2 * tone->with_sidebands < tone->count;
+  bool throughout = tone->count >= 0.9 * judge->frames->count && peak < 1.5 * tone->amplitude;
+  if (tone->sharpness < SHARP && !grows(judge))
+    return "it is broad or faint, like a resonance driven by noise";
+  if (sounds_while_idle(judge, tone)) return "it is there when the tool is not cutting";
+  if (throughout && is_mains_frequency(tone->frequency, judge->frames->step) &&
+      (lone || tone->frequency < 190))
+    return "it is steady and at a multiple of the mains frequency";
+  if (dies_away(judge, tone, peak)) return "it dies away";
+  if (throughout && lone && tone->ratio < LEAST_LONE_RATIO)
+    return "it is weak, steady and without sidebands";
+  return NULL;
+}
+
+static void accept(const judge *judge, const tone_summary *tone, finding *found) {
+  double tooth = judge->teeth * tone->spindle;
+  double from_flip = fabs(remainder(tone->frequency - tooth / 2, tooth));
+  *found = (finding){.chatters = true,
+                     .flip = from_flip < 0.25 * judge->frames->step + 5e-4 * tone->frequency,
+                     .frequency = tone->frequency,
+                     .ratio = tone->ratio,
+                     .spindle = tone->spindle,
+                     .first = tone->first,
+                     .last = tone->last,
+                     .shares = found->shares};
+  for (int i = 0; i < judge->frames->count; i++) {
+    const frame *frame = &judge->frames->items[i];
+    double power = 0, amplitude = amplitude_in(judge, i);
+    for (int j = 0; j < frame->line_count; j++)
+      power += frame->lines[j].amplitude * frame->lines[j].amplitude;
+    found->shares[i] = amplitude > 0 ? amplitude * amplitude / power : 0;
+  }
+}
+
+static void find_between_harmonics(judge *judge, finding *found) {
+  for (int tried = 0, noted = 0; tried < MOST_TONES && !found->chatters; tried++) {
+    double peak = follow_next_tone(judge);
+    if (!(peak > 0)) return;
+    tone_summary tone = summarise(judge, peak);
+    if (tone.first < 0) continue;
+    const char *excuse = excuse_for(judge, &tone, peak);
+    if (excuse && (tone.sharpness >= SHARP || tone.ratio > 0.5) && noted++ < 3)
+      table_add_note(judge->notes, NAN, "the line at %.4g Hz is not taken for chatter: %s",
+                     tone.frequency, excuse);
+    if (excuse) continue;
+    accept(judge, &tone, found);
+    if (2 * tone.with_sidebands < tone.count && tone.first == 0)
+      table_add_note(judge->notes, NAN,
+                     "the tone has no sidebands and is there from the start, so a pump or fan "
+                     "could make it too; a second of idling before the cut would tell");
+  }
+}
+
+/* The half-tooth lines over the teeth's, early in the cut. */
+static double early_half_tooth_ratio(const judge *judge) {
+  int count = 0;
+  for (int i = 0; i < judge->frames->count && count < 5; i++)
+    if (!is_idle(judge, i) && judge->levels[i].tooth > 0)
+      judge->scratch[count++] = judge->levels[i].half_tooth / judge->levels[i].tooth;
+  return quantile_of(judge->scratch, count, 0.5);
+}
+
+/* With an even number of teeth a flip lies on harmonics of the spindle. Runout feeds all of those
+ * alike, and from the start of the cut. With two teeth there are no others to compare with. */
+static void find_on_harmonics(judge *judge, finding *found) {
+  double early = early_half_tooth_ratio(judge), peak = 0;
+  for (int i = 0; i < judge->frames->count; i++) {
+    const levels *at = &judge->levels[i];
+    bool stands_out = judge->teeth == 2
+                          ? at->half_tooth > 2 * larger(at->tooth, at->runout)
+                          : at->half_tooth > larger(0.5 * at->tooth, 5 * at->runout);
+    bool has_grown = at->half_tooth > larger(0.3, 5 * early) * judge->cutting && at->half_tooth > 2 * at->runout;
+    judge->tone[i] = (frame_line){0};
+    if (!stands_out && !has_grown) continue;
+    judge->tone[i] = (frame_line){at->half_tooth_frequency, at->half_tooth, INFINITY};
+    peak = larger(peak, at->half_tooth);
+  }
+  tone_summary tone = summarise(judge, peak);
+  if (tone.first >= 0 && !sounds_while_idle(judge, &tone) && !dies_away(judge, &tone, peak)) {
+    accept(judge, &tone, found);
+    found->flip = true;
+    table_add_note(judge->notes, NAN,
+                   "with %d teeth a flip lies on harmonics of the spindle, and runout that strikes "
+                   "a resonance looks the same; a shallower cut would tell, as a flip then vanishes",
+                   judge->teeth);
+  } else if (judge->teeth == 2 && early > LEAST_CHATTER_RATIO) {
+    table_add_note(judge->notes, NAN,
+                   "with 2 teeth a flip cannot be told from runout: the odd harmonics, at %.2g "
+                   "times the teeth's, are taken for runout",
+                   early);
+  }
+}
+
+static void warn_of_a_loud_harmonic(const judge *judge) {
+  int loud = 0;
+  for (int i = 0; i < judge->frames->count; i++) loud += judge->levels[i].runout > 2 * judge->cutting;
+  if (loud >= judge->lasting)
+    table_add_note(judge->notes, NAN,
+                   "a harmonic of the spindle is over twice as strong as the teeth's: that is "
+                   "runout or unbalance, or chatter that falls on it; 3 %% more speed would tell");
+}
+
+static void describe_cut(const judge *judge, finding *found) {
+  int count = 0;
+  for (int i = 0; i < judge->frames->count; i++) {
+    if (is_idle(judge, i)) continue;
+    if (!count) found->first = i;
+    found->last = i;
+    judge->scratch[count++] = spindle_in(judge, i);
+  }
+  found->spindle = quantile_of(judge->scratch, count, 0.5);
+}
+
+bool tones_judge(const frames *frames, int teeth, finding *found, graze_table *notes,
+                 graze_error *error) {
+  arena arena = {0};
+  int count = frames->count;
+  judge judge = {.frames = frames,
+                 .teeth = teeth,
+                 .lasting = count < 2 * LASTING_FRAMES ? (count + 1) / 2 : LASTING_FRAMES,
+                 .levels = ARENA_ARRAY(&arena, levels, count),
+                 .tone = ARENA_ARRAY(&arena, frame_line, count),
+                 .scratch = ARENA_ARRAY(&arena, double, count),
+                 .notes = notes};
+  *found = (finding){.shares = ARENA_ARRAY(&notes->arena, double, count)};
+  if (arena.failed || !found->shares) return arena_free(&arena), out_of_memory(error);
+  for (int i = 0; i < count; i++) measure_levels(&judge, &frames->items[i], &judge.levels[i]);
+  judge.cutting = cutting_level(&judge);
+  describe_cut(&judge, found);
+  find_between_harmonics(&judge, found);
+  if (teeth % 2 == 0 && !found->chatters) find_on_harmonics(&judge, found);
+  if (!found->chatters) warn_of_a_loud_harmonic(&judge);
+  arena_free(&arena);
+  return true;
+}
