@@ -23,8 +23,9 @@ static void read_setting(arguments *arguments, const char *word, graze_chatter_o
   else if (teeth)
     options->teeth = read_count(arguments, "teeth", teeth);
   else
-    error_set(arguments->error, GRAZE_BAD_INPUT,
-              "did not expect '%.80s'; after the recording come teeth=, speed= and max_speed=", word);
+    error_set(
+        arguments->error, GRAZE_BAD_INPUT,
+        "did not expect '%.80s'; after the recording come teeth=, speed= and max_speed=", word);
 }
 
 static bool run(arguments *arguments) {
@@ -47,6 +48,6 @@ const command mill_chatter_command = {
         "harmonics aside and judges what is left. A second of idling before the cut lets it\n"
         "tell pumps and fans from chatter. max_speed limits the speeds that it suggests.",
     .examples = "  graze mill simulate long4 speed=18000rpm depth=1mm --step 2e-5s -o cut.csv\n"
-                "  graze mill chatter cut.csv speed=18000rpm teeth=2 --channel 1 --plot cut.png\n",
+                "  graze mill chatter cut.csv speed=18000rpm teeth=2 --channel 2 --plot cut.png\n",
     .groups = {{"Recording", channel_flags}, {"Output", output_flags}},
     .run = run};

@@ -53,7 +53,7 @@ static bool check_record(const waveform *signal, double spindle, int teeth, graz
 static double window_for(const waveform *signal, double spindle) {
   if (spindle == 0) return smaller(0.5, duration_of(signal) / 2);
   double wanted = larger(USUAL_TURNS / spindle, 0.25);
-  return smaller(wanted, larger(duration_of(signal) / 4, 16 / spindle));
+  return smaller(wanted, larger(duration_of(signal) / 2.5, 16 / spindle));
 }
 
 static bool settle_spindle(waveform *signal, const graze_chatter_options *options, frames *frames,
@@ -118,8 +118,10 @@ static void suggest_speeds(double *row, const graze_chatter_options *options) {
 
 static void note_verdict(graze_table *table, const double *row, const finding *found) {
   if (!found->chatters) {
-    table_add_note(table, NAN, "the cut is stable at %.0f rpm: no chatter shows beside the "
-                               "spindle's harmonics", row[SPEED]);
+    table_add_note(table, NAN,
+                   "the cut is stable at %.0f rpm: no chatter shows beside the "
+                   "spindle's harmonics",
+                   row[SPEED]);
     return;
   }
   char faster[64] = "";
@@ -141,7 +143,8 @@ static void add_verdict(graze_table *table, const frames *frames, const spindle 
   if (found->chatters) {
     row[CHATTER] = rounded(found->frequency, 5);
     row[RATIO] = rounded(found->ratio, 3);
-    row[ONSET] = rounded(found->first ? frame_time(frames, found->first) : frames->signal->start, 4);
+    row[ONSET] =
+        rounded(found->first ? frame_time(frames, found->first) : frames->signal->start, 4);
     suggest_speeds(row, options);
   }
   note_speed(table, options, spindle, row[SPEED]);
@@ -167,7 +170,8 @@ static void add_mark(graze_table *part, const spectrum *spectrum, double frequen
 static bool attach_picture(graze_table *table, const frames *frames, const finding *found,
                            int teeth, graze_error *error) {
   const table_column hertz = {"frequency", "Hz", "", COLUMN_NUMBER};
-  const table_column size = {"amplitude", table_keep_text(table, frames->signal->unit), "", COLUMN_NUMBER};
+  const table_column size = {"amplitude", table_keep_text(table, frames->signal->unit), "",
+                             COLUMN_NUMBER};
   graze_table *curve = attach_curve(table, "spectrum", hertz, size);
   graze_table *tooth = attach_curve(table, "tooth harmonics", hertz, size);
   graze_table *other = attach_curve(table, "spindle harmonics", hertz, size);
@@ -183,7 +187,8 @@ static bool attach_picture(graze_table *table, const frames *frames, const findi
   double top = larger(4.5 * teeth * found->spindle, 2.2 * found->frequency);
   double strongest = spectrum_strongest(&spectrum, 0, INFINITY).amplitude;
   for (long i = 0; i < spectrum.count; i++)
-    if (spectrum.amplitudes[i] > 0.2 * strongest) top = larger(top, 1.3 * (double)i * spectrum.step);
+    if (spectrum.amplitudes[i] > 0.2 * strongest)
+      top = larger(top, 1.3 * (double)i * spectrum.step);
   for (long i = 1; i < spectrum.count && (double)i * spectrum.step < top; i++)
     table_add_numbers(curve, (double[]){(double)i * spectrum.step, spectrum.amplitudes[i]});
   for (int k = 1; k * found->spindle < top && k <= MOST_HARMONICS_SHOWN; k++)

@@ -27,12 +27,13 @@ bool is_mains_frequency(double frequency, double step) {
   return false;
 }
 
+/* The median of the noise, from its lower quartile (by Rayleigh's law), as lines may be dense. */
 static double floor_near(const spectrum *spectrum, long index) {
   double values[FLOOR_LINES];
   int count = 0;
   for (long i = index - FLOOR_LINES / 2; i < index + FLOOR_LINES / 2; i++)
     if (i > 0 && i < spectrum->count) values[count++] = spectrum->amplitudes[i];
-  return quantile_of(values, count, 0.5);
+  return 1.55 * quantile_of(values, count, 0.25);
 }
 
 /* The shoulders are 1 to 2 % away, where a resonance has hardly fallen, but clear of the window's

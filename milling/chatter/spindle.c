@@ -70,7 +70,7 @@ static bool search(const witnesses *chosen, double from, double to, int teeth, c
   *best = (candidate){.score = -INFINITY};
   if (!(to > from) || !chosen->count) return true;
   int points = (int)(log(to / from) / COMB_GRID) + STATES, centre = WANDER, shift = 0;
-  double *scores = malloc((size_t)points * WITNESSES * sizeof *scores);
+  double *scores = calloc((size_t)points * WITNESSES, sizeof *scores);
   if (!scores) return out_of_memory(error);
   for (int i = 0; i < points; i++) {
     double spacing = from * exp((i - WANDER) * COMB_GRID);
@@ -127,27 +127,29 @@ static int tooth_lines(const witnesses *chosen, const candidate *comb, int teeth
   return count;
 }
 
-/* By how much every `period`th line stands above its neighbours. */
-static double contrast_of(const witnesses *chosen, const candidate *comb, int period) {
+/* The mean amplitude of every `period`th line up to an order; 0 unless they stand above their
+ * neighbours. */
+static double prominence_of(const witnesses *chosen, const candidate *comb, int period, int top) {
   bool sidebands = comb->sidebands > 2 * comb->harmonics;
   double on = 0, beside = 0;
-  for (int k = sidebands ? -3 : 1; k <= 3; k++) {
-    if (k == 0) continue;
-    on += line_of(chosen, comb, k * period, sidebands);
-    beside += line_of(chosen, comb, k * period - 1, sidebands) / 2 +
-              line_of(chosen, comb, k * period + 1, sidebands) / 2;
+  if (sidebands) top /= 3;
+  for (int order = sidebands ? -top : period; order <= top; order += period) {
+    if (order == 0) continue;
+    on += line_of(chosen, comb, order, sidebands);
+    beside += line_of(chosen, comb, order - 1, sidebands) / 2 +
+              line_of(chosen, comb, order + 1, sidebands) / 2;
   }
-  return on > 0 ? on / (beside + 0.01 * on) : 0;
+  return on > 1.5 * beside ? on * period / top : 0;
 }
 
 /* Lines are spaced by the teeth's frequency or, if the cutter runs out, by the spindle's or a
  * multiple. Then the tooth harmonics stand above their neighbours. */
 static spindle interpret(const witnesses *chosen, const candidate *comb, double stated, int teeth) {
-  double fast = comb->spacing, slow = fast / teeth, best = 1.5;
+  double fast = comb->spacing, slow = fast / teeth, best = 0;
   double frequency = slow < 2 * chosen->step ? fast : slow;
   for (int period = 2; period <= teeth; period++) {
-    double contrast = teeth % period ? 0 : contrast_of(chosen, comb, period);
-    if (contrast > best) best = contrast, frequency = period * slow;
+    double prominence = teeth % period ? 0 : prominence_of(chosen, comb, period, 3 * teeth);
+    if (prominence > best) best = prominence, frequency = period * slow;
   }
   if (stated > 0) { /* even a wrong speed is a hint, if it is much nearer to one of the two */
     double to_fast = fabs(log(fast / stated)), to_slow = fabs(log(slow / stated));
@@ -156,7 +158,7 @@ static spindle interpret(const witnesses *chosen, const candidate *comb, double 
     if (to_slow < smaller(log(2), to_chosen / 3)) frequency = slow;
   }
   double other = frequency == slow ? fast : slow;
-  return (spindle){SPINDLE_FOUND, frequency, teeth > 1 ? other : 0};
+  return (spindle){SPINDLE_FOUND, frequency, teeth > 1 ? other : 0, false};
 }
 
 /* Chatter at a simple fraction of the tooth frequency makes a finer comb, which is therefore weak
@@ -169,34 +171,71 @@ static bool outdoes(const witnesses *chosen, const candidate *rival, const candi
          tooth_lines(chosen, near, teeth, rival->spacing) < 2;
 }
 
+/* Whether three of the first four tooth harmonics are just where the stated speed puts them. */
+static bool keeps_to(const witnesses *chosen, double tooth) {
+  for (int w = 0; w < chosen->count; w++) {
+    int count = 0;
+    for (int k = 1; k <= 4; k++)
+      count += comb_amplitude_at(&chosen->items[w], chosen->step, k * tooth) > 0;
+    if (count < 3) return false;
+  }
+  return chosen->count > 0;
+}
+
+/* Heavy chatter fills the spectrum with sums and differences, which can make a comb of their own.
+ * Where the stated teeth show, another speed must therefore begin with a stronger tooth line. */
+static bool has_stronger_teeth(const witnesses *chosen, const candidate *rival, double rival_tooth,
+                               const candidate *near, int teeth) {
+  double first = line_of(chosen, rival, (int)lround(rival_tooth / rival->spacing), false);
+  for (int k = 1; k <= 4; k++)
+    if (first < 1.2 * line_of(chosen, near, k * teeth, false)) return false;
+  for (int w = 0; w < chosen->count; w++)
+    if (first < 0.7 * chosen->items[w].lines[0].amplitude) return false;
+  return true;
+}
+
 static bool is_convincing(const candidate *comb) {
   return comb->harmonics + comb->sidebands > 2.5 && comb->score > 0;
 }
 
+/* The best comb of any spacing. That of the mains counts only if there is no other. */
+static bool search_all(const witnesses *chosen, double lowest, double highest, candidate *best,
+                       graze_error *error) {
+  if (!search(chosen, lowest, highest, 1, best, error)) return false;
+  if (best->spacing > 121 || !is_mains_frequency(best->spacing, 0)) return true;
+  witnesses clean = *chosen;
+  candidate without;
+  drop_mains(&clean);
+  if (!search(&clean, lowest, highest, 1, &without, error)) return false;
+  if (is_convincing(&without) && without.score > CONVINCING) *best = without;
+  return true;
+}
+
 bool spindle_find(const frames *frames, double stated, int teeth, spindle *spindle,
                   graze_error *error) {
-  witnesses chosen, clean;
+  witnesses chosen;
   choose_witnesses(frames, &chosen);
-  clean = chosen;
-  drop_mains(&clean);
-  candidate near = {.score = -INFINITY}, rival;
-  double lowest = 6 * frames->step, highest = smaller(frames->signal->rate / 6, teeth * FASTEST_SPINDLE);
-  if (stated > 0 &&
-      !search(&chosen, stated * (1 - NEAR_STATED), stated * (1 + NEAR_STATED), teeth, &near, error))
+  candidate near, rival;
+  double highest = smaller(frames->signal->rate / 6, teeth * FASTEST_SPINDLE);
+  if (!search(&chosen, stated * (1 - NEAR_STATED), stated * (1 + NEAR_STATED), teeth, &near,
+              error) ||
+      !search_all(&chosen, 6 * frames->step, highest, &rival, error))
     return false;
-  if (!search(&chosen, lowest, highest, 1, &rival, error)) return false;
-  if (rival.spacing < 121 && is_mains_frequency(rival.spacing, 0)) {
-    candidate without;
-    if (!search(&clean, lowest, highest, 1, &without, error)) return false;
-    if (is_convincing(&without) && without.score > CONVINCING) rival = without;
-  }
-  bool seen = fabs(near.spacing - stated) < NEAR_STATED * stated &&
-              (is_convincing(&near) || near.sidebands > 1.5 || tooth_lines(&chosen, &near, teeth, 0) > 0);
-  bool beaten = is_convincing(&rival) && (!seen || outdoes(&chosen, &rival, &near, teeth));
-  *spindle = (struct spindle){seen ? SPINDLE_REFINED : SPINDLE_UNSEEN, seen ? near.spacing : stated, 0};
-  if (!beaten) return true;
-  *spindle = interpret(&chosen, &rival, stated, teeth);
-  if (fabs(spindle->frequency - stated) < NEAR_STATED * stated) spindle->origin = SPINDLE_REFINED;
+  bool steady = stated > 0 && keeps_to(&chosen, teeth * stated);
+  if (steady) near.spacing = stated;
+  for (int w = 0; steady && w < chosen.count; w++) near.each[w] = stated;
+  int showing = fabs(near.spacing - stated) < NEAR_STATED * stated
+                    ? tooth_lines(&chosen, &near, teeth, 0)
+                    : -1;
+  bool seen = showing > 0 || (showing == 0 && (is_convincing(&near) || near.sidebands > 1.5));
+  *spindle = (struct spindle){seen ? SPINDLE_REFINED : SPINDLE_UNSEEN, seen ? near.spacing : stated,
+                              0, steady};
+  if (!is_convincing(&rival) || (seen && !outdoes(&chosen, &rival, &near, teeth))) return true;
+  struct spindle found = interpret(&chosen, &rival, stated, teeth);
+  if (showing >= 3 && !has_stronger_teeth(&chosen, &rival, teeth * found.frequency, &near, teeth))
+    return true;
+  if (fabs(found.frequency - stated) < NEAR_STATED * stated) found.origin = SPINDLE_REFINED;
+  *spindle = found;
   return true;
 }
 
@@ -231,7 +270,7 @@ bool spindle_follow(frames *frames, const spindle *spindle, int teeth, graze_err
     advance(totals, came_from[i]);
     for (int s = 0; s < STATES; s++)
       totals[s] += comb_fit_spindle(&frames->items[i], frames->step, speeds[s], teeth).score -
-                   0.001 * (s - WANDER) * (s - WANDER);
+                   (spindle->steady ? 0.1 : 0.001) * (s - WANDER) * (s - WANDER);
   }
   int state = WANDER;
   for (int s = 0; s < STATES; s++)

@@ -14,6 +14,7 @@ typedef struct spindle {
   spindle_origin origin;
   double frequency;
   double other; /* of one that was found: the same lines fit this too; or 0 */
+  bool steady;  /* the teeth keep to the stated speed throughout */
 } spindle;
 
 /* `stated` may be 0. */

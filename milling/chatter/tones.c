@@ -8,7 +8,7 @@
 enum { MOST_TONES = 40, LASTING_FRAMES = 4, LOWEST_CHATTER_HZ = 20 };
 
 /* Noise through a mode with 1 % damping has a sharpness of about 10. */
-static const double SHARP = 40, LEAST_LONE_RATIO = 0.2, IDLE = 0.25;
+static const double SHARP = 40, LEAST_LONE_RATIO = 0.2, IDLE = 0.25, TOWERING = 4;
 
 /* The strongest amplitudes in a frame, by where they lie. */
 typedef struct levels {
@@ -30,19 +30,27 @@ typedef struct judge {
 /* Medians over the frames in which a tone is loud. */
 typedef struct tone_summary {
   double frequency, amplitude, sharpness, ratio, spindle;
-  int count, first, last, longest_run, with_sidebands, with_teeth;
+  int count, first, last, with_sidebands;
 } tone_summary;
 
 static double reach_of(const frames *frames, const frame *frame, double frequency) {
   return smaller(frames->step + (3e-4 + frame->blur / 2) * frequency, 0.25 * frame->spindle);
 }
 
+/* Runout does not make one harmonic tower over all the others: that is chatter passing by. */
+static bool towers(const judge *judge, const frame *frame, int line, const levels *others) {
+  double order = rint(frame->lines[line].frequency / frame->spindle);
+  return line == 0 && order > judge->teeth && fmod(2 * order, judge->teeth) != 0 &&
+         frame->lines[0].amplitude > TOWERING * others->harmonic;
+}
+
 static void measure_levels(const judge *judge, const frame *frame, levels *levels) {
-  for (int i = 0; i < frame->line_count; i++) {
+  for (int i = frame->line_count - 1; i >= 0; i--) {
     frame_line line = frame->lines[i];
     double order = rint(line.frequency / frame->spindle), place = fmod(order, judge->teeth);
     bool on = fabs(line.frequency - order * frame->spindle) <
-              reach_of(judge->frames, frame, line.frequency);
+                  reach_of(judge->frames, frame, line.frequency) &&
+              !towers(judge, frame, i, levels);
     levels->followed[i] = on || line.frequency < larger(LOWEST_CHATTER_HZ, 0.3 * frame->spindle);
     if (!on || order < 1) continue;
     levels->harmonic = larger(levels->harmonic, line.amplitude);
@@ -55,11 +63,9 @@ static void measure_levels(const judge *judge, const frame *frame, levels *level
   }
 }
 
-/* The third highest, so that a knock does not count. */
-static double cutting_level(const judge *judge) {
-  int count = judge->frames->count;
-  for (int i = 0; i < count; i++) judge->scratch[i] = judge->levels[i].tooth;
-  return quantile_of(judge->scratch, count, count > 5 ? (count - 2.5) / (count - 1) : 0.5);
+/* So that a knock does not count. Of a few values, it is the median. */
+static double third_highest(double *values, int count) {
+  return quantile_of(values, count, count > 5 ? (count - 2.5) / (count - 1) : 0.5);
 }
 
 static bool is_idle(const judge *judge, int index) {
@@ -133,6 +139,22 @@ static double median_above(const judge *judge, double least, frame_measure *meas
   return quantile_of(judge->scratch, count, 0.5);
 }
 
+/* Where a tone is strong for long enough. A wandering harmonic may hide it for a few frames. */
+static void find_extent(const judge *judge, double peak, tone_summary *tone) {
+  for (int i = 0, run = 0, start = 0, hidden = 0; i < judge->frames->count; i++) {
+    if (ratio_in(judge, i) >= LEAST_CHATTER_RATIO && amplitude_in(judge, i) > 0.03 * peak) {
+      if (!run++) start = i;
+      hidden = 0;
+      if (run >= judge->lasting && tone->first < 0) tone->first = start;
+      if (run >= judge->lasting) tone->last = i;
+    } else if (++hidden > judge->lasting ||
+               comb_amplitude_at(&judge->frames->items[i], judge->frames->step, tone->frequency) <
+                   0.5 * tone->amplitude) {
+      run = 0;
+    }
+  }
+}
+
 static tone_summary summarise(const judge *judge, double peak) {
   double least = 0.1 * peak;
   tone_summary tone = {.frequency = median_above(judge, least, frequency_in),
@@ -141,15 +163,11 @@ static tone_summary summarise(const judge *judge, double peak) {
                        .ratio = median_above(judge, least, ratio_in),
                        .spindle = median_above(judge, least, spindle_in),
                        .first = -1};
-  for (int i = 0, run = 0; i < judge->frames->count; i++) {
-    run = ratio_in(judge, i) >= LEAST_CHATTER_RATIO && amplitude_in(judge, i) > 0.03 * peak ? run + 1 : 0;
-    if (run > tone.longest_run) tone.longest_run = run;
-    if (run >= judge->lasting && tone.first < 0) tone.first = i - run + 1;
-    if (run >= judge->lasting) tone.last = i;
+  find_extent(judge, peak, &tone);
+  for (int i = 0; i < judge->frames->count; i++) {
     if (amplitude_in(judge, i) <= least) continue;
     tone.count++;
     tone.with_sidebands += has_sidebands(judge, i);
-    tone.with_teeth += judge->levels[i].tooth > 0;
   }
   return tone;
 }
@@ -164,6 +182,13 @@ static bool grows(const judge *judge) {
   return false;
 }
 
+/* Dense neighbours raise a line's shoulders, but noise does not keep its amplitude. */
+static bool holds_level(const judge *judge, const tone_summary *tone, double peak) {
+  for (int i = tone->first; i <= tone->last; i++)
+    if (amplitude_in(judge, i) < 0.9 * peak) return false;
+  return tone->last - tone->first >= 3 && tone->count <= tone->last - tone->first + 1;
+}
+
 /* The ringing after the cutter enters falls from its start, and goes on falling. */
 static bool dies_away(const judge *judge, const tone_summary *tone, double peak) {
   int top = tone->first, steps = 0, falls = 0;
@@ -174,37 +199,52 @@ static bool dies_away(const judge *judge, const tone_summary *tone, double peak)
          amplitude_in(judge, tone->last) < 0.6 * peak;
 }
 
-/* The tone itself is left out, as it may lie near a tooth harmonic. */
-static bool idles_with_tone(const judge *judge, int index, const tone_summary *tone) {
+/* The tooth harmonics of a frame without a tone, which may lie near one of them. */
+static double teeth_without(const judge *judge, int index, double frequency, double *amplitude) {
   frame rest = judge->frames->items[index];
   levels others = {0};
-  double amplitude = 0;
+  *amplitude = 0;
   for (frame_line *line = rest.lines; line < rest.lines + rest.line_count; line++)
-    if (fabs(line->frequency - tone->frequency) < judge->frames->step + 3e-3 * tone->frequency)
-      amplitude = larger(amplitude, line->amplitude), line->amplitude = 0;
+    if (fabs(line->frequency - frequency) < judge->frames->step + 3e-3 * frequency)
+      *amplitude = larger(*amplitude, line->amplitude), line->amplitude = 0;
   measure_levels(judge, &rest, &others);
-  return amplitude > 0.6 * tone->amplitude && others.tooth < IDLE * judge->cutting;
+  return others.tooth;
 }
 
 static bool sounds_while_idle(const judge *judge, const tone_summary *tone) {
-  bool teeth_tell = 2 * tone->with_teeth > tone->count || 2 * tone->with_sidebands < tone->count;
-  return teeth_tell &&
-         (idles_with_tone(judge, 0, tone) || idles_with_tone(judge, judge->frames->count - 1, tone));
+  int count = judge->frames->count;
+  double amplitude;
+  for (int i = 0; i < count; i++)
+    judge->scratch[i] = teeth_without(judge, i, tone->frequency, &amplitude);
+  double cutting = third_highest(judge->scratch, count);
+  /* Heavy chatter can drown the tooth harmonics, and then their absence does not mean idling. */
+  if (cutting < 0.05 * tone->amplitude) return false;
+  const int ends[] = {0, count - 1};
+  for (int i = 0; i < LENGTH_OF(ends); i++) {
+    bool modulated = amplitude_in(judge, ends[i]) > 0 && has_sidebands(judge, ends[i]);
+    if (!modulated && teeth_without(judge, ends[i], tone->frequency, &amplitude) < IDLE * cutting &&
+        amplitude > 0.6 * tone->amplitude)
+      return true;
+  }
+  return false;
 }
 
 /* Why a tone that lasts is not chatter, or NULL. */
 static const char *excuse_for(const judge *judge, const tone_summary *tone, double peak) {
   bool lone = 2 * tone->with_sidebands < tone->count;
   bool throughout = tone->count >= 0.9 * judge->frames->count && peak < 1.5 * tone->amplitude;
-  if (tone->sharpness < SHARP && !grows(judge))
+  if (tone->sharpness < SHARP && !grows(judge) &&
+      (lone || (tone->ratio < TOWERING && !holds_level(judge, tone, peak))))
     return "it is broad or faint, like a resonance driven by noise";
   if (sounds_while_idle(judge, tone)) return "it is there when the tool is not cutting";
   if (throughout && is_mains_frequency(tone->frequency, judge->frames->step) &&
       (lone || tone->frequency < 190))
     return "it is steady and at a multiple of the mains frequency";
   if (dies_away(judge, tone, peak)) return "it dies away";
-  if (throughout && lone && tone->ratio < LEAST_LONE_RATIO)
-    return "it is weak, steady and without sidebands";
+  /* Motors and pumps mostly sound below the teeth. */
+  bool low = tone->frequency < judge->teeth * tone->spindle;
+  if (lone && tone->ratio < (low ? 2 : 1) * LEAST_LONE_RATIO && !grows(judge))
+    return "it is weak and has no sidebands";
   return NULL;
 }
 
@@ -240,6 +280,10 @@ static void find_between_harmonics(judge *judge, finding *found) {
                      tone.frequency, excuse);
     if (excuse) continue;
     accept(judge, &tone, found);
+    if (fabs(remainder(tone.frequency, tone.spindle)) < judge->frames->step)
+      table_add_note(judge->notes, NAN,
+                     "the tone lies on a harmonic of the spindle, but is far stronger than the "
+                     "others; runout that strikes a resonance could do that too");
     if (2 * tone.with_sidebands < tone.count && tone.first == 0)
       table_add_note(judge->notes, NAN,
                      "the tone has no sidebands and is there from the start, so a pump or fan "
@@ -257,15 +301,15 @@ static double early_half_tooth_ratio(const judge *judge) {
 }
 
 /* With an even number of teeth a flip lies on harmonics of the spindle. Runout feeds all of those
- * alike, and from the start of the cut. With two teeth there are no others to compare with. */
+ * alike, and from the start of the cut. With two teeth only the first is left to compare with. */
 static void find_on_harmonics(judge *judge, finding *found) {
   double early = early_half_tooth_ratio(judge), peak = 0;
   for (int i = 0; i < judge->frames->count; i++) {
     const levels *at = &judge->levels[i];
-    bool stands_out = judge->teeth == 2
-                          ? at->half_tooth > 2 * larger(at->tooth, at->runout)
-                          : at->half_tooth > larger(0.5 * at->tooth, 5 * at->runout);
-    bool has_grown = at->half_tooth > larger(0.3, 5 * early) * judge->cutting && at->half_tooth > 2 * at->runout;
+    bool stands_out = judge->teeth == 2 ? at->half_tooth > larger(0.8 * at->tooth, 3 * at->runout)
+                                        : at->half_tooth > larger(0.5 * at->tooth, 5 * at->runout);
+    bool has_grown =
+        at->half_tooth > larger(0.3, 5 * early) * judge->cutting && at->half_tooth > 2 * at->runout;
     judge->tone[i] = (frame_line){0};
     if (!stands_out && !has_grown) continue;
     judge->tone[i] = (frame_line){at->half_tooth_frequency, at->half_tooth, INFINITY};
@@ -275,10 +319,11 @@ static void find_on_harmonics(judge *judge, finding *found) {
   if (tone.first >= 0 && !sounds_while_idle(judge, &tone) && !dies_away(judge, &tone, peak)) {
     accept(judge, &tone, found);
     found->flip = true;
-    table_add_note(judge->notes, NAN,
-                   "with %d teeth a flip lies on harmonics of the spindle, and runout that strikes "
-                   "a resonance looks the same; a shallower cut would tell, as a flip then vanishes",
-                   judge->teeth);
+    table_add_note(
+        judge->notes, NAN,
+        "with %d teeth a flip lies on harmonics of the spindle, and runout that strikes "
+        "a resonance looks the same; a shallower cut would tell, as a flip then vanishes",
+        judge->teeth);
   } else if (judge->teeth == 2 && early > LEAST_CHATTER_RATIO) {
     table_add_note(judge->notes, NAN,
                    "with 2 teeth a flip cannot be told from runout: the odd harmonics, at %.2g "
@@ -289,7 +334,8 @@ static void find_on_harmonics(judge *judge, finding *found) {
 
 static void warn_of_a_loud_harmonic(const judge *judge) {
   int loud = 0;
-  for (int i = 0; i < judge->frames->count; i++) loud += judge->levels[i].runout > 2 * judge->cutting;
+  for (int i = 0; i < judge->frames->count; i++)
+    loud += judge->levels[i].runout > 2 * judge->cutting;
   if (loud >= judge->lasting)
     table_add_note(judge->notes, NAN,
                    "a harmonic of the spindle is over twice as strong as the teeth's: that is "
@@ -321,7 +367,8 @@ bool tones_judge(const frames *frames, int teeth, finding *found, graze_table *n
   *found = (finding){.shares = ARENA_ARRAY(&notes->arena, double, count)};
   if (arena.failed || !found->shares) return arena_free(&arena), out_of_memory(error);
   for (int i = 0; i < count; i++) measure_levels(&judge, &frames->items[i], &judge.levels[i]);
-  judge.cutting = cutting_level(&judge);
+  for (int i = 0; i < count; i++) judge.scratch[i] = judge.levels[i].tooth;
+  judge.cutting = third_highest(judge.scratch, count);
   describe_cut(&judge, found);
   find_between_harmonics(&judge, found);
   if (teeth % 2 == 0 && !found->chatters) find_on_harmonics(&judge, found);

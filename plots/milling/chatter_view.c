@@ -44,7 +44,8 @@ bool view_chatter(figure *figure, const graze_table *table, const graze_plot_opt
   if (isnan(frequency))
     snprintf(figure->title, sizeof figure->title, "%s: stable", table->title);
   else
-    snprintf(figure->title, sizeof figure->title, "%s: chatter at %.0f Hz", table->title, frequency);
+    snprintf(figure->title, sizeof figure->title, "%s: chatter at %.0f Hz", table->title,
+             frequency);
   figure->aspect = 0.75;
   return true;
 }

@@ -93,6 +93,15 @@ static void a_tone_between_the_harmonics_is_measured(void **state) {
                   ",3390,\n");
 }
 
+static void a_tone_that_towers_is_chatter_even_on_a_harmonic(void **state) {
+  (void)state;
+  sound sound = plain;
+  sound.chatter_hz = 13 * 5000.0 / 60, sound.chatter = 6;
+  const graze_table *table = heard(sound, 5000);
+  assert_chatter(table, "hopf", sound.chatter_hz, 0.5);
+  assert_contains(all_notes(table), "lies on a harmonic");
+}
+
 static void a_wandering_spindle_is_followed(void **state) {
   (void)state;
   sound sound = plain;
@@ -141,7 +150,7 @@ static void a_flip_is_told_from_runout_where_it_can_be(void **state) {
   sound sound = plain;
   sound.chatter_hz = 2.5 * 4 * 5000 / 60, sound.chatter = 2;
   assert_chatter(heard(sound, 5000), "flip", sound.chatter_hz, 0.5);
-  sound.teeth = 2, sound.chatter_hz = 3.5 * 2 * 5000 / 60, sound.chatter = 1.2;
+  sound.teeth = 2, sound.chatter_hz = 3.5 * 2 * 5000 / 60, sound.chatter = 0.6, sound.runout = 0.1;
   const graze_table *table = heard(sound, 5000);
   assert_stable(table);
   assert_contains(all_notes(table), "cannot be told from runout");
@@ -184,7 +193,8 @@ static void simulated_cuts_agree_with_their_multipliers(void **state) {
   for (int i = 0; i < LENGTH_OF(cuts); i++) {
     double complex multiplier;
     double tooth = 36000.0 / cuts[i].steps;
-    const graze_table *table = judged(milled(cuts[i].steps, cuts[i].gain, &multiplier), 20.2 * tooth, 3);
+    const graze_table *table =
+        judged(milled(cuts[i].steps, cuts[i].gain, &multiplier), 20.2 * tooth, 3);
     assert_true((cabs(multiplier) > 1) == (cuts[i].kind != NULL));
     double offset = tooth * fabs(carg(multiplier)) / (2 * PI);
     if (cuts[i].kind) /* loss of contact shifts a Hopf frequency from its linear value */
@@ -193,6 +203,19 @@ static void simulated_cuts_agree_with_their_multipliers(void **state) {
       assert_stable(table);
     assert_close(cell(table, 0, "speed_rpm"), 20 * tooth, 5);
   }
+}
+
+/* The first is below the limit of 1.186 mm that the reference case has at that speed. */
+static void cuts_from_the_simulator_are_judged(void **state) {
+  (void)state;
+  const char *const cases[][3] = {
+      {"14200", "1.1", "\nstable,"}, {"14200", "1.6", ",flip,"}, {"18000", "1", ",hopf,"}};
+  for (int i = 0; i < LENGTH_OF(cases); i++)
+    assert_contains(output_of(text_of(
+                        "graze mill simulate long4 speed=%srpm depth=%smm --step 4e-5s -o y.csv && "
+                        "graze mill chatter y.csv speed=%s teeth=2 --channel 2",
+                        cases[i][0], cases[i][1], cases[i][0])),
+                    cases[i][2]);
 }
 
 static void what_cannot_be_judged_is_refused(void **state) {
@@ -215,13 +238,16 @@ static void what_cannot_be_judged_is_refused(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_tone_between_the_harmonics_is_measured),
-                                     cmocka_unit_test(a_wandering_spindle_is_followed),
-                                     cmocka_unit_test(other_tones_are_not_chatter),
-                                     cmocka_unit_test(resonance_and_ringing_are_not_chatter),
-                                     cmocka_unit_test(a_wrong_or_missing_speed_is_found),
-                                     cmocka_unit_test(a_flip_is_told_from_runout_where_it_can_be),
-                                     cmocka_unit_test(simulated_cuts_agree_with_their_multipliers),
-                                     cmocka_unit_test(what_cannot_be_judged_is_refused)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_tone_between_the_harmonics_is_measured),
+      cmocka_unit_test(a_tone_that_towers_is_chatter_even_on_a_harmonic),
+      cmocka_unit_test(a_wandering_spindle_is_followed),
+      cmocka_unit_test(other_tones_are_not_chatter),
+      cmocka_unit_test(resonance_and_ringing_are_not_chatter),
+      cmocka_unit_test(a_wrong_or_missing_speed_is_found),
+      cmocka_unit_test(a_flip_is_told_from_runout_where_it_can_be),
+      cmocka_unit_test(simulated_cuts_agree_with_their_multipliers),
+      cmocka_unit_test(cuts_from_the_simulator_are_judged),
+      cmocka_unit_test(what_cannot_be_judged_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
