@@ -1,9 +1,10 @@
 #include "cli/mill/simulation_flags.h"
 
 const flag simulation_flags[] = {
-    {"--passes", "N", "tooth passes in all, from rest (default 2500)"},
+    {"--passes", "N", "tooth passes in all, from rest (default 2500, more if still settling)"},
     {"--keep", "K", "record the last K of them (default 128)"},
-    {"--contact", "RULE", "memory (default): the surface remembers earlier teeth; clip: it does not"},
+    {"--contact", "RULE",
+     "memory (default): the surface remembers earlier teeth; clip: it does not"},
     {"--slices", "N", "slices of a helical edge (default: enough to converge)"},
     {"--all-passes", NULL, "do not skip ahead when the motion has settled"},
     {0}};

@@ -24,7 +24,7 @@ typedef enum graze_cutting_result {
 typedef struct graze_cutting_options {
   size_t size;
   graze_cutting_result result;
-  int passes; /* of a tooth, in all; 2500 by default */
+  int passes; /* of a tooth, in all; by default 2500, or more while the motion is settling */
   int keep;   /* how many of the last passes are recorded; 128 by default */
   graze_contact contact;
   int slices;        /* of a helical edge; by default enough to converge */

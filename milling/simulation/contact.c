@@ -8,7 +8,8 @@
 /* The present motion less the delayed. */
 static void difference_by_pitch(const machine *machine, const travel *now, travel *difference) {
   const mesh *mesh = machine->mesh;
-  const travel *then = machine_travel(machine, (int)(machine->cell - mesh->cells) - mesh->cell_count);
+  const travel *then =
+      machine_travel(machine, (int)(machine->cell - mesh->cells) - mesh->cell_count);
   for (int axis = 0; axis < AXES; axis++)
     for (int i = 0; i < NODES; i++) {
       difference->position[axis][i] = now->position[axis][i] - then->position[axis][i];
@@ -44,12 +45,15 @@ static void damping_chip(const machine *machine, const patch *patch, const trave
   }
 }
 
-static inline void find_force(span *span, const double damping[NODES]) {
+static inline void find_force(span *restrict span, const travel *difference,
+                              const double damping[NODES]) {
   const patch *patch = span->patch;
   for (int axis = 0; axis < AXES; axis++)
     for (int i = 0; i < NODES; i++)
-      span->force[axis][i] =
-          patch->per_chip[axis][i] * (span->chip[i] + damping[i]) + patch->rubbing[axis][i];
+      span->force[axis][i] = patch->per_chip[axis][i] * (span->chip[i] + damping[i]) +
+                             patch->steady[axis][i] +
+                             patch->twist[axis][AXIS_X][i] * difference->position[AXIS_X][i] +
+                             patch->twist[axis][AXIS_Y][i] * difference->position[AXIS_Y][i];
 }
 
 /* Splits a patch at the events of the last tooth and at its own. Returns the number of spans. */
@@ -133,7 +137,7 @@ void machine_contact(machine *machine, const travel *now, contact_stage stage,
     int count = split(patch, &machine->surfaces[index], chip, spans);
     for (span *each = spans; each < spans + count; each++) {
       if (!each->cuts) continue;
-      find_force(each, damping);
+      find_force(each, &difference, damping);
       add_force(each, force);
     }
     if (stage != CONTACT_TRIED && machine->remembers)

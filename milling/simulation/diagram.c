@@ -8,7 +8,6 @@
 #include "milling/simulation/diagram_point.h"
 
 #include <graze/cutting.h>
-#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -67,8 +66,8 @@ static void deliver(diagram *diagram, long index, cutting_point *point) {
   diagram->unsettled += point->found.motion == MOTION_UNSETTLED;
   if (diagram->options.summary) add_summary_row(batch, value, point);
   for (int i = 0; !diverged && i < point->state_count; i++) {
-    double cells[2 + SECTION_COLUMNS] = {value, [1 + SECTION_COLUMNS] =
-                                                    point->extents[EXTENT_GRAZING]};
+    double cells[2 + SECTION_COLUMNS] = {value,
+                                         [1 + SECTION_COLUMNS] = point->extents[EXTENT_GRAZING]};
     memcpy(cells + 1, point->states[i], sizeof point->states[i]);
     table_add_numbers(batch, cells);
   }
@@ -132,8 +131,8 @@ static void work(void *context) {
 
 static void add_columns(const diagram *diagram, graze_table *table) {
   static const table_column verdict[] = {{"motion", "", "", COLUMN_TEXT},
-                                         {"period", "tooth passes", "", COLUMN_NUMBER},
-                                         {"jump_outs", "", "jumps out", COLUMN_NUMBER},
+                                         {"period", "passes", "", COLUMN_NUMBER},
+                                         {"jump_outs", "", "", COLUMN_NUMBER},
                                          {"peaks", "", "", COLUMN_NUMBER}};
   cut_variable_add_column(diagram->variable, &diagram->options.sweep, table);
   if (diagram->options.summary) {
@@ -196,9 +195,10 @@ static bool run_points(diagram *diagram, graze_error *error) {
   for (int i = 0; i < POINTS_IN_HAND; i++) free(diagram->points[i].states);
   if (diagram->failure.status != GRAZE_OK) return error_copy(error, &diagram->failure), false;
   if (diagram->unsettled)
-    table_add_note(diagram->delivery.result, NAN,
-                   "%ld of the %d points have not settled; near a bifurcation they need more passes",
-                   diagram->unsettled, options->sweep.points);
+    table_add_note(
+        diagram->delivery.result, NAN,
+        "%ld of the %d points have not settled; near a bifurcation they need more passes",
+        diagram->unsettled, options->sweep.points);
   return troubles_are_bearable(&diagram->troubles, options->sweep.points, options->summary, error);
 }
 

@@ -34,12 +34,13 @@ static void count_in_a_period(recording *recording, trial *trial) {
 static bool record(recording *recording, trial *trial, bool summary) {
   cutting_point *point = recording->point;
   graze_error *error = &point->trouble;
+  if (!trial_settle(trial)) return false;
   if (!summary) point->states = malloc(trial->plan.keep * sizeof *point->states);
   if (summary ? !tones_init(&recording->tones, trial, error)
               : !point->states && !out_of_memory(error))
     return false;
   measures_start(&recording->measures);
-  if (!trial_settle(trial) || !trial_record(trial, watch, recording)) return false;
+  if (!trial_record(trial, watch, recording)) return false;
   if (summary &&
       !(tones_measure(&recording->tones, trial, error) && trial_judge(trial, &point->found, error)))
     return false;

@@ -28,7 +28,8 @@ bool machine_init(machine *machine, const mesh *mesh, bool remembers, graze_erro
   for (int m = 0; m < cut->mode_count; m++) machine->poles[m] = mode_pole(&cut->modes[m]);
   for (int i = 0; i < NODES; i++) machine->speeds[i] = cut->speed;
   for (int c = 0; machine->known_responses && c < mesh->cell_count; c++)
-    make_responses(machine, &mesh->cells[c], machine->known_responses + (size_t)c * cut->mode_count);
+    make_responses(machine, &mesh->cells[c],
+                   machine->known_responses + (size_t)c * cut->mode_count);
   return true;
 }
 
@@ -38,8 +39,8 @@ void machine_free(machine *machine) {
 
 double machine_time_at(const machine *machine, long pass, double past) {
   const cutter *cutter = &machine->mesh->cutter;
-  return spindle_time_at(cutter->cut,
-                         (double)pass * cutter->pitch + past + (cutter->entry - cutter->start));
+  double angle = (double)pass * cutter->pitch + past + (cutter->entry - cutter->start);
+  return angle == 0 ? 0 : spindle_time_at(cutter->cut, angle);
 }
 
 double machine_share_at(const machine *machine, double time) {

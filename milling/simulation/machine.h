@@ -34,13 +34,13 @@ typedef struct machine {
   bool diverged;
   long pass;
   double complex poles[MOST_CUT_MODES], states[MOST_CUT_MODES];
-  double force[AXES];               /* at the end of the last cell */
-  double least[AXES], most[AXES];   /* the positions in the last pass */
-  travel *travels;                  /* a ring of PASSES_HELD passes */
-  int ring_start;                   /* where the present pass begins in it */
-  surface *surfaces;                /* for each patch */
-  response *responses;              /* for each mode */
-  response *known_responses;        /* for each cell and mode, if they can be kept; or NULL */
+  double force[AXES];             /* at the end of the last cell */
+  double least[AXES], most[AXES]; /* the positions in the last pass */
+  travel *travels;                /* a ring of PASSES_HELD passes */
+  int ring_start;                 /* where the present pass begins in it */
+  surface *surfaces;              /* for each patch */
+  response *responses;            /* for each mode */
+  response *known_responses;      /* for each cell and mode, if they can be kept; or NULL */
 
   /* The cell that was just crossed. */
   const mesh_cell *cell;
@@ -55,7 +55,8 @@ typedef struct machine {
 bool machine_init(machine *machine, const mesh *mesh, bool remembers, graze_error *error);
 void machine_free(machine *machine);
 
-/* resume.c: takes up the motion of another, whose cut may differ in its settings but has the same modes. */
+/* resume.c: takes up the motion of another, whose cut may differ in its settings but has the same
+ * modes. */
 void machine_resume(machine *machine, const struct machine *other);
 
 /* Cuts one tooth pass, calling `watch`, unless it is NULL, after each cell. False once the motion

@@ -10,7 +10,7 @@ typedef struct measures {
   double engaged, cutting; /* heights of edge times angles: in the arc, and with a chip */
   /* Away from the wall. A negative chip is the gap to the material. */
   double thinnest_chip, thickest_chip;
-  double nearest_turn; /* how near to zero a chip turned round */
+  double nearest_turn;   /* how near to zero a chip turned round */
   long jump_outs, peaks; /* peaks are maxima of x, or of y if x is rigid */
   bool rising;
   tooth_watch teeth;

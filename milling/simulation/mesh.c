@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_PATCHES = 150000, USUAL_MOST_SLICES = 48 };
+enum { MOST_PATCHES = 100000, USUAL_MOST_SLICES = 48 };
 
 /* In radians: of the fastest vibration in a cell, and of the spindle. */
 static const double PHASE_OF_A_CELL = 0.5, WIDEST_CELL = 0.1;
@@ -91,6 +91,23 @@ static bool make_cells(mesh *mesh, graze_error *error) {
   return true;
 }
 
+static void fill_forces(const cutter *cutter, patch *made, int node, double low, double high) {
+  const cut *cut = cutter->cut;
+  double middle = (low + high) / 2, steady[AXES] = {0}, without[AXES] = {0}, with_chip[AXES] = {0};
+  edge turned = edge_between(low, larger(low, high), made->height[node]),
+       straight = edge_between(middle, middle, made->height[node]);
+  directional exact = edge_directional(cutter, &turned), even = edge_directional(cutter, &straight);
+  edge_add_force(cutter, &turned, cut->feed, 0, steady);
+  edge_add_force(cutter, &straight, 0, 0, without);
+  edge_add_force(cutter, &straight, 0, 1, with_chip);
+  for (int axis = 0; axis < AXES; axis++) {
+    made->per_chip[axis][node] = with_chip[axis] - without[axis];
+    made->steady[axis][node] = steady[axis] - cut->kt * cut->feed * even.per_chip[axis][AXIS_X];
+    for (int of = 0; of < AXES; of++)
+      made->twist[axis][of][node] = cut->kt * (exact.per_chip[axis][of] - even.per_chip[axis][of]);
+  }
+}
+
 static void fill_patch(mesh *mesh, const mesh_cell *cell, int index, int back, int slice) {
   const cutter *cutter = &mesh->cutter;
   patch *made = &mesh->patches[index];
@@ -100,20 +117,15 @@ static void fill_patch(mesh *mesh, const mesh_cell *cell, int index, int back, i
     double past = cell->from + CUBIC_NODES[i] * cell->width;
     double leading = cutter->entry + past + back * cutter->pitch - slice * width;
     double high = smaller(leading, cutter->exit), low = larger(leading - width, cutter->entry);
-    double angle = (low + high) / 2, rubbing[AXES], with_chip[AXES];
+    double angle = (low + high) / 2;
     made->height[i] = width > 1e-8 ? (high - low) / cutter->lag : mesh->cut.depth / mesh->slices;
     made->sine[i] = sin(angle);
     made->cosine[i] = cos(angle);
     made->static_chip[i] = cutter_static_chip(cutter, angle);
     made->at_wall |= made->static_chip[i] < WALL_CHIP * thickest;
-    point_force(cutter, made->sine[i], made->cosine[i], 0, 0, rubbing);
-    point_force(cutter, made->sine[i], made->cosine[i], 1, 0, with_chip);
-    for (int axis = 0; axis < AXES; axis++) {
-      made->rubbing[axis][i] = made->height[i] * rubbing[axis];
-      made->per_chip[axis][i] = made->height[i] * (with_chip[axis] - rubbing[axis]);
-      if (mesh->delayed)
-        mesh->delayed[index][axis][i] = mesh_locate(mesh, past - cutter_delay(cutter, axis, angle));
-    }
+    fill_forces(cutter, made, i, low, high);
+    for (int axis = 0; mesh->delayed && axis < AXES; axis++)
+      mesh->delayed[index][axis][i] = mesh_locate(mesh, past - cutter_delay(cutter, axis, angle));
   }
 }
 
@@ -169,7 +181,7 @@ bool mesh_init(mesh *mesh, const cut *cut, int slices, graze_error *error) {
   if (cut->delay != DELAY_CONSTANT)
     mesh->delayed = arena_take(&mesh->arena, mesh->patch_count, sizeof *mesh->delayed);
   if (cut->runout != 0)
-    mesh->runouts = ARENA_ARRAY(&mesh->arena, double, mesh->slices *cut->teeth);
+    mesh->runouts = ARENA_ARRAY(&mesh->arena, double, mesh->slices * cut->teeth);
   if (mesh->arena.failed) return out_of_memory(error);
   if (mesh->runouts) list_runouts(mesh);
   return list_patches(mesh);

@@ -21,7 +21,10 @@ typedef struct patch {
   int slice, back; /* its tooth entered `back` passes before the latest */
   bool at_wall;    /* where even a rigid tool takes almost no chip */
   double sine[NODES], cosine[NODES], height[NODES], static_chip[NODES];
-  double per_chip[AXES][NODES], rubbing[AXES][NODES]; /* the force is per_chip h + rubbing */
+  /* The force is per_chip h + steady + twist (A, B), for the differences A and B over the delay.
+   * `twist` is what the slice's turn adds, so that an edge wholly in the cut has its exact force.
+   */
+  double per_chip[AXES][NODES], steady[AXES][NODES], twist[AXES][AXES][NODES];
 } patch;
 
 typedef struct mesh_cell {

@@ -1,5 +1,6 @@
 /* Tells chaos from quasiperiodic motion by whether a nearby motion parts from it, with the measures
- * of bifurcation/point.c. A delay has no finite tangent, so the neighbour is a second simulation. */
+ * of bifurcation/point.c. A delay has no finite tangent, so the neighbour is a second simulation.
+ */
 #include "milling/simulation/trial.h"
 
 #include <math.h>

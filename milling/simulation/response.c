@@ -29,7 +29,8 @@ void response_make(response *made, double complex pole, double mass, const doubl
   double complex rows[LAST_NODE][COLUMNS];
   double gain = 1 / (mass * cimag(pole));
   for (int i = 0; i < LAST_NODE; i++) {
-    for (int k = 1; k < NODES; k++) rows[i][k - 1] = (k - 1 == i) - INTEGRALS[i][k] * pace[k] * pole;
+    for (int k = 1; k < NODES; k++)
+      rows[i][k - 1] = (k - 1 == i) - INTEGRALS[i][k] * pace[k] * pole;
     rows[i][FREE] = 1 + INTEGRALS[i][0] * pace[0] * pole;
     for (int k = 0; k < NODES; k++) rows[i][FORCED + k] = INTEGRALS[i][k] * pace[k] * gain;
   }

@@ -10,7 +10,8 @@ static void resample_travels(machine *machine, const struct machine *other) {
       travel *made = machine_travel(machine, c - back * mesh->cell_count);
       for (int i = 0; i < NODES; i++) {
         double past = mesh->cells[c].from + CUBIC_NODES[i] * mesh->cells[c].width;
-        mesh_place place = mesh_locate(other->mesh, smaller(past, mesh->cutter.pitch * (1 - 1e-12)));
+        mesh_place place =
+            mesh_locate(other->mesh, smaller(past, mesh->cutter.pitch * (1 - 1e-12)));
         const travel *known = machine_travel(other, place.cell - back * other->mesh->cell_count);
         for (int axis = 0; axis < AXES; axis++) {
           made->position[axis][i] = cubic_at(known->position[axis], place.u);
@@ -43,8 +44,8 @@ static void resample_surfaces(machine *machine, const struct machine *other) {
       const patch *patch = &mesh->patches[index];
       int slice = (int)((patch->slice + 0.5) * known->slices / mesh->slices);
       double start = cell->from + patch->back * mesh->cutter.pitch +
-                     mesh->cutter.lag * (mesh_slice_height(known, slice) -
-                                         mesh_slice_height(mesh, patch->slice));
+                     mesh->cutter.lag *
+                         (mesh_slice_height(known, slice) - mesh_slice_height(mesh, patch->slice));
       surface *made = &machine->surfaces[index];
       *made = (surface){.count = 1, .ends = {1}};
       for (int i = 0; i < NODES; i++)

@@ -84,7 +84,8 @@ static bool goes_on(void *context, double share) {
   return delivery_flush(&simulation->delivery) && delivery_progress(&simulation->delivery, share);
 }
 
-static graze_table *attach(graze_table *table, const char *name, void (*add_columns)(graze_table *)) {
+static graze_table *attach(graze_table *table, const char *name,
+                           void (*add_columns)(graze_table *)) {
   graze_table *part = table_attach_part(table, name);
   if (part) add_columns(part);
   return part;
@@ -102,9 +103,6 @@ static bool open_table(simulation *simulation, const char *title, graze_error *e
     simulation->drawn_history.table = attach(table, "history", history_add_columns);
     if (simulation->drawn_history.table)
       simulation->drawn_section = attach(table, "section", add_section_columns);
-    simulation->first_drawn =
-        simulation->trial.plan.passes -
-        larger_int(1, MOST_PICTURE_ROWS / (2 * simulation->trial.mesh.cell_count));
   }
   if (!delivery_open(&simulation->delivery, table, error)) return false;
   simulation->history =
@@ -120,8 +118,8 @@ static bool check_options(const simulation *simulation, const cut *cut, graze_er
     return BAD_INPUT(error, "unknown kind of contact");
   if (options->step != 0 && options->result != GRAZE_CUTTING_HISTORY)
     return BAD_INPUT(error, "only the time history has a step");
-  if (options->step != 0 && !(options->step >= cut_tooth_period(cut) / MOST_ROWS_IN_A_PASS &&
-                              isfinite(options->step)))
+  if (options->step != 0 &&
+      !(options->step >= cut_tooth_period(cut) / MOST_ROWS_IN_A_PASS && isfinite(options->step)))
     return BAD_INPUT(error, "the step must be at least %.3g s, a millionth of a tooth pass",
                      cut_tooth_period(cut) / MOST_ROWS_IN_A_PASS);
   return simulation->has_radius || options->result != GRAZE_CUTTING_WALL ||
@@ -148,17 +146,28 @@ static bool prepare(simulation *simulation, const graze_cut *file, graze_table *
   bool wants_all = options->with_picture || options->result == GRAZE_CUTTING_SUMMARY;
   simulation->wants_tones = wants_all || options->result == GRAZE_CUTTING_SPECTRUM;
   simulation->wants_wall = wants_all || options->result == GRAZE_CUTTING_WALL;
+  return open_table(simulation, cut_title(file), error);
+}
+
+/* Only once the motion has settled is it known which passes are kept. */
+static bool start_watching(simulation *simulation, graze_error *error) {
+  const trial *trial = &simulation->trial;
+  const trial_plan *plan = &trial->plan;
   measures_start(&simulation->measures);
+  simulation->first_drawn =
+      plan->passes - larger_int(1, MOST_PICTURE_ROWS / (2 * trial->mesh.cell_count));
   if (simulation->wants_tones && !tones_init(&simulation->tones, trial, error)) return false;
-  if (options->result == GRAZE_CUTTING_SPECTRUM && !simulation->tones.cycles)
-    return BAD_INPUT(error, "a spectrum needs at least %d kept passes", 4 * trial->cycle);
-  return (!simulation->wants_wall ||
-          wall_init(&simulation->wall, &cut, trial->plan.passes, trial->plan.keep, error)) &&
-         open_table(simulation, cut_title(file), error);
+  if (simulation->options.result == GRAZE_CUTTING_SPECTRUM && !simulation->tones.cycles)
+    return plan->keep < FEWEST_TONE_CYCLES * trial->cycle
+               ? BAD_INPUT(error, "a spectrum needs at least %d kept passes",
+                           FEWEST_TONE_CYCLES * trial->cycle)
+               : BAD_INPUT(error, "the cut takes too long to repeat for a spectrum");
+  return !simulation->wants_wall ||
+         wall_init(&simulation->wall, &trial->mesh.cut, plan->passes, plan->keep, error);
 }
 
 static void add_setting_columns(graze_table *table) {
-  static const char *const names[] = {"speed_rpm", "depth_mm", "tooth_hz",
+  static const char *const names[] = {"speed_rpm",  "depth_mm", "tooth_hz",
                                       "chatter_hz", "period",   "cycle"};
   for (int i = 0; i < LENGTH_OF(names); i++)
     table_add_column(table, (table_column){.name = names[i]});
@@ -201,16 +210,19 @@ static bool summarise(simulation *simulation, graze_error *error) {
   if (simulation->trial.stopped) return true;
   add_summary_row(simulation, found);
   if (found.motion == MOTION_UNSETTLED)
-    table_add_note(simulation->delivery.result, NAN,
-                   "the motion has not settled in %d tooth passes; near a bifurcation it needs more",
-                   simulation->trial.plan.passes);
+    table_add_note(
+        simulation->delivery.result, NAN,
+        "the motion has not settled in %d tooth passes; near a bifurcation it needs more",
+        simulation->trial.plan.passes);
   return true;
 }
 
 static bool run(simulation *simulation, graze_error *error) {
   trial *trial = &simulation->trial;
   bool summary = simulation->options.result == GRAZE_CUTTING_SUMMARY;
-  if (trial_settle(trial) && trial_record(trial, watch, simulation))
+  bool bounded = trial_settle(trial);
+  if (bounded && !start_watching(simulation, error)) return false;
+  if (bounded && trial_record(trial, watch, simulation))
     return measure(simulation, error) && (!summary || summarise(simulation, error));
   if (trial->stopped) return true;
   graze_error divergence;
@@ -230,7 +242,8 @@ graze_table *graze_cutting_simulate(const graze_cut *cut, const graze_cutting_op
                OPTIONS_READ(&simulation.options, options, "graze_cutting_defaults", error) &&
                prepare(&simulation, cut, notes, error);
   if (ready) table_copy_notes(simulation.delivery.result, notes);
-  graze_table *table = delivery_close(&simulation.delivery, ready && run(&simulation, error), error);
+  graze_table *table =
+      delivery_close(&simulation.delivery, ready && run(&simulation, error), error);
   graze_table_free(notes);
   wall_free(&simulation.wall);
   tones_free(&simulation.tones);

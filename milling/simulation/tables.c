@@ -35,8 +35,8 @@ static double time_at(const machine *machine, double u) {
 static bool ends_in_a_jump(const machine *machine) {
   const mesh *mesh = machine->mesh;
   const mesh_cell *next = machine->cell + 1;
-  return mesh->cutter.lag == 0 &&
-         (next == mesh->cells + mesh->cell_count || next->patch_count != machine->cell->patch_count);
+  return mesh->cutter.lag == 0 && (next == mesh->cells + mesh->cell_count ||
+                                   next->patch_count != machine->cell->patch_count);
 }
 
 void history_watch(void *context, const machine *machine) {

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_SAMPLES = 1 << 19, SAMPLES_IN_A_WAVE = 8, FEWEST_IN_A_PASS = 32, FEWEST_CYCLES = 4 };
+enum { MOST_SAMPLES = 1 << 19, SAMPLES_IN_A_WAVE = 8, FEWEST_IN_A_PASS = 32 };
 
 /* A line below this share of the motion is what remains of the start. */
 static const double FAINTEST_CHATTER = 1e-5;
@@ -14,12 +14,14 @@ bool tones_init(tones *tones, const trial *trial, graze_error *error) {
   double waves = trial->mesh.fastest * cut_tooth_period(&trial->mesh.cut) / (2 * PI);
   double in_a_cycle = trial->cycle * larger(FEWEST_IN_A_PASS, SAMPLES_IN_A_WAVE * waves);
   int cycles = smaller_int(trial->plan.keep / trial->cycle, (int)(MOST_SAMPLES / in_a_cycle));
-  if (cycles < FEWEST_CYCLES) return true;
+  if (cycles < FEWEST_TONE_CYCLES) return true;
   tones->cycles = cycles;
-  tones->first_pass = trial->plan.passes - (long)cycles * trial->cycle;
+  /* A machine that follows on from another has counted that one's passes too. */
+  long end = trial->machine.pass + trial->plan.passes - trial->done;
+  tones->first_pass = end - (long)cycles * trial->cycle;
   tones->length = fourier_length_above((long)(cycles * in_a_cycle));
   tones->start = machine_time_at(&trial->machine, tones->first_pass, 0);
-  double duration = machine_time_at(&trial->machine, trial->plan.passes, 0) - tones->start;
+  double duration = machine_time_at(&trial->machine, end, 0) - tones->start;
   tones->step = duration / (double)tones->length;
   for (int axis = 0; axis < AXES; axis++) {
     tones->samples[axis] = ARENA_ARRAY(&tones->arena, double, tones->length);

@@ -17,7 +17,9 @@ typedef struct tones {
   arena arena;
 } tones;
 
-/* Free it even after a failure. */
+enum { FEWEST_TONE_CYCLES = 4 };
+
+/* For a trial that has settled. Free it even after a failure. */
 bool tones_init(tones *tones, const trial *trial, graze_error *error);
 void tones_free(tones *tones);
 machine_watcher tones_watch;

@@ -4,9 +4,9 @@
 #include <string.h>
 
 enum { USUAL_PASSES = 2500, USUAL_KEEP = 128, FEWEST_CYCLES = 48, FEWEST_KEPT_CYCLES = 8 };
-enum { PASSES_BETWEEN_LOOKS = 16 };
+enum { PASSES_BETWEEN_LOOKS = 16, MOST_DOUBLINGS = 3, LONGEST_LAG = 16 };
 
-static const double NOISE = 1e-11, SETTLED = 1e-8;
+static const double NOISE = 1e-11, SETTLED = 1e-8, STEADY = 0.2, DRIFT_IN_A_SAMPLE = 2e-5;
 
 static void find_cycle(trial *trial, const cut *cut) {
   int modulation;
@@ -18,9 +18,11 @@ static void find_cycle(trial *trial, const cut *cut) {
 
 static bool complete_plan(trial *trial, graze_error *error) {
   trial_plan *plan = &trial->plan;
-  if (plan->passes < 0 || plan->keep < 0 || larger_int(plan->passes, plan->keep) > MOST_TRIAL_PASSES)
+  if (plan->passes < 0 || plan->keep < 0 ||
+      larger_int(plan->passes, plan->keep) > MOST_TRIAL_PASSES)
     return BAD_INPUT(error, "a simulation takes from 1 to %d tooth passes", MOST_TRIAL_PASSES);
   int cycle = trial->cycle;
+  if (!plan->passes && plan->keep <= USUAL_PASSES / 2) trial->extensions = MOST_DOUBLINGS;
   if (!plan->passes)
     plan->passes = larger_int(larger_int(USUAL_PASSES, FEWEST_CYCLES * cycle), plan->keep);
   if (!plan->keep)
@@ -86,10 +88,30 @@ bool trial_pass(trial *trial, machine_watcher *watch, void *context) {
   return true;
 }
 
+/* The distance between samples `lag` apart, summed over a period from some age. */
+static double separation(const samples *samples, int period, int lag, int from) {
+  double sum = 0;
+  for (int age = from; age < from + period; age++)
+    for (int i = 0; i < SAMPLE_SIZE; i++)
+      sum += fabs(samples_state(samples, age)[i] - samples_state(samples, age + lag)[i]);
+  return sum;
+}
+
+/* A cut's multipliers cross the circle so slowly that, well before a doubling, the start's
+ * alternation takes thousands of passes to fade. It is a period only if it keeps its size. */
+static bool is_fading_or_growing(const samples *samples, int period) {
+  int lag = period % 2 ? 1 : period / 2;
+  int oldest = larger_int(samples_available(samples) - period - lag, 0) / period * period;
+  double now = separation(samples, period, lag, 0), then = separation(samples, period, lag, oldest);
+  return fabs(now - then) > DRIFT_IN_A_SAMPLE * oldest * now;
+}
+
 repetition trial_repetition(const trial *trial) {
   if (trial->machine.diverged) return (repetition){MOTION_DIVERGED, 0, false};
   repetition found = samples_repetition(&trial->samples);
   if (found.motion == MOTION_EQUILIBRIUM) found = (repetition){MOTION_PERIODIC, 1, found.settled};
+  if (found.period > 1 && is_fading_or_growing(&trial->samples, found.period))
+    found = (repetition){MOTION_UNSETTLED, 0, false};
   found.period *= trial->cycle;
   return found;
 }
@@ -123,8 +145,7 @@ static bool skip_periods(trial *trial, int period, long until) {
   return true;
 }
 
-bool trial_settle(trial *trial) {
-  long until = trial->plan.passes - trial->plan.keep;
+static bool run_until(trial *trial, long until) {
   bool may_skip = !trial->plan.all_passes && trial->repeats;
   int between_looks = trial->cycle * larger_int(1, PASSES_BETWEEN_LOOKS / trial->cycle);
   while (trial->done < until) {
@@ -134,6 +155,26 @@ bool trial_settle(trial *trial) {
     if (found.settled && !skip_periods(trial, found.period, until)) return false;
   }
   return true;
+}
+
+/* How far the motion is from repeating. It holds steady on a torus and in chaos. */
+static double unrest(const trial *trial) {
+  const samples *samples = &trial->samples;
+  return samples_spread(samples, samples_nearest_lag(samples, LONGEST_LAG), samples->scale);
+}
+
+bool trial_settle(trial *trial) {
+  trial_plan *plan = &trial->plan;
+  for (; trial->extensions; trial->extensions--, plan->passes *= 2) {
+    long until = plan->passes - plan->keep;
+    if (!run_until(trial, until - until / 4)) return false;
+    double earlier = unrest(trial);
+    if (!run_until(trial, until)) return false;
+    if (trial_repetition(trial).motion == MOTION_PERIODIC ||
+        !(fabs(log(unrest(trial) / earlier)) > STEADY))
+      break;
+  }
+  return run_until(trial, plan->passes - plan->keep);
 }
 
 bool trial_record(trial *trial, machine_watcher *watch, void *context) {

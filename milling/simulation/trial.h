@@ -21,10 +21,11 @@ typedef struct trial {
   trial_plan plan; /* with the defaults filled in */
   mesh mesh;
   machine machine;
-  int cycle;    /* the passes after which runout and speed repeat; 1 if they never do */
-  bool repeats; /* whether they do */
-  long done;    /* passes */
-  bool stopped; /* by the caller */
+  int cycle;      /* the passes after which runout and speed repeat; 1 if they never do */
+  bool repeats;   /* whether they do */
+  long done;      /* passes */
+  int extensions; /* how often plan.passes may still grow */
+  bool stopped;   /* by the caller */
   samples samples;
   double scale[SAMPLE_SIZE], least[AXES], most[AXES];
   arena arena;
@@ -34,8 +35,9 @@ typedef struct trial {
 bool trial_init(trial *trial, const cut *cut, const trial_plan *plan, graze_error *error);
 void trial_free(trial *trial);
 
-/* Runs up to the kept passes, skipping whole periods once the motion has settled; and then through
- * the kept ones. Each is false if the motion diverges or the caller stops it. */
+/* Runs up to the kept passes, and then through them. Each is false if the motion diverges or the
+ * caller stops it. The first skips whole periods once the motion has settled, and raises the
+ * default number of passes while it is still changing. */
 bool trial_settle(trial *trial);
 bool trial_record(trial *trial, machine_watcher *watch, void *context);
 

@@ -85,9 +85,8 @@ void wall_watch(void *context, const machine *machine) {
 }
 
 wall_finish wall_measure(const wall *wall, const cut *cut) {
-  wall_finish finish = {.location_error = wall->error_sum / (double)wall->error_count,
-                        .average = NAN,
-                        .height = NAN};
+  wall_finish finish = {
+      .location_error = wall->error_sum / (double)wall->error_count, .average = NAN, .height = NAN};
   double first = (wall->passes * cut->feed / 4 + wall->lead - wall->start) / wall->spacing,
          count = floor(wall->passes * cut->feed / 2 / wall->spacing);
   if (wall->passes < FEWEST_WALL_PASSES || count < 2 ||

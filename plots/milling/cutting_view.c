@@ -26,8 +26,8 @@ static void draw_histories(figure *figure, panel *panel, const graze_table *tabl
   int column = graze_table_find(history, first);
   double passes = smaller(larger(PASSES_SHOWN, setting_of(table, "period")), MOST_PASSES_SHOWN);
   double end = graze_table_number(history, history->row_count - 1, 0);
-  double start = larger(end - passes / setting_of(table, "tooth_hz"),
-                        graze_table_number(history, 0, 0));
+  double start =
+      larger(end - passes / setting_of(table, "tooth_hz"), graze_table_number(history, 0, 0));
   name_axis(&panel->x, "time in the last passes", "s");
   panel->x.to = end - start;
   for (int axis = 0; axis < 2; axis++) {
@@ -64,21 +64,26 @@ static double largest_of(const graze_table *table, int column) {
   return most;
 }
 
-/* The range takes in the whole motion, so that a settled point is not blown up into its rounding. */
+/* The range takes in the whole motion, so that a settled point is not blown up into its rounding.
+ */
 static void draw_section(figure *figure, panel *panel, const graze_table *table) {
-  const graze_table *section = table_part(table, "section"), *history = table_part(table, "history");
+  const graze_table *section = table_part(table, "section"),
+                    *history = table_part(table, "history");
   int axis = largest_of(history, 1) == 0 && largest_of(history, 2) > 0;
   name_axis(&panel->x, axis ? "y" : "x", "m");
   name_axis(&panel->y, "velocity", "m/s");
-  series *path = panel_series(panel, "motion", STYLE_BACKDROP),
-         *marks = panel_series(panel, "once a tooth", STYLE_MARKS);
+  series *path = panel_series(panel, "", STYLE_LINE),
+         *marks = panel_series(panel, "each tooth", STYLE_MARKS);
+  path->colour = COLOUR_BACKDROP;
   marks->colour = 1;
-  for (size_t row = 1; row + 1 < history->row_count; row++) {
+  double mean_step =
+      (graze_table_number(history, history->row_count - 1, 0) - graze_table_number(history, 0, 0)) /
+      (double)history->row_count;
+  for (size_t row = 0; row + 1 < history->row_count; row++) {
     double time = graze_table_number(history, row + 1, 0) - graze_table_number(history, row, 0);
     double from = 1e-6 * graze_table_number(history, row, 1 + axis),
            to = 1e-6 * graze_table_number(history, row + 1, 1 + axis);
-    if (time > 1e-6 / setting_of(table, "tooth_hz"))
-      series_add(figure, path, (from + to) / 2, (to - from) / time);
+    if (time > 1e-2 * mean_step) series_add(figure, path, (from + to) / 2, (to - from) / time);
   }
   for (size_t row = 0; row < section->row_count; row++)
     series_add(figure, marks, 1e-6 * graze_table_number(section, row, 1 + axis),
@@ -116,11 +121,10 @@ static void draw_spectrum(figure *figure, panel *panel, const graze_table *table
     series_add(figure, curve, graze_table_number(spectrum, row, 0),
                larger(amplitude_in(spectrum, row), floor));
   for (int k = 1; k * tooth < last && k <= MOST_HARMONICS_MARKED; k++)
-    mark_line(figure, panel_series(panel, "tooth harmonics", STYLE_MARKS), spectrum, k * tooth,
-              floor);
+    mark_line(figure, panel_series(panel, "teeth", STYLE_MARKS), spectrum, k * tooth, floor);
   if (isnan(chatter)) return;
   char label[LABEL_SIZE];
-  snprintf(label, sizeof label, "chatter, %.0f Hz", chatter);
+  snprintf(label, sizeof label, "%.0f Hz", chatter);
   mark_line(figure, panel_series(panel, label, STYLE_MARKS), spectrum, chatter, floor);
 }
 
@@ -147,15 +151,18 @@ static bool has_rows(const graze_table *table, int view) {
 }
 
 static void draw_all(figure *figure, const graze_table *table) {
+  int count = 0;
+  for (int i = 0; i < LENGTH_OF(views); i++) count += has_rows(table, i);
+  double rows = ceil(count / 2.0);
   for (int i = 0; i < LENGTH_OF(views); i++) {
     if (!has_rows(table, i)) continue;
     int row = figure->panel_count / 2, column = figure->panel_count % 2;
     panel *added = figure_add_panel(figure);
     added->left = column * 0.5, added->right = added->left + 0.5;
-    added->top = 1 - row / 3.0, added->bottom = 1 - (row + 1) / 3.0;
+    added->top = 1 - row / rows, added->bottom = 1 - (row + 1) / rows;
     views[i].draw(figure, added, table);
   }
-  figure->aspect = 0.85;
+  figure->aspect = 0.04 + 0.27 * rows;
 }
 
 static void add_title(figure *figure, const graze_table *table) {
