@@ -18,6 +18,9 @@ bool economics_read(const graze_cut *file, economics *read, graze_error *error);
 /* In seconds. */
 double economics_tool_life(const economics *economics, const cut *cut);
 
+/* In seconds, without the changes of tool. */
+double economics_time(const economics *economics, const cut *cut);
+
 /* `life_factor` multiplies the tool's life. */
 double economics_cost(const economics *economics, const cut *cut, double life_factor);
 
