@@ -45,11 +45,11 @@ typedef struct command {
 extern const command simulate_command, diagram_command, orbit_command, continue_command,
     lyapunov_command, control_command, map_command, basins_command, beam_command, models_command,
     info_command, export_command, analyze_command, compare_command, fit_command, record_command,
-    mill_lobes_command, mill_stability_command, mill_simulate_command, mill_diagram_command,
-    mill_sle_command, mill_chip_command, mill_chatter_command, mill_cuts_command,
-    mill_calibrate_command, mill_materials_command, mill_force_command, mill_feed_command,
-    mill_pareto_command, mill_regions_command, mill_decide_command, mill_probability_command,
-    mill_next_command;
+    lab_command, mill_lobes_command, mill_stability_command, mill_simulate_command,
+    mill_diagram_command, mill_sle_command, mill_chip_command, mill_chatter_command,
+    mill_cuts_command, mill_calibrate_command, mill_materials_command, mill_force_command,
+    mill_feed_command, mill_pareto_command, mill_regions_command, mill_decide_command,
+    mill_probability_command, mill_next_command;
 
 bool arguments_parse(arguments *arguments, int count, char *const *texts);
 void command_print_help(const command *command, FILE *stream);

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { MOST_NODES = 60000, TRIALS = 3 };
+enum { MOST_NODES_A_PASS = 4000, MOST_NODES = 60000, TRIALS = 3 };
 
 /* An element is at most so many cycles long, and has so many nodes, and so many more a cycle. */
 static const double LONGEST_ELEMENT = 1.3, FEWEST_NODES = 2.8, NODES_A_CYCLE = 4.6;
@@ -61,12 +61,13 @@ static bool add_interval(collocation *self, double from, double length, double f
       ceil(larger(cycles / LONGEST_ELEMENT, self->linked ? 1.01 * length / shortest_delay : 0));
   double count =
       smaller(ceil(FEWEST_NODES * fineness + NODES_A_CYCLE * cycles / parts), MOST_GAUSS_POINTS);
-  if (!(((double)self->mesh_nodes.count + parts * count) * self->passes <= MOST_NODES))
+  double nodes = (double)self->mesh_nodes.count + parts * count;
+  if (!(nodes <= MOST_NODES_A_PASS && nodes * self->passes <= MOST_NODES))
     return BAD_INPUT(error,
-                     "at %.6g rpm and %.4g mm a period of the cut has too many cycles of vibration "
-                     "for the limit of %d nodes; "
+                     "at %.6g rpm and %.4g mm the cut has too many cycles of vibration for the "
+                     "limit of %d nodes a tooth pass and %d a period; "
                      "leave out the stiffest modes, or use --method zero-order",
-                     cut->speed / RPM, 1e3 * cut->depth, MOST_NODES);
+                     cut->speed / RPM, 1e3 * cut->depth, MOST_NODES_A_PASS, MOST_NODES);
   for (int i = 0; i < (int)parts; i++)
     if (!add_element(self, from + length * i / parts, length / parts, (int)count))
       return out_of_memory(error);
