@@ -1,6 +1,7 @@
 /* Checks the keys of a cut against one another, and against what a computation needs. */
 #include "milling/cut_source.h"
 #include "milling/force.h"
+#include "milling/planning/coefficients.h"
 
 #include <math.h>
 
@@ -45,6 +46,7 @@ static bool has_needed_keys(const graze_cut *file, unsigned needs, graze_error *
                 {NEEDS_IMMERSION, KEY_IMMERSION}, {NEEDS_FEED, KEY_FEED},
                 {NEEDS_SPEED, KEY_SPEED},         {NEEDS_DEPTH, KEY_DEPTH}};
   if (!cut_require(file, KEY_TEETH, NULL, error)) return false;
+  if (cut_has(file, KEY_MATERIAL) || cut_has(file, KEY_CALIBRATIONS)) needs &= ~NEEDS_MATERIAL;
   for (int i = 0; i < LENGTH_OF(wanted); i++)
     if ((needs & wanted[i].need) && !cut_require(file, wanted[i].key, NULL, error)) return false;
   return !(needs & (NEEDS_MODES | NEEDS_DYNAMICS)) || file->mode_count || is_rod(file) ||
@@ -72,8 +74,8 @@ static bool has_implied_keys(const graze_cut *file, unsigned needs, graze_error 
          cut_require(file, KEY_DIAMETER, "radial_depth", error);
 }
 
-static void fill_in(const graze_cut *file, cut *made) {
-  double diameter = cut_number(file, KEY_DIAMETER, 1), kt = cut_number(file, KEY_KT, 1e9);
+static void fill_in(const graze_cut *file, const double *coefficients, cut *made) {
+  double diameter = cut_number(file, KEY_DIAMETER, 1);
   double immersion =
       cut_number(file, KEY_IMMERSION, cut_number(file, KEY_RADIAL_DEPTH, diameter) / diameter);
   *made = (cut){.radius = diameter / 2,
@@ -82,10 +84,10 @@ static void fill_in(const graze_cut *file, cut *made) {
                 .rake = cut_number(file, KEY_RAKE, 0),
                 .runout = cut_number(file, KEY_RUNOUT, 0),
                 .runout_angle = cut_number(file, KEY_RUNOUT_ANGLE, 0),
-                .kt = kt,
-                .kr = cut_number(file, KEY_KR, kt * cut_number(file, KEY_KN, 0)),
-                .kte = cut_number(file, KEY_KTE, 0),
-                .kre = cut_number(file, KEY_KRE, 0),
+                .kt = coefficients[KTC] > 0 ? coefficients[KTC] : 1e9,
+                .kr = coefficients[KRC],
+                .kte = coefficients[KTE],
+                .kre = coefficients[KRE],
                 .oblique = cut_has(file, KEY_FRICTION),
                 .friction = cut_number(file, KEY_FRICTION, 0),
                 .process_damping = cut_number(file, KEY_PROCESS_DAMPING, 0),
@@ -157,7 +159,10 @@ static void add_notes(const graze_cut *file, unsigned needs, const cut *made, gr
 bool cut_resolve(const graze_cut *file, unsigned needs, cut *made, graze_table *notes,
                  graze_error *error) {
   if (!file) return BAD_INPUT(error, "there is no cut");
-  fill_in(file, made);
+  coefficient_statistics statistics;
+  if (!cut_coefficients(file, &statistics, needs & NEEDS_MATERIAL ? notes : NULL, error))
+    return false;
+  fill_in(file, statistics.mean, made);
   if (!has_needed_keys(file, needs, error) || !has_implied_keys(file, needs, error) ||
       !keys_agree(file, made, error))
     return false;
