@@ -22,6 +22,10 @@ static const flag *find_flag(const command *command, const char *name, graze_err
   return NULL;
 }
 
+static int most_sweeps(const command *command) {
+  return command->sweeps_grid ? GRAZE_DECISION_SWEEPS : 1 + command->sweeps_twice;
+}
+
 /* Reads "--name", "--name value" or "--name=value", and returns how many texts that took. */
 static int read_flag(arguments *arguments, const char *text, const char *next) {
   char name[80];
@@ -30,10 +34,10 @@ static int read_flag(arguments *arguments, const char *text, const char *next) {
   const flag *found = find_flag(arguments->command, name, arguments->error);
   if (!found) return 0;
   const char *value = equals ? equals + 1 : !found->value ? "" : next;
-  bool repeats = arguments->command->sweeps_twice && strcmp(name, "--sweep") == 0;
-  if (repeats ? flag_second_text(arguments, name) : flag_text(arguments, found->name))
-    return BAD_INPUT(arguments->error, repeats ? "%s is given three times" : "%s is given twice",
-                     name);
+  int most = strcmp(name, "--sweep") == 0 ? most_sweeps(arguments->command) : 1;
+  if (flag_nth_text(arguments, found->name, most - 1))
+    return BAD_INPUT(arguments->error, "%s is given %s", name,
+                     most == 1 ? "twice" : most == 2 ? "three times" : "five times");
   if (equals && !found->value) return BAD_INPUT(arguments->error, "%s takes no value", name);
   if (!value || (value == next && strncmp(next, "--", 2) == 0))
     return BAD_INPUT(arguments->error, "%s needs a value: %s %s", name, name, found->value);
@@ -77,7 +81,7 @@ void command_print_help(const command *command, FILE *stream) {
   fprintf(stream, "\nExamples:\n%s", command->examples);
 }
 
-static const char *nth_text(const arguments *arguments, const char *name, int skipped) {
+const char *flag_nth_text(const arguments *arguments, const char *name, int skipped) {
   for (int i = 0; i < arguments->given_count; i++)
     if (strcmp(arguments->given[i].flag->name, name) == 0 && skipped-- == 0)
       return arguments->given[i].value;
@@ -85,11 +89,11 @@ static const char *nth_text(const arguments *arguments, const char *name, int sk
 }
 
 const char *flag_text(const arguments *arguments, const char *name) {
-  return nth_text(arguments, name, 0);
+  return flag_nth_text(arguments, name, 0);
 }
 
 const char *flag_second_text(const arguments *arguments, const char *name) {
-  return nth_text(arguments, name, 1);
+  return flag_nth_text(arguments, name, 1);
 }
 
 bool flag_is_set(const arguments *arguments, const char *name) {

@@ -40,6 +40,7 @@ typedef struct command {
   bool (*run)(arguments *arguments);
   bool sweeps_twice;    /* --sweep may be given twice */
   bool takes_recording; /* after the model, before the overrides */
+  bool sweeps_grid;     /* --sweep may be given four times, and may list its values */
 } command;
 
 extern const command simulate_command, diagram_command, orbit_command, continue_command,
@@ -56,6 +57,7 @@ void command_print_help(const command *command, FILE *stream);
 
 /* Each gives NULL, false or 0 for a flag that was not given. */
 const char *flag_text(const arguments *arguments, const char *name);
+const char *flag_nth_text(const arguments *arguments, const char *name, int skipped);
 const char *flag_second_text(const arguments *arguments, const char *name);
 bool flag_is_set(const arguments *arguments, const char *name);
 double flag_positive(arguments *arguments, const char *name, const char *unit);

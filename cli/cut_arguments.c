@@ -1,31 +1,13 @@
 #include "cli/cut_arguments.h"
 
-#include "base/number.h"
+#include "cli/assignment.h"
 #include "milling/cut_source.h"
 #include "milling/shop_units.h"
 
 #include <string.h>
 
-enum { LONGEST_ASSIGNMENT = 512 };
-
 const flag thread_flags[] = {
     {"--threads", "N", "at most this many threads (default: all); results are the same"}, {0}};
-
-/* Copies "KEY=REST", ends the copy after the key, and gives the rest; or NULL. */
-static char *split_assignment(const char *text, char key[LONGEST_ASSIGNMENT]) {
-  size_t length = strcspn(text, "=");
-  if (!length || !text[length] || strlen(text) >= LONGEST_ASSIGNMENT) return NULL;
-  memcpy(key, text, strlen(text) + 1);
-  key[strcspn(key, " =")] = '\0';
-  return key + length + 1;
-}
-
-/* In 0.1:0.2in the first number could be in either unit. */
-static bool is_in_doubt(const char *end, double value, const char *other, double other_value) {
-  double written = 0;
-  number_parse(other, &written);
-  return !end[written_number_length(end)] && value != 0 && written != other_value;
-}
 
 /* The first word before `end` that sets the key or its rival, or NULL. */
 static const char *word_that_sets(const arguments *arguments, cut_key key, int end) {
@@ -36,6 +18,40 @@ static const char *word_that_sets(const arguments *arguments, cut_key key, int e
     if (set && (set == key || set == key_rules[key].rival)) return arguments->words[i];
   }
   return NULL;
+}
+
+static bool is_only_swept(const arguments *arguments, const char *name) {
+  const char *setting =
+      word_that_sets(arguments, key_find(SECTION_CUT, name, NULL), arguments->word_count);
+  return !setting || BAD_INPUT(arguments->error, "%s is both set (%s) and swept", name, setting);
+}
+
+bool sweep_is_list(const char *text) {
+  return text && strchr(text, '=') && !strchr(text, ':');
+}
+
+graze_sweep read_cut_list(arguments *arguments, const char *text, double values[MOST_LISTED]) {
+  graze_sweep list = {0}, none = {0};
+  graze_error *error = arguments->error;
+  if (!arguments_are_fine(arguments)) return none;
+  char name[LONGEST_ASSIGNMENT], *next = split_assignment(text, name);
+  if (!next) {
+    error_set(error, GRAZE_BAD_INPUT, "a list is NAME=A,B,C, in under %d bytes, not '%.80s'",
+              LONGEST_ASSIGNMENT, text);
+    return none;
+  }
+  const cut_variable *variable = cut_variable_named(name, error);
+  if (!variable || !is_only_swept(arguments, variable->name)) return none;
+  const char *items[MOST_LISTED]; /* a text of that length holds no more */
+  for (int i = 0; next; list.points = ++i) {
+    items[i] = next;
+    if ((next = strchr(next, ','))) *next++ = '\0';
+    if (!cut_quantity_parse(name, items[i], variable->unit, &values[i], error)) return none;
+    for (int j = 0; j < i; j++)
+      if (!check_units_alike(text, items[j], values[j], items[i], values[i], error)) return none;
+  }
+  list.name = variable->name;
+  return list;
 }
 
 graze_sweep read_cut_sweep(arguments *arguments, const char *text) {
@@ -55,12 +71,9 @@ graze_sweep read_cut_sweep(arguments *arguments, const char *text) {
       !cut_quantity_parse(name, to, variable->unit, &sweep.to, error))
     return none;
   sweep.name = variable->name;
-  const char *setting =
-      word_that_sets(arguments, key_find(SECTION_CUT, name, error), arguments->word_count);
-  if (setting)
-    error_set(error, GRAZE_BAD_INPUT, "%s is both set (%s) and swept", sweep.name, setting);
-  if (is_in_doubt(from, sweep.from, to, sweep.to) || is_in_doubt(to, sweep.to, from, sweep.from))
-    error_set(error, GRAZE_BAD_INPUT, "in %s, give the unit at both ends or at neither", text);
+  if (!is_only_swept(arguments, sweep.name) ||
+      !check_units_alike(text, from, sweep.from, to, sweep.to, error))
+    return none;
   sweep.points = read_count(arguments, "the sweep's number of points", points);
   return arguments_are_fine(arguments) && cut_variable_of(&sweep, error) ? sweep : none;
 }
@@ -84,6 +97,7 @@ static bool is_spared(const arguments *arguments, const char *path) {
 }
 
 static bool sweep_suits(arguments *arguments, const char *text, const graze_cut *cut) {
+  if (arguments->command->sweeps_grid) return true; /* its computation checks every value */
   graze_sweep sweep = read_cut_sweep(arguments, text);
   return sweep.name ? cut_check_sweep(cut, &sweep, arguments->error)
                     : arguments_are_fine(arguments);

@@ -11,6 +11,11 @@ extern const flag thread_flags[];
  * sweep, and its name is NULL. */
 graze_sweep read_cut_sweep(arguments *arguments, const char *text);
 
+/* Reads NAME=A,B,C likewise. The sweep has the name and the number of the values. */
+enum { MOST_LISTED = 256 };
+bool sweep_is_list(const char *text);
+graze_sweep read_cut_list(arguments *arguments, const char *text, double values[MOST_LISTED]);
+
 /* Loads CUT and applies each KEY=VALUE. */
 graze_cut *read_cut(arguments *arguments);
 

@@ -1,13 +1,11 @@
 #include "cli/model_arguments.h"
 
-#include "base/number.h"
+#include "cli/assignment.h"
 #include "models/model.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { LONGEST_ASSIGNMENT = 512 };
 
 const flag solver_flags[] = {
     {"--engine", "NAME", "taylor, cvode, or auto (default): Taylor, and CVODE where stiff"},
@@ -57,16 +55,6 @@ static solver_settings read_solver_flags(arguments *arguments) {
   return settings;
 }
 
-/* Copies "NAME=REST" and splits it. NULL if it is not of that form. */
-static char *split_assignment(const char *text, char copy[LONGEST_ASSIGNMENT]) {
-  if (snprintf(copy, LONGEST_ASSIGNMENT, "%s", text) >= LONGEST_ASSIGNMENT) return NULL;
-  char *equals = strchr(copy, '=');
-  if (!equals || equals == copy) return NULL;
-  *equals = '\0';
-  copy[strcspn(copy, " ")] = '\0';
-  return equals + 1;
-}
-
 static bool apply_override(graze_model *model, const char *text, graze_error *error) {
   char name[LONGEST_ASSIGNMENT];
   const char *quantity = split_assignment(text, name);
@@ -104,19 +92,6 @@ graze_model *read_model(arguments *arguments) {
   return model;
 }
 
-static bool has_unit(const char *quantity) {
-  double value;
-  return quantity[number_parse(quantity, &value)] != '\0';
-}
-
-/* In 0.1:0.2mm the first number could be in either unit. */
-static bool is_ambiguous(const char *bare, const char *other, double bare_value,
-                         double other_value) {
-  double written = 0;
-  number_parse(other, &written);
-  return !has_unit(bare) && bare_value != 0 && written != other_value;
-}
-
 graze_sweep read_sweep(arguments *arguments, const char *text, const graze_model *model,
                        sweep_form form) {
   graze_sweep sweep = {0};
@@ -139,8 +114,7 @@ graze_sweep read_sweep(arguments *arguments, const char *text, const graze_model
   sweep.name = swept->name;
   if (swept->overridden && form == SWEEP_OF_POINTS)
     error_set(error, GRAZE_BAD_INPUT, "%s is both set and swept", name);
-  if (is_ambiguous(from, to, sweep.from, sweep.to) || is_ambiguous(to, from, sweep.to, sweep.from))
-    error_set(error, GRAZE_BAD_INPUT, "in %s, give the unit at both ends or at neither", text);
+  check_units_alike(text, from, sweep.from, to, sweep.to, error);
   if (points) sweep.points = read_count(arguments, "the sweep's number of points", points);
   return sweep;
 }

@@ -80,17 +80,16 @@ const key_rule key_rules[CUT_KEYS] = {
 
     [KEY_CUBE] = {SECTION_COST, KIND_NUMBER, .name = "cube", "100 mm", "mm", 0, 1e5, "m",
                   ABOVE_LEAST},
-    [KEY_MACHINE_RATE] = {SECTION_COST, KIND_NUMBER, .name = "machine_rate", "1 1/min", "1/min", 0,
+    [KEY_MACHINE_RATE] = {SECTION_COST, KIND_MONEY, .name = "machine_rate", "60 $/h", "1/min", 0,
                           1e9, "1/s"},
-    [KEY_TOOL_COST] = {SECTION_COST, KIND_NUMBER, .name = "tool_cost", "114", "", 0, 1e12, ""},
+    [KEY_TOOL_COST] = {SECTION_COST, KIND_MONEY, .name = "tool_cost", "114", "", 0, 1e12, ""},
     [KEY_TOOL_CHANGE] = {SECTION_COST, KIND_NUMBER, .name = "tool_change", "4 s", "s", 0, 1e6, "s"},
-    [KEY_REVENUE] = {SECTION_COST, KIND_NUMBER, .name = "revenue", "800", "", 0, 1e15, ""},
-    [KEY_TEST_COST] = {SECTION_COST, KIND_NUMBER, .name = "test_cost", "5", "", 0, 1e12, ""},
+    [KEY_REVENUE] = {SECTION_COST, KIND_MONEY, .name = "revenue", "800", "", 0, 1e15, ""},
+    [KEY_TEST_COST] = {SECTION_COST, KIND_MONEY, .name = "test_cost", "5", "", 0, 1e12, ""},
 
     [KEY_LIFE_CONSTANT] = {SECTION_LIFE, KIND_NUMBER, .name = "life_constant", "1.9549e6 min",
                            "min", 0, 1e30, "s", ABOVE_LEAST},
-    [KEY_SPEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "speed_exponent", "-1.6265", "", -20,
-                            20, ""},
+    [KEY_SPEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "speed_exponent", "-1.6265", "", -20, 0, ""},
     [KEY_FEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "feed_exponent", "-0.1024", "", -20,
                            20, ""},
     [KEY_DEPTH_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "depth_exponent", "-0.2837", "", -20,
@@ -98,11 +97,11 @@ const key_rule key_rules[CUT_KEYS] = {
 
     [KEY_FORCE_LOW] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "force_low", "80 %", "", 0, 1, "",
                        ABOVE_LEAST},
-    [KEY_FORCE_HIGH] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "force_high", "120 %", "", 1, 100,
+    [KEY_FORCE_HIGH] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "force_high", "120 %", "", 1, 10,
                         ""},
     [KEY_LIFE_LOW] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "life_low", "85 %", "", 0, 1, "",
                       ABOVE_LEAST},
-    [KEY_LIFE_HIGH] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "life_high", "115 %", "", 1, 100,
+    [KEY_LIFE_HIGH] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "life_high", "115 %", "", 1, 10,
                        ""},
     [KEY_KT_MIN] = {SECTION_UNCERTAINTY, KIND_NUMBER, .name = "kt_min", "2000 MPa", "MPa", 0.01,
                     1e5, "Pa"},
@@ -152,8 +151,10 @@ cut_key key_find(cut_section section, const char *name, graze_error *error) {
   error_set(error, GRAZE_BAD_INPUT, "unknown key '%.60s'", name);
   if (section != CUT_SECTIONS) error_append(error, " in [%s]", section_names[section]);
   suggestion_append(&nearest, error);
+  cut_section listed = section == CUT_SECTIONS ? SECTION_CUT : section;
   error_append(error, "\nThe keys are:");
   for (cut_key key = KEY_NONE + 1; key < CUT_KEYS; key++)
-    if (lies_in(&key_rules[key], section)) error_append(error, " %s", key_rules[key].name);
+    if (lies_in(&key_rules[key], listed)) error_append(error, " %s", key_rules[key].name);
+  if (listed != section) error_append(error, ", and the others in docs/cut-files.md");
   return KEY_NONE;
 }

@@ -135,6 +135,7 @@ static bool take_key(reading *reading, const char *name, const char *written) {
   if (!key_read(key, text, &file->values[key], error)) return false;
   file->values[key].line = reading->line;
   if (rule->kind == KIND_NUMBER) note_decimal_mark(reading, key, text);
+  if (rule->kind == KIND_MONEY) note_decimal_mark(reading, key, text + strcspn(text, "0123456789"));
   return true;
 }
 

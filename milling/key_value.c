@@ -3,6 +3,7 @@
 #include "base/quantity.h"
 #include "experiments/formats/cells.h"
 #include "milling/cut_keys.h"
+#include "milling/money.h"
 #include "milling/shop_units.h"
 
 #include <string.h>
@@ -18,7 +19,8 @@ bool key_check_range(cut_key key, double number, graze_error *error) {
   error_set(error, GRAZE_BAD_INPUT, "%s must be %s %g and %s %g%s%s, not %.10g", rule->name,
             above ? "above" : "at least", rule->least, below ? "below" : "at most", rule->most,
             *rule->unit ? " " : "", rule->unit, number);
-  if (!*rule->unit && rule->most == 1 && number >= 1 && number <= 100)
+  if (!*rule->unit && (rule->most == 1 || strchr(rule->example, '%')) && number >= rule->most &&
+ number <= 100 * rule->most)
     error_append(error, "; for a percentage write %g %%", number);
   return false;
 }
@@ -94,11 +96,31 @@ static bool read_number(cut_key key, const char *text, key_value *value, graze_e
          cut_quantity_parse(rule->name, plain, rule->si_unit, &value->number, error);
 }
 
+static bool read_money(cut_key key, const char *text, key_value *value, graze_error *error) {
+  const key_rule *rule = &key_rules[key];
+  char plain[LONGEST_QUANTITY + 1];
+  value->currency = money_without_currency(text, plain, sizeof plain);
+  span digits = {plain, plain + written_number_length(plain)};
+  double number;
+  if (value->currency && memchr(plain, '.', span_length(digits)) &&
+      cell_is_number(digits, ',', true, &number))
+    return BAD_INPUT(error,
+                     "%s: the point in '%.60s' may mark thousands; write no such marks, and not "
+                     "three decimals",
+                     rule->name, text);
+  if (!span_length(digits) || (*rule->unit ? !*digits.end && strcmp(plain, "0") != 0 : *digits.end != 0))
+    return BAD_INPUT(error, "%s is money%s, such as %s%s, not '%.60s'", rule->name,
+                     *rule->unit ? " for a unit of time" : "", rule->example,
+                     *rule->unit ? "" : " EUR", text);
+  return read_number(key, plain, value, error);
+}
+
 bool key_read(cut_key key, const char *text, key_value *value, graze_error *error) {
   const key_rule *rule = &key_rules[key];
   *value = (key_value){.given = true, .text = text};
   if (!*text) return BAD_INPUT(error, "%s needs a value, such as %s", rule->name, rule->example);
   if (rule->kind == KIND_CHOICE) return read_choice(rule, text, &value->number, error);
   if (rule->kind == KIND_YES_NO) return read_yes_no(rule, text, &value->number, error);
+  if (rule->kind == KIND_MONEY) return read_money(key, text, value, error);
   return rule->kind == KIND_TEXT || read_number(key, text, value, error);
 }

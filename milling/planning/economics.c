@@ -1,7 +1,18 @@
 #include "milling/planning/economics.h"
 
 #include "milling/cut_source.h"
+#include "milling/money.h"
 #include "milling/planning/finish.h"
+
+static bool has_one_currency(const graze_cut *file, graze_error *error) {
+  for (cut_key key = KEY_NONE; key < CUT_KEYS; key++)
+    for (cut_key other = KEY_NONE; other < key; other++)
+      if (!currencies_agree(file->values[key].currency, file->values[other].currency))
+        return BAD_KEY(file, key, error, "%s (%s) and %s (%s) are in different currencies",
+                       key_rules[key].name, cut_text(file, key), key_rules[other].name,
+                       cut_text(file, other));
+  return true;
+}
 
 bool economics_read(const graze_cut *file, economics *read, graze_error *error) {
   static const cut_key needed[] = {KEY_DIAMETER,  KEY_CUBE,          KEY_MACHINE_RATE,
@@ -17,7 +28,7 @@ bool economics_read(const graze_cut *file, economics *read, graze_error *error) 
                       .speed_exponent = cut_number(file, KEY_SPEED_EXPONENT, 0),
                       .feed_exponent = cut_number(file, KEY_FEED_EXPONENT, 0),
                       .depth_exponent = cut_number(file, KEY_DEPTH_EXPONENT, 0)};
-  return true;
+  return has_one_currency(file, error);
 }
 
 /* Taylor's law, whose constant holds for a cutting speed in m/min and a feed and a depth in mm. */

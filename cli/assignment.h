@@ -1,0 +1,17 @@
+/* NAME=VALUE and the ends of a sweep, for models and for cuts. */
+#ifndef CLI_ASSIGNMENT_H
+#define CLI_ASSIGNMENT_H
+
+#include "base/error.h"
+
+enum { LONGEST_ASSIGNMENT = 512 };
+
+/* Copies "NAME=REST", ends the copy after the name, and gives the rest; or NULL. */
+char *split_assignment(const char *text, char name[LONGEST_ASSIGNMENT]);
+
+/* Refuses two values of the sweep `text` such as 0.1 and 0.2in, of which the first could be in
+ * either unit. Each comes as it was written and as it was converted. */
+bool check_units_alike(const char *text, const char *first, double first_value, const char *second,
+                       double second_value, graze_error *error);
+
+#endif

@@ -1,0 +1,157 @@
+#include "milling/planning/decision.h"
+
+#include "base/gsl_errors.h"
+#include "milling/cut_source.h"
+#include "milling/planning/coefficients.h"
+#include "milling/planning/finish.h"
+#include "milling/surface_error.h"
+
+#include <gsl/gsl_cdf.h>
+
+static const double weights[LEVELS] = {0.25, 0.5, 0.25};
+
+/* `low` is followed by the key of the high fractile. */
+static bool read_levels(const graze_cut *file, cut_key low, bool certain, double levels[LEVELS],
+                        graze_error *error) {
+  cut_key high = low + 1;
+  levels[LEVEL_LOW] = certain ? 1 : cut_number(file, low, 1);
+  levels[LEVEL_MIDDLE] = 1;
+  levels[LEVEL_HIGH] = certain ? 1 : cut_number(file, high, 1);
+  return certain || cut_has(file, low) == cut_has(file, high) ||
+         (cut_require(file, low, key_rules[high].name, error) &&
+          cut_require(file, high, key_rules[low].name, error));
+}
+
+static void read_limits(const graze_cut *file, double most[OBSTACLES], graze_table *notes) {
+  static const cut_key left_out[] = {KEY_MAX_DEFLECTION, KEY_MAX_STRESS, KEY_MAX_FORCE,
+                                     KEY_MAX_CHIP};
+  double tolerance = cut_number(file, KEY_TOLERANCE, INFINITY);
+  most[OBSTACLE_OVERCUT] = cut_number(file, KEY_MAX_OVERCUT, tolerance);
+  most[OBSTACLE_UNDERCUT] = cut_number(file, KEY_MAX_UNDERCUT, tolerance);
+  most[OBSTACLE_ROUGHNESS] = cut_number(file, KEY_MAX_ROUGHNESS, INFINITY);
+  most[OBSTACLE_FEED_RATE] = cut_number(file, KEY_MAX_FEED_RATE, INFINITY);
+  if (isinf(most[OBSTACLE_OVERCUT]) && isinf(most[OBSTACLE_UNDERCUT]))
+    table_add_note(notes, NAN, "[limits] has no tolerance, so any surface location error passes");
+  for (int i = 0; i < LENGTH_OF(left_out); i++)
+    if (cut_has(file, left_out[i]))
+      table_add_note(notes, NAN, "%s is not applied here; 'mill feed' gives the feed that it allows",
+                     key_rules[left_out[i]].name);
+}
+
+/* The whole force is taken to scatter as kt does, which sets the limit of stability. */
+static bool force_from_scatter(const graze_cut *file, double force[LEVELS], graze_table *notes,
+                               graze_error *error) {
+  coefficient_statistics statistics;
+  if (!cut_coefficients(file, &statistics, NULL, error)) return false;
+  if (!has_scatter(&statistics)) {
+    table_add_note(notes, NAN,
+                   "the force is taken as certain; force_low and force_high in [uncertainty] would "
+                   "show the risk");
+    return true;
+  }
+  keep_gsl_from_aborting();
+  double spread = gsl_cdf_tdist_Pinv(0.9, statistics.freedom) *
+                  statistics_deviation(&statistics, KTC) / statistics.mean[KTC];
+  if (!(spread < 1))
+    return BAD_LINE(file, 0, error,
+                    "the calibrations of kt scatter too widely for a decision; repeat them, or "
+                    "give force_low and force_high");
+  force[LEVEL_LOW] = 1 - spread, force[LEVEL_HIGH] = 1 + spread;
+  table_add_note(notes, NAN, "from the scatter of kt, force_low is %.1f %% and force_high %.1f %%",
+                 100 * force[LEVEL_LOW], 100 * force[LEVEL_HIGH]);
+  return true;
+}
+
+static bool read_uncertainty(const graze_cut *file, const graze_decide_options *options,
+                             decision *read, graze_table *notes, graze_error *error) {
+  return read_levels(file, KEY_FORCE_LOW, options->certain_force, read->force, error) &&
+         read_levels(file, KEY_LIFE_LOW, options->certain_life, read->life, error) &&
+         (options->certain_force || cut_has(file, KEY_FORCE_LOW) ||
+          force_from_scatter(file, read->force, notes, error));
+}
+
+bool decision_read(const graze_cut *file, const graze_decide_options *options, unsigned supplied,
+                   decision *read, graze_table *notes, graze_error *error) {
+  unsigned needs = (NEEDS_CUTTING | NEEDS_SETTING | NEEDS_DIAMETER) & ~supplied;
+  if (!method_resolve(options->method, options->steps, file, needs, &read->cut, notes, error) ||
+      !economics_read(file, &read->economics, error) ||
+      !cut_require(file, KEY_REVENUE, "the profit", error))
+    return false;
+  if (read->cut.rva != 0)
+    return BAD_KEY(file, KEY_RVA, error, "the surface location error needs a constant speed");
+  read->dynamics = dynamics_of(&read->cut);
+  read->whole_wall = options->whole_wall;
+  if (read->cut.measured[AXIS_Y] && !(read->dynamics.measured[AXIS_Y].compliance > 0))
+    return BAD_KEY(file, KEY_FRF_Y, error,
+                   "this FRF has no positive static compliance; is a sensor reversed?");
+  read_limits(file, read->most, notes);
+  return read_uncertainty(file, options, read, notes, error);
+}
+
+cut decision_cut_at(const decision *decision, const double setting[SETTING_PARTS]) {
+  cut cut = decision->cut;
+  cut.speed = setting[SETTING_SPEED] * RPM;
+  cut.depth = setting[SETTING_DEPTH] / 1e3;
+  cut.arc = arc_of_immersion(setting[SETTING_WIDTH] / 2e3 / cut.radius);
+  cut.feed = setting[SETTING_FEED] / 1e3;
+  return cut;
+}
+
+/* Each force is tried, since a cut above an island can be stable where a lighter one is not. */
+bool decision_stability(const decision *decision, const cut *cut, limiter limiters[LEVELS],
+                        bool stable[LEVELS], graze_error *error) {
+  for (int level = 0; level < LEVELS; level++) {
+    double factor = decision->force[level];
+    struct cut scaled = *cut;
+    scaled.kt *= factor, scaled.kr *= factor;
+    if (level && factor == decision->force[level - 1])
+      stable[level] = stable[level - 1];
+    else if (!limiter_is_stable(&limiters[level], &scaled, &stable[level], error))
+      return false;
+  }
+  return true;
+}
+
+/* The motion is in proportion to the force, but the runout's own share of the error is not. */
+static void scale_motion(steady_wall *wall, double factor) {
+  for (int line = 0; line < wall->count; line++) wall->lines[line] *= factor;
+}
+
+static unsigned beyond(const decision *decision, obstacle which, double value) {
+  return value > decision->most[which] * (1 + 1e-9) ? 1U << which : 0;
+}
+
+static unsigned wall_obstacles(const decision *decision, const steady_wall *wall, double *worst) {
+  double least = steady_wall_error(wall, 0), greatest = least;
+  if (decision->whole_wall) steady_wall_range(wall, &least, &greatest);
+  *worst = -least > greatest ? least : greatest;
+  return beyond(decision, OBSTACLE_OVERCUT, -least) | beyond(decision, OBSTACLE_UNDERCUT, greatest);
+}
+
+bool decision_weigh(const decision *decision, const cut *cut, const bool stable[LEVELS],
+                    prospect *prospect, graze_error *error) {
+  /* A feed so coarse that the formula turns negative is beyond any limit on roughness. */
+  double roughness = cut_roughness(cut) > 0 ? cut_roughness(cut) : INFINITY, scale = 1;
+  unsigned always = beyond(decision, OBSTACLE_ROUGHNESS, roughness) |
+                    beyond(decision, OBSTACLE_FEED_RATE, cut_feed_rate(cut));
+  steady_wall wall = {0};
+  bool fine = !(stable[LEVEL_LOW] || stable[LEVEL_MIDDLE] || stable[LEVEL_HIGH]) ||
+              steady_wall_make(&wall, cut, &decision->dynamics, error);
+  prospect->chance = prospect->profit = prospect->obstacles = 0;
+  for (int level = 0; fine && level < LEVELS; level++) {
+    double surface_error = NAN;
+    scale_motion(&wall, decision->force[level] / scale);
+    scale = decision->force[level];
+    unsigned met = always | (stable[level] ? wall_obstacles(decision, &wall, &surface_error)
+                                           : 1U << OBSTACLE_CHATTER);
+    if (level == LEVEL_MIDDLE) prospect->surface_error = surface_error;
+    if (!met) prospect->chance += weights[level];
+    prospect->obstacles |= met;
+    prospect->profit +=
+        weights[level] * (decision->economics.revenue -
+                          economics_cost(&decision->economics, cut, decision->life[level]));
+  }
+  steady_wall_free(&wall);
+  return fine && (isfinite(prospect->profit) ||
+                  BAD_INPUT(error, "the cost is not finite; check the keys of [life]"));
+}
