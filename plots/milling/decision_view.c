@@ -120,6 +120,7 @@ static void add_curve(figure *figure, const graze_table *table, const ticks *x,
   panel *only = figure_add_panel(figure);
   label_axis(&only->x, table, x->column);
   label_axis(&only->y, table, table->featured);
+  only->y.from_zero = x->count == 1 && graze_table_number(table, 0, table->featured) >= 0;
   const int shown[] = {graze_table_find(table, "profit"), table->featured};
   for (int i = 0; i < LENGTH_OF(shown); i++) {
     series_style line = i ? STYLE_LINE : STYLE_DASHES;

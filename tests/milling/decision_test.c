@@ -151,10 +151,10 @@ static void a_rod_has_the_receptance_of_a_rod(void **state) {
 
 static void each_number_of_sweeps_has_a_picture(void **state) {
   (void)state;
-  assert_contains(output_of(DECIDE "--plot -"), "best");
-  assert_contains(output_of(DECIDE "--sweep depth=1:3:5 --plot -"), "profit of a good part");
+  assert_contains(output_of(DECIDE "--plot -"), "spindle speed (rpm)");
+  assert_contains(output_of(DECIDE "--sweep depth=1:3:5 --plot -"), "axial depth (mm)");
   assert_contains(output_of(DECIDE "--sweep depth=1,2.5,9 --sweep feed=0.1,0.15 --plot -"),
-                  "not feasible");
+"feed a tooth");
 }
 
 int main(void) {
