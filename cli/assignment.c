@@ -26,5 +26,6 @@ bool check_units_alike(const char *text, const char *first, double first_value, 
   return (!is_ambiguous(first, first_value, second, second_value) &&
           !is_ambiguous(second, second_value, first, first_value)) ||
          BAD_INPUT(error, "in %s, give the unit %s", text,
-                   strchr(text, ':') ? "at both ends or at neither" : "with each value or with none");
+                   strchr(text, ':') ? "at both ends or at neither"
+                                     : "with each value or with none");
 }

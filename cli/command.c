@@ -37,7 +37,9 @@ static int read_flag(arguments *arguments, const char *text, const char *next) {
   int most = strcmp(name, "--sweep") == 0 ? most_sweeps(arguments->command) : 1;
   if (flag_nth_text(arguments, found->name, most - 1))
     return BAD_INPUT(arguments->error, "%s is given %s", name,
-                     most == 1 ? "twice" : most == 2 ? "three times" : "five times");
+                     most == 1   ? "twice"
+                     : most == 2 ? "three times"
+                                 : "five times");
   if (equals && !found->value) return BAD_INPUT(arguments->error, "%s takes no value", name);
   if (!value || (value == next && strncmp(next, "--", 2) == 0))
     return BAD_INPUT(arguments->error, "%s needs a value: %s %s", name, name, found->value);

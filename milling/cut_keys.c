@@ -89,7 +89,8 @@ const key_rule key_rules[CUT_KEYS] = {
 
     [KEY_LIFE_CONSTANT] = {SECTION_LIFE, KIND_NUMBER, .name = "life_constant", "1.9549e6 min",
                            "min", 0, 1e30, "s", ABOVE_LEAST},
-    [KEY_SPEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "speed_exponent", "-1.6265", "", -20, 0, ""},
+    [KEY_SPEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "speed_exponent", "-1.6265", "", -20,
+                            0, ""},
     [KEY_FEED_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "feed_exponent", "-0.1024", "", -20,
                            20, ""},
     [KEY_DEPTH_EXPONENT] = {SECTION_LIFE, KIND_NUMBER, .name = "depth_exponent", "-0.2837", "", -20,

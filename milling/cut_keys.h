@@ -91,7 +91,14 @@ typedef enum cut_key {
   CUT_KEYS
 } cut_key;
 
-typedef enum key_kind { KIND_NUMBER, KIND_MONEY, KIND_COUNT, KIND_CHOICE, KIND_YES_NO, KIND_TEXT } key_kind;
+typedef enum key_kind {
+  KIND_NUMBER,
+  KIND_MONEY,
+  KIND_COUNT,
+  KIND_CHOICE,
+  KIND_YES_NO,
+  KIND_TEXT
+} key_kind;
 enum { ABOVE_LEAST = 1, BELOW_MOST = 2 };
 
 typedef struct key_rule {
@@ -113,7 +120,7 @@ extern const char *const section_names[CUT_SECTIONS];
 
 typedef struct key_value {
   bool given, in_other_unit;
-  int line; /* 0 for an override */
+  int line;     /* 0 for an override */
   int currency; /* as in milling/money.h */
   double number;
   const char *text; /* as it was written */

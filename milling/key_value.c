@@ -20,7 +20,7 @@ bool key_check_range(cut_key key, double number, graze_error *error) {
             above ? "above" : "at least", rule->least, below ? "below" : "at most", rule->most,
             *rule->unit ? " " : "", rule->unit, number);
   if (!*rule->unit && (rule->most == 1 || strchr(rule->example, '%')) && number >= rule->most &&
- number <= 100 * rule->most)
+      number <= 100 * rule->most)
     error_append(error, "; for a percentage write %g %%", number);
   return false;
 }
@@ -108,7 +108,8 @@ static bool read_money(cut_key key, const char *text, key_value *value, graze_er
                      "%s: the point in '%.60s' may mark thousands; write no such marks, and not "
                      "three decimals",
                      rule->name, text);
-  if (!span_length(digits) || (*rule->unit ? !*digits.end && strcmp(plain, "0") != 0 : *digits.end != 0))
+  if (!span_length(digits) ||
+      (*rule->unit ? !*digits.end && strcmp(plain, "0") != 0 : *digits.end != 0))
     return BAD_INPUT(error, "%s is money%s, such as %s%s, not '%.60s'", rule->name,
                      *rule->unit ? " for a unit of time" : "", rule->example,
                      *rule->unit ? "" : " EUR", text);

@@ -8,12 +8,12 @@
 
 static const struct {
   const char *name, *sign;
-} currencies[] = {{"", ""},     {"$", ""},    {"€", ""},    {"£", ""},     {"¥", ""},
-                  {"₹", ""},    {"USD", "$"}, {"CAD", "$"}, {"AUD", "$"},  {"NZD", "$"},
-                  {"MXN", "$"}, {"SGD", "$"}, {"TWD", "$"}, {"HKD", "$"},  {"EUR", "€"},
-                  {"GBP", "£"}, {"JPY", "¥"}, {"CNY", "¥"}, {"INR", "₹"},  {"CHF", ""},
-                  {"SEK", ""},  {"NOK", ""},  {"DKK", ""},  {"PLN", ""},   {"CZK", ""},
-                  {"HUF", ""},  {"TRY", ""},  {"BRL", ""},  {"KRW", ""},   {"ZAR", ""}};
+} currencies[] = {{"", ""},     {"$", ""},    {"€", ""},    {"£", ""},    {"¥", ""},
+                  {"₹", ""},    {"USD", "$"}, {"CAD", "$"}, {"AUD", "$"}, {"NZD", "$"},
+                  {"MXN", "$"}, {"SGD", "$"}, {"TWD", "$"}, {"HKD", "$"}, {"EUR", "€"},
+                  {"GBP", "£"}, {"JPY", "¥"}, {"CNY", "¥"}, {"INR", "₹"}, {"CHF", ""},
+                  {"SEK", ""},  {"NOK", ""},  {"DKK", ""},  {"PLN", ""},  {"CZK", ""},
+                  {"HUF", ""},  {"TRY", ""},  {"BRL", ""},  {"KRW", ""},  {"ZAR", ""}};
 
 static int take_currency(span *text) {
   for (int i = 1; i < LENGTH_OF(currencies); i++)

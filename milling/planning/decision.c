@@ -34,7 +34,8 @@ static void read_limits(const graze_cut *file, double most[OBSTACLES], graze_tab
     table_add_note(notes, NAN, "[limits] has no tolerance, so any surface location error passes");
   for (int i = 0; i < LENGTH_OF(left_out); i++)
     if (cut_has(file, left_out[i]))
-      table_add_note(notes, NAN, "%s is not applied here; 'mill feed' gives the feed that it allows",
+      table_add_note(notes, NAN,
+                     "%s is not applied here; 'mill feed' gives the feed that it allows",
                      key_rules[left_out[i]].name);
 }
 

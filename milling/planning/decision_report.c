@@ -33,21 +33,20 @@ static phrase setting_in_words(const prospect *prospect) {
 }
 
 void decision_add_columns(graze_table *table) {
-  static const table_column columns[] = {
-      {"speed_rpm", "rpm", "spindle speed", COLUMN_NUMBER},
-      {"depth_mm", "mm", "axial depth", COLUMN_NUMBER},
-      {"radial_depth_mm", "mm", "radial depth", COLUMN_NUMBER},
-      {"feed_mm", "mm", "feed a tooth", COLUMN_NUMBER},
-      {"rank", "", "rank", COLUMN_NUMBER},
-      {"expected_profit", "", "expected profit", COLUMN_NUMBER},
-      {"p_feasible", "", "chance of a good part", COLUMN_NUMBER},
-      {"fails", "", "limits that it may break", COLUMN_TEXT},
-      {"profit", "", "profit of a good part", COLUMN_NUMBER},
-      {"cost", "", "cost of a part", COLUMN_NUMBER},
-      {"time_min", "min", "time for a part", COLUMN_NUMBER},
-      {"tool_life_min", "min", "tool life", COLUMN_NUMBER},
-      {"sle_um", "µm", "surface location error", COLUMN_NUMBER},
-      {"roughness_um", "µm", "roughness", COLUMN_NUMBER}};
+  static const table_column columns[] = {{"speed_rpm", "rpm", "spindle speed", COLUMN_NUMBER},
+                                         {"depth_mm", "mm", "axial depth", COLUMN_NUMBER},
+                                         {"radial_depth_mm", "mm", "radial depth", COLUMN_NUMBER},
+                                         {"feed_mm", "mm", "feed a tooth", COLUMN_NUMBER},
+                                         {"rank", "", "rank", COLUMN_NUMBER},
+                                         {"expected_profit", "", "expected profit", COLUMN_NUMBER},
+                                         {"p_feasible", "", "chance of a good part", COLUMN_NUMBER},
+                                         {"fails", "", "limits that it may break", COLUMN_TEXT},
+                                         {"profit", "", "profit of a good part", COLUMN_NUMBER},
+                                         {"cost", "", "cost of a part", COLUMN_NUMBER},
+                                         {"time_min", "min", "time for a part", COLUMN_NUMBER},
+                                         {"tool_life_min", "min", "tool life", COLUMN_NUMBER},
+                                         {"sle_um", "µm", "surface location error", COLUMN_NUMBER},
+                                         {"roughness_um", "µm", "roughness", COLUMN_NUMBER}};
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
   table->featured = graze_table_find(table, "expected_profit");
 }
@@ -94,10 +93,11 @@ static bool check_whole_wall(const decision *decision, const prospect *best, gra
   if (!decision_weigh(&stricter, &cut, (bool[LEVELS]){[LEVEL_MIDDLE] = true}, &along, error))
     return false;
   if (along.chance == 0 && best->chance >= 0.5 && along.surface_error != best->surface_error)
-    table_add_note(notes, NAN,
-                   "the tolerance is checked at the tool's tip; higher on the wall the error of the "
-                   "first row reaches %.3g um, which --whole-wall would count",
-                   1e6 * along.surface_error);
+    table_add_note(
+        notes, NAN,
+        "the tolerance is checked at the tool's tip; higher on the wall the error of the "
+        "first row reaches %.3g um, which --whole-wall would count",
+        1e6 * along.surface_error);
   return true;
 }
 

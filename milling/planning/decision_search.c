@@ -85,8 +85,8 @@ static void release_limiters(void *own) {
 static bool blame_setting(const double *setting, graze_error *error) {
   if (!error) return false;
   graze_error cause = *error;
-  error_set(error, cause.status, "with a radial depth of %.4g mm: %s",
-            setting[SETTING_WIDTH], cause.message);
+  error_set(error, cause.status, "with a radial depth of %.4g mm: %s", setting[SETTING_WIDTH],
+            cause.message);
   return false;
 }
 

@@ -68,7 +68,8 @@ static bool is_ranked(const graze_table *table, size_t row) {
 static int band_of(const graze_table *table, size_t row) {
   if (!is_ranked(table, row)) return BAND_INFEASIBLE;
   int band = 0;
-  while (band < BAND_LOSS && !(value_of(table, row) > larger(value_of(table, 0), 0) * band_shares[band]))
+  while (band < BAND_LOSS &&
+         !(value_of(table, row) > larger(value_of(table, 0), 0) * band_shares[band]))
     band++;
   return band;
 }
@@ -160,8 +161,9 @@ bool view_decision(figure *figure, const graze_table *table, const graze_plot_op
   }
   if (!figure->failed) add_panel(figure, table, varied[0], varied[1]);
   snprintf(figure->title, sizeof figure->title, "%s: expected profit%s%s%s%s", table->title,
-           count > 2 ? " at the best " : "", count > 2 ? table->columns[varied[2]->column].help : "",
-           count > 3 ? " and " : "", count > 3 ? "feed" : "");
+           count > 2 ? " at the best " : "",
+           count > 2 ? table->columns[varied[2]->column].help : "", count > 3 ? " and " : "",
+           count > 3 ? "feed" : "");
   for (int column = 0; column < SETTING_COLUMNS; column++) free(all[column].values);
   return true;
 }

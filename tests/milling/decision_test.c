@@ -5,7 +5,7 @@
 
 /* One mode of 1 N/um, so far above the teeth that the tool bends as under a steady force. */
 #define SLOW_CUT                                                                                   \
-  "[tool]\ndiameter = 10 mm\nteeth = 4\n[material]\nkt = 100 MPa\nkn = 0.3\n[cut]\n"                 \
+  "[tool]\ndiameter = 10 mm\nteeth = 4\n[material]\nkt = 100 MPa\nkn = 0.3\n[cut]\n"               \
   "direction = down\nimmersion = 1\nfeed = 0.1 mm\nspeed = 10000 rpm\ndepth = 1 mm\n"              \
   "[mode]\ndirection = y\nstiffness = 1 N/um\nfrequency = 5 kHz\ndamping = 0.5\n[cost]\n"          \
   "cube = 100 mm\nmachine_rate = 60 $/h\ntool_cost = 10 USD\ntool_change = 2 min\n"                \
@@ -62,7 +62,8 @@ static void the_chance_counts_the_forces_that_pass(void **state) {
 static void a_loss_does_not_favour_failure(void **state) {
   (void)state;
   write_file("slow.cut", SLOW_CUT, strlen(SLOW_CUT));
-  outcome run = shell("graze mill decide slow.cut revenue=1 tolerance=16um --sweep depth=4,2,1,0.5");
+  outcome run =
+      shell("graze mill decide slow.cut revenue=1 tolerance=16um --sweep depth=4,2,1,0.5");
   assert_contains(run.out, "roughness_um\n10000,1,10,0.1,1,");
   assert_contains(run.err, "no feasible setting pays");
   run = shell("graze mill decide slow.cut revenue=1000 tolerance=16um --sweep depth=1.1,0.1");
@@ -74,8 +75,9 @@ static void threads_and_the_order_of_sweeps_do_not_matter(void **state) {
   (void)state;
   const char *one = output_of(DECIDE "--sweep speed=30000:39000:9 --sweep feed=0.1,0.15 "
                                      "--sweep radial_depth=2,3 --sweep depth=0.5:2:4 --threads 1");
-  assert_string_equal(one, output_of(DECIDE "--sweep depth=2,1.5,1,0.5 --sweep immersion=20%,30% "
-                                            "--sweep feed=150um,100um --sweep speed=30000:39000:9"));
+  assert_string_equal(one,
+                      output_of(DECIDE "--sweep depth=2,1.5,1,0.5 --sweep immersion=20%,30% "
+                                       "--sweep feed=150um,100um --sweep speed=30000:39000:9"));
 }
 
 static void notes_say_what_was_assumed(void **state) {
@@ -113,14 +115,15 @@ static void mistakes_are_explained(void **state) {
     assert_int_equal(run.status, 2);
   }
   outcome none = shell(DECIDE "--sweep depth=30,40,50 --sweep feed=0.1,0.5");
-  assert_contains(none.err, "none of the 6 settings is feasible: chatter stops 6, roughness stops 3");
+  assert_contains(none.err,
+                  "none of the 6 settings is feasible: chatter stops 6, roughness stops 3");
   assert_true(none.status == 1 && !*none.out);
 }
 
 static void money_is_read_as_it_is_written(void **state) {
   (void)state;
-  static const char *const rates[] = {"90 $/h",  "$90/hr",  "90 eur per hour", "€ 1,5 / min",
-                                      "90/h",    "1.5 1/min", "CHF 90/h"};
+  static const char *const rates[] = {"90 $/h", "$90/hr",    "90 eur per hour", "€ 1,5 / min",
+                                      "90/h",   "1.5 1/min", "CHF 90/h"};
   for (int i = 0; i < LENGTH_OF(rates); i++) {
     key_value value;
     graze_error error;
@@ -129,12 +132,15 @@ static void money_is_read_as_it_is_written(void **state) {
   }
 }
 
-/* Against the closed form for a clamped rod with structural damping, through its first resonance. */
+/* Against the closed form for a clamped rod with structural damping, through its first resonance.
+ */
 static void a_rod_has_the_receptance_of_a_rod(void **state) {
   (void)state;
   graze_error error;
-  graze_cut *file = graze_cut_parse("[tool]\nteeth = 2\ndiameter = 8 mm\noverhang = 60 mm\nmodulus = "
-                                    "210 GPa\ndensity = 7800 kg/m^3\nloss_factor = 0.01", "c", &error);
+  graze_cut *file =
+      graze_cut_parse("[tool]\nteeth = 2\ndiameter = 8 mm\noverhang = 60 mm\nmodulus = "
+                      "210 GPa\ndensity = 7800 kg/m^3\nloss_factor = 0.01",
+                      "c", &error);
   cut rod;
   assert_true(cut_resolve(file, NEEDS_MODES, &rod, NULL, &error));
   graze_cut_free(file);
@@ -154,7 +160,7 @@ static void each_number_of_sweeps_has_a_picture(void **state) {
   assert_contains(output_of(DECIDE "--plot -"), "spindle speed (rpm)");
   assert_contains(output_of(DECIDE "--sweep depth=1:3:5 --plot -"), "axial depth (mm)");
   assert_contains(output_of(DECIDE "--sweep depth=1,2.5,9 --sweep feed=0.1,0.15 --plot -"),
-"feed a tooth");
+                  "feed a tooth");
 }
 
 int main(void) {

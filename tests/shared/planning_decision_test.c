@@ -37,8 +37,10 @@ static double optimum(const graze_cut *file, const char *row) {
 /* Of the rod that Graze builds from his figures, not of the modes in the bundled cut. */
 static double rod_figure(bool frequency) {
   graze_error error;
-  graze_cut *file = graze_cut_parse("[tool]\nteeth = 4\ndiameter = 10 mm\noverhang = 42 mm\nmodulus = "
-                                    "550 GPa\ndensity = 14500 kg/m^3\nloss_factor = 0.0015", "c", &error);
+  graze_cut *file =
+      graze_cut_parse("[tool]\nteeth = 4\ndiameter = 10 mm\noverhang = 42 mm\nmodulus = "
+                      "550 GPa\ndensity = 14500 kg/m^3\nloss_factor = 0.0015",
+                      "c", &error);
   cut rod;
   assert_true(cut_resolve(file, NEEDS_MODES, &rod, NULL, &error));
   graze_cut_free(file);
@@ -62,7 +64,8 @@ static double computed(const graze_cut *file, const char *row) {
   graze_error error;
   decision decision;
   graze_decide_options options = options_for(row);
-  assert_true(decision_read(file, &options, 0, &decision, kept(table_create(TABLE_PLAIN), &error), &error));
+  assert_true(
+      decision_read(file, &options, 0, &decision, kept(table_create(TABLE_PLAIN), &error), &error));
   double speed = stated(row, "n=", 36333.3);
   cut cut = decision_cut_at(&decision, (double[]){speed == 36333.3 ? 109000.0 / 3 : speed,
                                                   stated(row, "b=", 2), stated(row, "a=", 4.5),
@@ -85,8 +88,9 @@ static void the_rows_of_his_third_chapter_match(void **state) {
   for (const char *line = read_file(shared_path("planning/reference.tsv"));
        (line = strstr(line, "\nZapata ")); line++) {
     char name[100], quantity[100], value[32], tolerance[32];
-    assert_int_equal(sscanf(line + 1, "%99[^\t]\t%99[^\t]\t%*[^\t]\t%31[^\t]\t%*[^\t]\t%31[^\t]", name,
-                            quantity, value, tolerance), 4);
+    assert_int_equal(sscanf(line + 1, "%99[^\t]\t%99[^\t]\t%*[^\t]\t%31[^\t]\t%*[^\t]\t%31[^\t]",
+                            name, quantity, value, tolerance),
+                     4);
     if (strstr(name, "ch4") || strstr(name, "Brownian")) continue;
     double expected = strtod(value, NULL), allowed = strtod(tolerance, NULL);
     if (strchr(tolerance, '%')) allowed *= fabs(expected) / 100;
