@@ -2,13 +2,14 @@
 # make demo    draws the hard and soft beam diagrams
 # make test    runs the tests
 # make test-shared   runs those that read real recordings from GRAZE_SHARED (default ../shared)
+# make test-browser  drives the lab's page in headless Chromium
 # make bench   times the standard job beside its peers
 # make check   formatting, clang-tidy, warnings as errors, and the tests under sanitizers
 # Each first installs what it lacks; see tools/need.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
-BENCHMARKS ?= run reading streaming coverage lobes cutting
+BENCHMARKS ?= run reading streaming coverage lobes cutting lab
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
@@ -28,6 +29,10 @@ LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/objects/catalogue
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 SHARED_TESTS := $(SHARED_TEST_SOURCES:%.c=$(BUILD)/%)
 EXAMPLES := $(EXAMPLE_SOURCES:%.c=$(BUILD)/%)
+
+# The lab is part of the command, and not of the library.
+PAGE := $(sort $(wildcard labs/page/*.* labs/page/*/*.*))
+LAB_OBJECTS := $(call objects,$(wildcard labs/*.c)) $(BUILD)/objects/page_files.o
 
 # Without contraction, a lane rounds the same in every kernel that a processor can run.
 LANGUAGE := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I. -Iinclude -fopenmp \
@@ -50,18 +55,19 @@ $(call objects,sim/kernels/avx512.c): PROCESSOR := -mavx512f -mavx2 -mfma
 $(call objects,$(wildcard sim/kernels/avx2*.c) sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
 endif
 
-# libsndfile and matio are loaded when first needed, in the versions whose headers are here.
+# These libraries are loaded when first needed, in the versions whose headers are here.
 soname = $(shell readelf -d "$$($(CC) -print-file-name=lib$(1).so)" 2>/dev/null | \
                  sed -n 's/.*SONAME.*\[\(.*\)\]/\1/p')
 define_soname = $(addprefix -D$(1)=,$(patsubst %,'"%"',$(call soname,$(2))))
 $(call objects,experiments/formats/sound_library.c): SONAME = $(call define_soname,SNDFILE_SONAME,sndfile)
 $(call objects,experiments/formats/matlab_library.c): SONAME = $(call define_soname,MATIO_SONAME,matio)
+$(call objects,labs/http_library.c): SONAME = $(call define_soname,MICROHTTPD_SONAME,microhttpd)
 
 JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 BUILD_NOW = $(MAKE) --no-print-directory $(JOBS)
 NEED = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' sh tools/need
 
-.PHONY: all demo test test-shared bench check clean programs test-programs
+.PHONY: all demo test test-shared test-browser bench check clean programs test-programs
 .SECONDARY:
 
 all:
@@ -87,6 +93,12 @@ test-shared:
 	@$(BUILD_NOW) programs $(SHARED_TESTS)
 	@GRAZE_SHARED='$(abspath $(GRAZE_SHARED))' sh tools/run-tests $(BUILD) $(SHARED_TESTS)
 
+test-browser:
+	@$(NEED) build browser
+	@$(BUILD_NOW) programs
+	tsc -p labs/page
+	python3 tests/labs/browser_test.py $(BUILD)
+
 bench:
 	@$(NEED) build plot bench
 	@$(BUILD_NOW) programs $(BUILD)/bench/beam_cvode
@@ -108,7 +120,7 @@ programs: $(BUILD)/graze $(BUILD)/libgraze.a
 test-programs: $(TESTS) $(EXAMPLES)
 	@:
 
-$(BUILD)/graze: $(call objects,$(COMMAND_SOURCES)) $(BUILD)/libgraze.a
+$(BUILD)/graze: $(call objects,$(COMMAND_SOURCES)) $(LAB_OBJECTS) $(BUILD)/libgraze.a
 	@echo 'link $@'
 	@$(LINK) $(LIBRARIES)
 
@@ -119,6 +131,15 @@ $(BUILD)/libgraze.a: $(LIBRARY_OBJECTS)
 $(BUILD)/tests/%: $(call objects,tests/%.c $(SUPPORT_SOURCES)) $(BUILD)/libgraze.a
 	@mkdir -p $(@D)
 	@$(LINK) -lcmocka $(LIBRARIES)
+
+$(BUILD)/tests/labs/%: $(call objects,tests/labs/%.c $(SUPPORT_SOURCES)) $(LAB_OBJECTS) $(BUILD)/libgraze.a
+	@mkdir -p $(@D)
+	@$(LINK) -lcmocka $(LIBRARIES)
+
+$(BUILD)/objects/page_files.o: $(PAGE) $(wildcard labs/page) labs/page.h tools/embed-page
+	@mkdir -p $(@D)
+	@sh tools/embed-page labs/page $(PAGE) > $(@:.o=.c)
+	@$(COMPILE) -c $(@:.o=.c) -o $@
 
 $(BUILD)/examples/%: $(call objects,examples/%.c) $(BUILD)/libgraze.a
 	@mkdir -p $(@D)

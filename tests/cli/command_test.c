@@ -38,12 +38,29 @@ static void printed_model_and_units_change_nothing(void **state) {
                       bundled);
 }
 
+/* It finds no browser on this path. The usual port may be taken by a lab that is really in use. */
+static void start_and_stop_lab(const char *line) {
+  const char *printed = write_file("stderr", "", 0);
+  pid_t lab = shell_start(text_of("PATH=\"$GRAZE_BUILD\" && exec %s", line));
+  for (int wait = 0; wait < 2000 && !strchr(read_file(printed), '\n'); wait++) usleep(5000);
+  bool taken = strstr(read_file(printed), "is in use");
+  if (!taken) kill(lab, SIGINT);
+  outcome result = shell_finish(lab);
+  assert_int_equal(result.status, taken);
+  assert_contains(taken ? result.err : result.out, "http://127.0.0.1:");
+}
+
 static void run_examples(const char *command) {
   const char *examples =
       strstr(output_of(text_of("graze %s --help", command)), "Examples:\n  graze");
   assert_non_null(examples);
-  for (; (examples = strstr(examples, "\n  graze ")); examples++)
-    output_of(text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1));
+  for (; (examples = strstr(examples, "\n  graze ")); examples++) {
+    const char *line = text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1);
+    if (strcmp(command, " lab") == 0)
+      start_and_stop_lab(line);
+    else
+      output_of(line);
+  }
 }
 
 static void run_examples_of_all(const char *group) {

@@ -1,0 +1,44 @@
+/* One request and its answer, from the first line to the last byte. */
+#ifndef LABS_EXCHANGE_H
+#define LABS_EXCHANGE_H
+
+#include "labs/http_library.h"
+#include "labs/worker.h"
+
+typedef struct exchange exchange;
+
+/* What all the exchanges share. */
+typedef struct exchanges {
+  http_library http;
+  int port;
+  exchange *first;
+} exchanges;
+
+struct exchange {
+  exchanges *all;
+  exchange *next;
+  struct MHD_Connection *connection;
+  int socket;
+  bytes target, body;
+  int upload; /* a file in memory, or -1 */
+  unsigned long long received;
+  request request; /* its status is 0 until the head has been read */
+  worker worker;
+  bool started;
+  bool asleep;    /* the connection is suspended until the worker has more */
+  bool talkative; /* the client has sent more, behind which a hang-up cannot be seen */
+  bool replaced;
+};
+
+/* libmicrohttpd's callbacks, for which `context` is the exchanges. */
+void *exchange_begin(void *context, const char *target, struct MHD_Connection *connection);
+enum MHD_Result exchange_advance(void *context, struct MHD_Connection *connection, const char *path,
+                                 const char *method, const char *version, const char *data,
+                                 size_t *size, void **own);
+void exchange_end(void *context, struct MHD_Connection *connection, void **own,
+                  enum MHD_RequestTerminationCode why);
+
+/* Resumes the connection if there is something to send. */
+void exchange_wake(exchange *exchange);
+
+#endif

@@ -1,0 +1,39 @@
+/* What the lab can compute. Nothing here knows of sockets or processes. */
+#ifndef LABS_OPERATIONS_H
+#define LABS_OPERATIONS_H
+
+#include "labs/task.h"
+
+typedef struct operation {
+  const char *name;
+  const char *subject_fields, *own_fields, *tables; /* lists of words */
+  void (*perform)(task *task);
+  bool takes_upload;
+  bool is_long; /* so it gives way to those that a slider waits for */
+} operation;
+
+/* NULL if there is none. */
+const operation *operation_find(const char *name);
+
+/* Does it know all these fields? */
+bool operation_accepts(const operation *operation, const form *form, graze_error *error);
+
+/* Writes the whole answer, or the line of its error, and says whether it succeeded. `upload` is a
+ * descriptor of the recording, or -1. */
+bool operation_answer(const operation *operation, const form *form, int upload, FILE *stream);
+
+void perform_catalogue(task *task);
+void perform_describe(task *task);
+void perform_motion(task *task);
+void perform_diagram(task *task);
+void perform_continue(task *task);
+void perform_control(task *task);
+void perform_recording_channels(task *task);
+void perform_recording_diagram(task *task);
+void perform_recording_motion(task *task);
+void perform_cut_describe(task *task);
+void perform_cut_lobes(task *task);
+void perform_cut_motion(task *task);
+void perform_cut_sound(task *task);
+
+#endif
