@@ -32,7 +32,9 @@ enum {
   COLOUR_YELLOW = 9,
   COLOUR_WHITE = 10,
   COLOUR_DARK = 11,
-  COLOUR_BACKDROP = 12
+  COLOUR_BACKDROP = 12,
+  COLOUR_RAMP = 13, /* the first of the blues that run from dark to pale */
+  RAMP_COLOURS = 7
 };
 
 typedef struct plot_point {

@@ -1,0 +1,243 @@
+/* The limit of every draw at every speed, from far fewer solves.
+ *
+ * Two symmetries are exact. Raising every natural frequency by a factor is the same as lowering the
+ * speed by it. And where the force is proportional to the depth, the limit is inversely so to kt.
+ * What variation is left, log(kt limit) follows smoothly but for cusps and jumps. So over a box of
+ * draws it is taken as a parabola along each coordinate, and that is checked against true solves. A
+ * box that fails is halved, down to so few draws that each is solved. */
+#include "milling/planning/belief.h"
+#include "milling/stability/method.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SPEED, KT, KN, LOG_DAMPING, PROCESS_DAMPING, FEED, COORDINATES };
+enum { CHECKS = 4, SOLVED_SINGLY = 10 };
+
+/* The most that a check may miss the logarithm by. Scattered modes blur the limit far more than the
+ * looser bound does, and would need many more boxes for the tighter. */
+static const double MOST_MISS = 0.004, MOST_MISS_WITH_SCATTER = 0.02;
+
+/* A parabola may bulge by so many times as much. */
+static const double MOST_BULGE = 2.5;
+
+/* One draw at one speed. */
+typedef struct wanted_limit {
+  double speed; /* at which the file's own modes would give the same limit */
+  int index;    /* into the limits */
+} wanted_limit;
+
+typedef struct survey {
+  belief *belief;
+  const belief_draw *draws;
+  wanted_limit *wanted;
+  bool proportional;
+  double most_miss;
+  double ceiling; /* of kt times the limit, in N/m: beyond it every draw is stable on the grid */
+} survey;
+
+typedef struct place {
+  double at[COORDINATES];
+} place;
+
+typedef struct box {
+  place middle, half;
+  double level, slope[COORDINATES], bulge[COORDINATES];
+} box;
+
+static place place_of(const survey *survey, const wanted_limit *wanted) {
+  const belief *belief = survey->belief;
+  const cut *cut = &belief->cut;
+  const belief_draw *draw = &survey->draws[wanted->index % belief->options.draws];
+  double speed = belief->speeds[wanted->index / belief->options.draws];
+  return (place){{wanted->speed, survey->proportional ? cut->kt : draw->kt, draw->kn, draw->log_damping,
+                  cut->process_damping * draw->frequency,
+                  stability_feels_feed(cut) ? belief_feed_at(belief, speed) : cut->feed}};
+}
+
+static bool solve(const survey *survey, limiter *limiter, place where, double *level,
+                  graze_error *error) {
+  cut cut = survey->belief->cut;
+  cut.speed = where.at[SPEED] * RPM;
+  cut.kt = where.at[KT];
+  cut.kr = where.at[KN] * cut.kt;
+  cut.process_damping = where.at[PROCESS_DAMPING];
+  cut.feed = where.at[FEED];
+  for (cut_mode *mode = cut.modes; mode < cut.modes + cut.mode_count; mode++)
+    mode->damping = smaller(mode->damping * exp(where.at[LOG_DAMPING]), larger(mode->damping, 0.99));
+  depth_crossings found;
+  if (!limiter_crossings(limiter, &cut, survey->ceiling / cut.kt, false, &found, error)) {
+    error_append(error, " (at %.6g rpm)", where.at[SPEED]);
+    return false;
+  }
+  *level = log(found.count ? found.items[0].depth * cut.kt : survey->ceiling);
+  return true;
+}
+
+static void store(const survey *survey, const wanted_limit *wanted, double level) {
+  belief *belief = survey->belief;
+  double limit = 1e3 * exp(level) / survey->draws[wanted->index % belief->options.draws].kt;
+  belief->limits[wanted->index] = limit > belief->deepest ? INFINITY : limit;
+}
+
+static box box_around(const survey *survey, const wanted_limit *wanted, int count) {
+  place low = place_of(survey, wanted), high = low;
+  for (int i = 1; i < count; i++) {
+    place each = place_of(survey, &wanted[i]);
+    for (int c = 0; c < COORDINATES; c++)
+      low.at[c] = smaller(low.at[c], each.at[c]), high.at[c] = larger(high.at[c], each.at[c]);
+  }
+  box made = {.level = 0};
+  for (int c = 0; c < COORDINATES; c++) {
+    made.middle.at[c] = (low.at[c] + high.at[c]) / 2;
+    made.half.at[c] = (high.at[c] - low.at[c]) / 2;
+  }
+  return made;
+}
+
+static bool fit_box(const survey *survey, limiter *limiter, box *box, graze_error *error) {
+  if (!solve(survey, limiter, box->middle, &box->level, error)) return false;
+  for (int c = 0; c < COORDINATES; c++) {
+    double ends[2] = {box->level, box->level};
+    for (int end = 0; end < 2 && box->half.at[c] > 0; end++) {
+      place where = box->middle;
+      where.at[c] += (2 * end - 1) * box->half.at[c];
+      if (!solve(survey, limiter, where, &ends[end], error)) return false;
+    }
+    box->slope[c] = (ends[1] - ends[0]) / 2;
+    box->bulge[c] = (ends[1] + ends[0]) / 2 - box->level;
+  }
+  return true;
+}
+
+/* From -1 to 1. */
+static double offset_in(const box *box, const place *where, int c) {
+  return box->half.at[c] > 0 ? (where->at[c] - box->middle.at[c]) / box->half.at[c] : 0;
+}
+
+static double level_in(const box *box, place where) {
+  double level = box->level;
+  for (int c = 0; c < COORDINATES; c++) {
+    double offset = offset_in(box, &where, c);
+    level += offset * (box->slope[c] + offset * box->bulge[c]);
+  }
+  return level;
+}
+
+/* The draw that lies furthest from where the parabolas were fitted, in one of four directions. */
+static place place_to_check(const survey *survey, const box *box, const wanted_limit *wanted,
+                            int count, int check) {
+  place chosen = box->middle;
+  double nearest = INFINITY;
+  int varying = 0;
+  for (int c = 0; c < COORDINATES; c++) varying += box->half.at[c] > 0;
+  for (int i = 0; i < count; i++) {
+    place each = place_of(survey, &wanted[i]);
+    double distance = 0;
+    for (int c = 0, seen = 0; c < COORDINATES; c++) {
+      if (box->half.at[c] == 0) continue;
+      double target = varying == 1 ? 0.45 * check - 0.675 : check >> seen++ % 2 & 1 ? 0.8 : -0.8;
+      distance += fabs(offset_in(box, &each, c) - target);
+    }
+    if (distance < nearest) nearest = distance, chosen = each;
+  }
+  return chosen;
+}
+
+/* The coordinate to halve, or -1 if the box is a single place. */
+static int roughest_coordinate(const box *box) {
+  int chosen = -1;
+  double roughest = -1;
+  for (int c = 0; c < COORDINATES; c++) {
+    double roughness = fabs(box->bulge[c]) + fabs(box->slope[c]) / 10;
+    if (box->half.at[c] > 0 && roughness > roughest) roughest = roughness, chosen = c;
+  }
+  return chosen;
+}
+
+/* Moves those below the middle to the front, and counts them. */
+static int halve(const survey *survey, const box *box, int c, wanted_limit *wanted, int count) {
+  int below = 0;
+  for (int i = 0; i < count; i++) {
+    wanted_limit each = wanted[i];
+    if (place_of(survey, &each).at[c] >= box->middle.at[c]) continue;
+    wanted[i] = wanted[below];
+    wanted[below++] = each;
+  }
+  return below ? below : count / 2;
+}
+
+static bool settle(const survey *survey, limiter *limiter, wanted_limit *wanted, int count,
+                   graze_error *error) {
+  double level;
+  if (count <= SOLVED_SINGLY) {
+    for (int i = 0; i < count; i++) {
+      if (!solve(survey, limiter, place_of(survey, &wanted[i]), &level, error)) return false;
+      store(survey, &wanted[i], level);
+    }
+    return true;
+  }
+  box box = box_around(survey, wanted, count);
+  if (!fit_box(survey, limiter, &box, error)) return false;
+  int roughest = roughest_coordinate(&box);
+  bool fits = true;
+  for (int c = 0; c < COORDINATES; c++) fits &= fabs(box.bulge[c]) <= MOST_BULGE * survey->most_miss;
+  for (int check = 0; fits && roughest >= 0 && check < CHECKS; check++) {
+    place where = place_to_check(survey, &box, wanted, count, check);
+    if (!solve(survey, limiter, where, &level, error)) return false;
+    fits = fabs(level - level_in(&box, where)) <= survey->most_miss;
+  }
+  for (int i = 0; fits && i < count; i++)
+    store(survey, &wanted[i], level_in(&box, place_of(survey, &wanted[i])));
+  if (fits) return true;
+  int below = halve(survey, &box, roughest, wanted, count);
+  return settle(survey, limiter, wanted, below, error) &&
+         settle(survey, limiter, wanted + below, count - below, error);
+}
+
+static void release_limiter(void *own) {
+  limiter_free(own);
+  free(own);
+}
+
+static bool settle_slice(void *context, void **own, long index, graze_table *rows,
+                         graze_error *error) {
+  (void)rows;
+  const survey *survey = context;
+  const graze_belief_options *options = &survey->belief->options;
+  if (!*own && !(*own = calloc(1, sizeof(limiter)))) return out_of_memory(error);
+  limiter *limiter = *own;
+  limiter->method = options->method;
+  limiter->steps = options->steps;
+  return settle(survey, limiter, survey->wanted + index * options->draws, options->draws, error);
+}
+
+static int by_speed(const void *a, const void *b) {
+  const wanted_limit *first = a, *second = b;
+  return first->speed == second->speed  ? first->index - second->index
+         : first->speed < second->speed ? -1
+                                        : 1;
+}
+
+bool boundaries_solve(belief *belief, const belief_draw *draws, graze_error *error) {
+  const cut *cut = &belief->cut;
+  int speeds = belief->speed_count + belief->test_count, count = belief->options.draws;
+  survey survey = {belief, draws, calloc((size_t)speeds * (size_t)count, sizeof(wanted_limit)),
+                   .proportional = belief->options.method == GRAZE_METHOD_ZERO_ORDER ||
+                                   (cut->helix == 0 && cut->process_damping == 0)};
+  if (!survey.wanted) return out_of_memory(error);
+  double blur = belief->options.frequency_scatter + belief->options.damping_scatter / 10;
+  survey.most_miss = smaller(MOST_MISS + blur, MOST_MISS_WITH_SCATTER);
+  for (int i = 0; i < count; i++)
+    survey.ceiling = larger(survey.ceiling, 1.1e-3 * belief->deepest * draws[i].kt);
+  for (int i = 0; i < speeds * count; i++)
+    survey.wanted[i] = (wanted_limit){belief->speeds[i / count] / draws[i % count].frequency, i};
+  if (belief->options.frequency_scatter > 0)
+    qsort(survey.wanted, (size_t)speeds * (size_t)count, sizeof(wanted_limit), by_speed);
+  bool fine = belief_run_jobs(
+      belief,
+      (job_list){speeds, .context = &survey, .run = settle_slice, .release = release_limiter},
+      error);
+  free(survey.wanted);
+  return fine;
+}
