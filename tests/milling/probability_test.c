@@ -29,9 +29,9 @@ static void tests_off_the_grid_cut_the_prior_short(void **state) {
   (void)state;
   const graze_table *map =
       result_of(graze_mill_probability, "zapata-belief", "",
-                options_for(SPEEDS, DEPTHS, "17777,2.51,stable\n12345,0.93,chatter\n"));
+                options_for(SPEEDS, DEPTHS, "17777,2.51,stable\n14321,0.72,chatter\n"));
   double most = kt_below(3000 * chart_limit("zapata-belief", "", 0, 17777) / 2.51),
-         least = kt_below(3000 * chart_limit("zapata-belief", "", 0, 12345) / 0.93),
+         least = kt_below(3000 * chart_limit("zapata-belief", "", 0, 14321) / 0.72),
          here = kt_below(3000 * chart_limit("zapata-belief", "", 0, 18000) / 2.6);
   assert_true(least > 0.02 && least < here && here < most && most < 0.98);
   assert_close(map_at(map, 18000, 2.6, "probability"), (here - least) / (most - least), 0.01);
