@@ -1,0 +1,205 @@
+/* The super diagram (Zapata, 2009): chatter, tolerance and roughness over speed and depth. */
+#include "base/options.h"
+#include "bifurcation/sweep.h"
+#include "milling/planning/finish.h"
+#include "milling/planning/regions_grid.h"
+#include "milling/test_cuts.h"
+
+#include <graze/tradeoff.h>
+#include <stdlib.h>
+
+enum { MOST_CELLS = 1000000, MOST_ALONG_AN_AXIS = 10000 };
+static const double WIDEST_DEPTH_MARGIN = 1000;
+
+static bool take_sweep(graze_sweep sweep, unsigned wanted, probed_axis *axis, graze_table *table,
+                       graze_error *error) {
+  const cut_variable *swept = sweep.name ? cut_variable_of(&sweep, error) : NULL;
+  if (sweep.name && !swept) return false;
+  if (!swept || swept->supplies != wanted)
+    return BAD_INPUT(error, "sweep the speed and the depth, as in --sweep speed=10000:20000:200 "
+                            "--sweep depth=0.1:6:60");
+  if (sweep.points > MOST_ALONG_AN_AXIS)
+    return BAD_INPUT(error, "each sweep has a limit of %d points", MOST_ALONG_AN_AXIS);
+  axis->sweep = sweep;
+  axis->sweep.from = smaller(sweep.from, sweep.to), axis->sweep.to = larger(sweep.from, sweep.to);
+  cut_variable_add_column(swept, &axis->sweep, table);
+  return true;
+}
+
+static bool take_options(region_grid *grid, const graze_regions_options *options,
+                         graze_table *table, graze_error *error) {
+  grid->tradeoff = TRADEOFF_FOR(*options);
+  grid->speeds.margin = options->margin_speed, grid->depths.margin = options->margin_depth;
+  if (!take_sweep(options->speeds, NEEDS_SPEED, &grid->speeds, table, error) ||
+      !take_sweep(options->depths, NEEDS_DEPTH, &grid->depths, table, error))
+    return false;
+  if (options->speeds.points * options->depths.points > MOST_CELLS)
+    return BAD_INPUT(error, "the diagram would pass the limit of %d cells", MOST_CELLS);
+  if (!(options->margin_speed >= 0 && options->margin_speed <= grid->speeds.sweep.from / 2))
+    return BAD_INPUT(error, "the margin of speed must lie between 0 and half the lowest speed, %g rpm",
+                     grid->speeds.sweep.from / 2);
+  return (options->margin_depth >= 0 && options->margin_depth <= WIDEST_DEPTH_MARGIN) ||
+         BAD_INPUT(error, "the margin of depth must lie between 0 and %g mm", WIDEST_DEPTH_MARGIN);
+}
+
+static bool add_tests(const tradeoff *tradeoff, const char *path, graze_table *table,
+                      graze_error *error) {
+  static const char *const names[] = {"speed", "depth", "result"};
+  graze_table *drawn = table_attach_part(table, "tests");
+  if (!drawn) return out_of_memory(error);
+  for (int i = 0; i < LENGTH_OF(names); i++)
+    table_add_column(drawn, (table_column){.name = names[i]});
+  test_cuts tests = {0};
+  limiter limiter = {tradeoff->method, .steps = tradeoff->steps};
+  bool fine = test_cuts_read(path, &tests, error);
+  for (size_t i = 0; fine && i < tests.count; i++) {
+    const test_cut *each = &tests.items[i];
+    double row[] = {each->speed / RPM, 1e3 * each->depth, each->result};
+    bool stable = false;
+    table_add_numbers(drawn, row);
+    if (each->result == TEST_CHATTER)
+      fine = tradeoff_is_stable(tradeoff, &limiter, row[0], row[1], &stable, error);
+    if (fine && stable)
+      table_add_note(table, NAN,
+                     "%s:%d: the cut at %.6g rpm and %.4g mm chattered where the diagram is "
+                     "stable, so do not trust it there",
+                     path, each->line, row[0], row[1]);
+  }
+  limiter_free(&limiter);
+  free(tests.items);
+  return fine && (!drawn->failed || out_of_memory(error));
+}
+
+typedef struct placed_cell {
+  double speed, depth, rate;
+  region_cell cell;
+} placed_cell;
+
+static placed_cell place(const region_grid *grid, long index) {
+  int rows = grid->depths.sweep.points;
+  double speed = sweep_value(&grid->speeds.sweep, index / rows),
+         depth = sweep_value(&grid->depths.sweep, index % rows);
+  return (placed_cell){speed, depth, tradeoff_removal_rate(&grid->tradeoff, speed, depth),
+                       grid->cells[index]};
+}
+
+static long cell_count(const region_grid *grid) {
+  return (long)grid->speeds.sweep.points * grid->depths.sweep.points;
+}
+
+/* Of the cells in a region that remove anything; -1 if there is none. */
+static long fastest_in(const region_grid *grid, region wanted) {
+  long found = -1;
+  double rate = 0;
+  for (long i = 0; i < cell_count(grid); i++)
+    if (grid->cells[i].region == wanted && place(grid, i).rate > rate)
+      found = i, rate = place(grid, i).rate;
+  return found;
+}
+
+static bool add_rows(const region_grid *grid, long best, graze_table *table, graze_error *error) {
+  const table_column columns[] = {
+      {.name = "region", .role = COLUMN_TEXT},
+      {"sle_um", "µm", grid->tradeoff.whole_wall ? "error along the wall" : "error at the tip",
+       COLUMN_NUMBER},
+      {"roughness_um", "µm", "roughness Ra", COLUMN_NUMBER},
+      {"removal_mm3_s", "mm³/s", "removal rate", COLUMN_NUMBER},
+      {.name = "best"}};
+  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  double names[REGIONS], roughness = 1e6 * cut_roughness(&grid->tradeoff.cut);
+  for (region i = 0; i < REGIONS; i++) names[i] = table_text_cell(table, region_name(i));
+  for (long i = 0; i < cell_count(grid); i++) {
+    placed_cell at = place(grid, i);
+    table_add_numbers(table, (double[]){at.speed, at.depth, names[at.cell.region], at.cell.error,
+                                        roughness, at.rate, i == best});
+  }
+  graze_table *limit = tradeoff_attach_limit(table);
+  for (int i = 0; limit && i < grid->speeds.count; i++)
+    tradeoff_add_limit(limit, grid->speeds.probes[i], &grid->stable[i]);
+  return (limit && !limit->failed) || out_of_memory(error);
+}
+
+/* By bisection, as the roughness grows with the feed. In mm, rounded down to three digits. */
+static double smooth_feed(const tradeoff *tradeoff) {
+  cut tried = tradeoff->cut;
+  double low = 0, high = tried.feed;
+  for (int round = 0; round < 60; round++) {
+    tried.feed = (low + high) / 2;
+    *(1e6 * cut_roughness(&tried) > tradeoff->max_roughness ? &high : &low) = tried.feed;
+  }
+  double unit = pow(10, floor(log10(1e3 * low)) - 2);
+  return floor(1e3 * low / unit) * unit;
+}
+
+static void explain_none(const region_grid *grid, graze_table *table) {
+  const tradeoff *tradeoff = &grid->tradeoff;
+  double roughness = 1e6 * cut_roughness(&tradeoff->cut);
+  if (roughness > tradeoff->max_roughness)
+    table_add_note(table, NAN,
+                   "No setting is feasible: the feed marks have an Ra of %.3g um at any speed and "
+                   "depth, and the limit of %g um needs a feed of at most %.3g mm.",
+                   roughness, tradeoff->max_roughness, smooth_feed(tradeoff));
+  else if (fastest_in(grid, REGION_MARGIN) >= 0)
+    table_add_note(table, NAN,
+                   "No setting is safe: each one that keeps the limits is within %g rpm and %g mm "
+                   "of one that does not; narrow the margin, or lower the feed.",
+                   grid->speeds.margin, grid->depths.margin);
+  else if (fastest_in(grid, REGION_OVERCUT) >= 0 || fastest_in(grid, REGION_UNDERCUT) >= 0)
+    table_add_note(table, NAN,
+                   "No setting is feasible: every stable one is out of tolerance; lower the feed, "
+                   "or try other speeds and shallower cuts.");
+  else
+    table_add_note(table, NAN,
+                   "No setting is feasible: every one chatters; try shallower cuts or other speeds.");
+}
+
+static bool recommend(const region_grid *grid, placed_cell best, graze_table *table,
+                      graze_error *error) {
+  if (!tradeoff_add_cautions(&grid->tradeoff, best.speed, best.depth, table, error)) return false;
+  if (best.depth == grid->depths.sweep.to || best.speed == grid->speeds.sweep.to)
+    table_add_note(table, NAN, "the best cell is at the edge, so a wider sweep may find a faster one");
+  if (grid->speeds.margin > 0 || grid->depths.margin > 0)
+    table_add_note(table, NAN, "a cell is feasible only if all within %g rpm and %g mm of it is",
+                   grid->speeds.margin, grid->depths.margin);
+  else
+    table_add_note(table, NAN, "no margin is kept; --margin-speed and --margin-depth set one");
+  table_add_note(table, NAN,
+                 "Cut at %.7g rpm and %.6g mm deep, the fastest feasible setting: it removes %.5g "
+                 "mm^3/s with an error of %+.1f um %s.",
+                 best.speed, best.depth, best.rate, best.cell.error,
+                 grid->tradeoff.whole_wall ? "at the worst place on the wall" : "at the tip");
+  return true;
+}
+
+static bool report(const region_grid *grid, graze_table *table, graze_error *error) {
+  const tradeoff *tradeoff = &grid->tradeoff;
+  long best = fastest_in(grid, REGION_FEASIBLE);
+  if (!add_rows(grid, best, table, error)) return false;
+  if (isinf(tradeoff->max_overcut) && isinf(tradeoff->max_undercut))
+    table_add_note(table, NAN, "the error has no limit; give one, as in tolerance=50um");
+  if (grid->speeds.too_coarse || grid->depths.too_coarse)
+    table_add_note(table, NAN,
+                   "the margins are probed in steps that could miss a narrow resonance; sweep a "
+                   "shorter range");
+  if (best >= 0) return recommend(grid, place(grid, best), table, error);
+  explain_none(grid, table);
+  return true;
+}
+
+graze_table *graze_mill_regions(const graze_cut *file, const graze_regions_options *options,
+                                graze_error *error) {
+  error_clear(error);
+  graze_regions_options read;
+  region_grid grid = {0};
+  graze_table *table = table_create(TABLE_SUPER_DIAGRAM);
+  bool fine = (table || out_of_memory(error)) &&
+              OPTIONS_READ(&read, options, "graze_regions_defaults", error) &&
+              take_options(&grid, &read, table, error) &&
+              tradeoff_resolve(&grid.tradeoff, file, table, error) &&
+              (!read.tests || add_tests(&grid.tradeoff, read.tests, table, error)) &&
+              region_grid_judge(&grid, error) && report(&grid, table, error);
+  region_grid_free(&grid);
+  if (fine) return table_finish(table, error);
+  graze_table_free(table);
+  return NULL;
+}

@@ -1,0 +1,148 @@
+#include "milling/planning/regions_grid.h"
+
+#include "bifurcation/sweep.h"
+#include "milling/force.h"
+#include "milling/planning/finish.h"
+
+#include <stdlib.h>
+
+enum { MOST_STEPS = 4000, STEPS_A_PITCH = 64 };
+
+static int rising(const void *first, const void *second) {
+  double a = *(const double *)first, b = *(const double *)second;
+  return (a > b) - (a < b);
+}
+
+static double margin_end(const probed_axis *axis, int index, int side) {
+  return larger(sweep_value(&axis->sweep, index) + side * axis->margin, 0);
+}
+
+/* Each cell, both ends of its margin, and even steps between them that neighbours share. */
+static bool lay_out_probes(probed_axis *axis, double resolution, graze_error *error) {
+  int points = axis->sweep.points, count = 0, steps = 0;
+  double start = margin_end(axis, 0, -1),
+         finest = (margin_end(axis, points - 1, 1) - start) / MOST_STEPS,
+         step = larger(smaller(resolution, axis->margin / 2), finest);
+  axis->too_coarse = smaller(finest, axis->margin) > resolution;
+  double *probes = axis->probes = calloc(3 * (size_t)points + MOST_STEPS, sizeof *probes);
+  if (!probes) return out_of_memory(error);
+  for (int i = 0; i < points; i++) {
+    for (int side = -1; side <= 1; side++) probes[count++] = margin_end(axis, i, side);
+    for (; steps < MOST_STEPS && start + steps * step < margin_end(axis, i, 1); steps++)
+      if (start + steps * step > margin_end(axis, i, -1)) probes[count++] = start + steps * step;
+  }
+  qsort(probes, count, sizeof *probes, rising);
+  for (int i = 0; i < count; i++)
+    if (!i || probes[i] != probes[i - 1]) probes[axis->count++] = probes[i];
+  return true;
+}
+
+/* The probe at a cell (side 0), or at an end of its margin. */
+static int probe_of(const probed_axis *axis, int index, int side) {
+  double value = margin_end(axis, index, side);
+  const double *found = bsearch(&value, axis->probes, axis->count, sizeof value, rising);
+  return (int)(found - axis->probes);
+}
+
+static region region_of(const tradeoff *tradeoff, error_range range) {
+  double over = -range.least - tradeoff->max_overcut,
+         under = range.greatest - tradeoff->max_undercut;
+  if (over > 0 || under > 0) return over > under ? REGION_OVERCUT : REGION_UNDERCUT;
+  return 1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness ? REGION_TOO_ROUGH
+                                                                       : REGION_FEASIBLE;
+}
+
+static bool judge(const region_grid *grid, limiter *limiter, long probe, double depth,
+                  region_cell *cell, graze_error *error) {
+  const stable_depths *depths = &grid->stable[probe];
+  double speed = grid->speeds.probes[probe], low = depth * (1 - LIMIT_DOUBT),
+         high = depth * (1 + LIMIT_DOUBT);
+  bool stable = stable_depths_hold(depths, low, high),
+       doubtful = !stable && (stable_depths_hold(depths, low, low) ||
+                              stable_depths_hold(depths, high, high));
+  *cell = (region_cell){REGION_UNSTABLE, NAN};
+  if (doubtful && !tradeoff_is_stable(&grid->tradeoff, limiter, speed, depth, &stable, error))
+    return false;
+  if (!stable) return true;
+  error_range range;
+  if (!tradeoff_errors(&grid->tradeoff, speed, depth, &range, error)) return false;
+  region found = region_of(&grid->tradeoff, range);
+  *cell = (region_cell){found, found == REGION_OVERCUT    ? range.least
+                               : found == REGION_UNDERCUT ? range.greatest
+                                                          : error_range_worst(range)};
+  return true;
+}
+
+/* `column` has a cell for each probed depth. */
+static void keep_column(region_grid *grid, long probe, const region_cell *column) {
+  const probed_axis *speeds = &grid->speeds, *depths = &grid->depths;
+  long rows = depths->sweep.points;
+  for (int row = 0, next = 0, last_fault = -1; row < rows; row++) {
+    for (int end = probe_of(depths, row, 1); next <= end; next++)
+      if (column[next].region != REGION_FEASIBLE) last_fault = next;
+    grid->clear[probe * rows + row] =
+        last_fault < probe_of(depths, row, -1) &&
+        (depths->margin == 0 || stable_depths_hold(&grid->stable[probe], margin_end(depths, row, -1),
+                                                   margin_end(depths, row, 1)));
+  }
+  for (int i = 0; i < speeds->sweep.points; i++)
+    for (int row = 0; row < rows && margin_end(speeds, i, 0) == speeds->probes[probe]; row++)
+      grid->cells[i * rows + row] = column[probe_of(depths, row, 0)];
+}
+
+static bool run_speed(void *context, limiter *limiter, long probe, graze_error *error) {
+  region_grid *grid = context;
+  const probed_axis *depths = &grid->depths;
+
+  /* A cell further, so that the drawn limit leaves the picture. */
+  double cell = (depths->sweep.to - depths->sweep.from) / larger_int(depths->sweep.points - 1, 1),
+         deepest = 1.05 * depths->probes[depths->count - 1] + cell;
+  region_cell *column = calloc(depths->count, sizeof *column);
+  if (!column) return out_of_memory(error);
+  bool fine = tradeoff_stable_depths(&grid->tradeoff, limiter, grid->speeds.probes[probe], deepest,
+                                     &grid->stable[probe], error);
+  for (int i = 0; fine && i < depths->count; i++)
+    fine = judge(grid, limiter, probe, depths->probes[i], &column[i], error);
+  if (fine) keep_column(grid, probe, column);
+  free(column);
+  return fine;
+}
+
+static void mark_margins(region_grid *grid) {
+  const probed_axis *speeds = &grid->speeds;
+  long rows = grid->depths.sweep.points;
+  for (int row = 0; row < rows; row++)
+    for (int i = 0, next = 0, last_fault = -1; i < speeds->sweep.points; i++) {
+      for (int end = probe_of(speeds, i, 1); next <= end; next++)
+        if (!grid->clear[next * rows + row]) last_fault = next;
+      region_cell *cell = &grid->cells[i * rows + row];
+      if (cell->region == REGION_FEASIBLE && last_fault >= probe_of(speeds, i, -1))
+        cell->region = REGION_MARGIN;
+    }
+}
+
+bool region_grid_judge(region_grid *grid, graze_error *error) {
+  const tradeoff *tradeoff = &grid->tradeoff;
+
+  /* Without a helix the error is straight in the depth, so the ends of a margin tell all. */
+  double lag = cutter_of(&tradeoff->cut).lag,
+         depth_step = lag > 0 ? 1e3 * cut_pitch(&tradeoff->cut) / lag / STEPS_A_PITCH : INFINITY,
+         speed_step = margin_end(&grid->speeds, 0, -1) * tradeoff_speed_resolution(tradeoff);
+  if (!lay_out_probes(&grid->speeds, speed_step, error) ||
+      !lay_out_probes(&grid->depths, depth_step, error))
+    return false;
+  size_t rows = grid->depths.sweep.points;
+  grid->cells = calloc(grid->speeds.sweep.points * rows, sizeof *grid->cells);
+  grid->stable = calloc(grid->speeds.count, sizeof *grid->stable);
+  grid->clear = calloc(grid->speeds.count * rows, sizeof *grid->clear);
+  if (!grid->cells || !grid->stable || !grid->clear) return out_of_memory(error);
+  if (!tradeoff_run(tradeoff, (tradeoff_stage){grid->speeds.count, run_speed, grid, 0, 1}, error))
+    return false;
+  mark_margins(grid);
+  return true;
+}
+
+void region_grid_free(region_grid *grid) {
+  free(grid->speeds.probes), free(grid->depths.probes);
+  free(grid->cells), free(grid->stable), free(grid->clear);
+}

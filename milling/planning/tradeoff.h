@@ -1,0 +1,96 @@
+/* What the Pareto front and the super diagram share: a cut judged at any speed and depth. As in
+ * their tables, speeds are in rpm, depths in mm and errors in um. */
+#ifndef MILLING_PLANNING_TRADEOFF_H
+#define MILLING_PLANNING_TRADEOFF_H
+
+#include "base/table.h"
+#include "milling/dynamics.h"
+#include "milling/stability/method.h"
+
+/* As a share of its depth, a limit of stability lies well within this of where it was found. */
+#define LIMIT_DOUBT 0.002
+
+/* Threads may share it. */
+typedef struct tradeoff {
+  bool whole_wall;
+  graze_method method;
+  int steps, threads;
+  bool fit_modes;
+  graze_progress_callback *on_progress;
+  void *context;
+
+  /* tradeoff_resolve fills in the rest. A limit that is not given is infinite. */
+  cut cut;
+  dynamics dynamics;
+  double max_overcut, max_undercut, max_roughness;
+} tradeoff;
+
+#define TRADEOFF_FOR(options)                                                                      \
+  ((struct tradeoff){.whole_wall = (options).whole_wall,                                           \
+                     .method = (options).method,                                                   \
+                     .steps = (options).steps,                                                     \
+                     .threads = (options).threads,                                                 \
+                     .fit_modes = (options).fit_modes,                                             \
+                     .on_progress = (options).on_progress,                                         \
+                     .context = (options).context})
+
+/* Gives the table its title, and notes on what is assumed. */
+bool tradeoff_resolve(tradeoff *tradeoff, const graze_cut *file, graze_table *table,
+                      graze_error *error);
+
+/* A step in speed, as a share of the speed, that is too short to miss a resonance. */
+double tradeoff_speed_resolution(const tradeoff *tradeoff);
+
+/* In mm^3/s. */
+double tradeoff_removal_rate(const tradeoff *tradeoff, double speed, double depth);
+
+/* The least and the greatest of the errors that are judged: along the wall, or just at the tip. */
+typedef struct error_range {
+  double least, greatest;
+} error_range;
+
+static inline double error_range_worst(error_range range) {
+  return -range.least > range.greatest ? range.least : range.greatest;
+}
+
+bool tradeoff_errors(const tradeoff *tradeoff, double speed, double depth, error_range *range,
+                     graze_error *error);
+
+/* On the recommended setting: whether it lies above an island of chatter and, where only the tip of
+ * a helix was judged, what the rest of the wall is like. */
+bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
+                        graze_error *error);
+
+bool tradeoff_is_stable(const tradeoff *tradeoff, limiter *limiter, double speed, double depth,
+                        bool *stable, graze_error *error);
+
+/* Rising stretches of depth. Above an island of chatter a further one starts. */
+typedef struct stable_depths {
+  struct {
+    double low, high;
+  } items[MOST_CROSSINGS];
+  int count;
+} stable_depths;
+
+bool tradeoff_stable_depths(const tradeoff *tradeoff, limiter *limiter, double speed,
+                            double deepest, stable_depths *found, graze_error *error);
+bool stable_depths_hold(const stable_depths *depths, double low, double high);
+stable_depths stable_depths_shared(const stable_depths *first, const stable_depths *second);
+
+/* The part "limit" of a table has a row for each end of a stretch: the speed, the depth, and
+ * whether it is the first at that speed. */
+graze_table *tradeoff_attach_limit(graze_table *table);
+void tradeoff_add_limit(graze_table *limit, double speed, const stable_depths *depths);
+
+/* Jobs that run on threads, each with a limiter, while the progress goes from one share to another.
+ */
+typedef struct tradeoff_stage {
+  long count;
+  bool (*run)(void *context, limiter *limiter, long index, graze_error *error);
+  void *context;
+  double progress_from, progress_to;
+} tradeoff_stage;
+
+bool tradeoff_run(const tradeoff *tradeoff, tradeoff_stage stage, graze_error *error);
+
+#endif
