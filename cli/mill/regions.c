@@ -40,7 +40,8 @@ static bool run(arguments *arguments) {
 const command mill_regions_command = {
     .name = "mill regions",
     .summary = "the super diagram: where a cut is stable, in tolerance and smooth enough",
-    .usage = "CUT --sweep speed=FROM:TO:POINTS --sweep depth=FROM:TO:POINTS [KEY=VALUE ...] [flags]",
+    .usage =
+        "CUT --sweep speed=FROM:TO:POINTS --sweep depth=FROM:TO:POINTS [KEY=VALUE ...] [flags]",
     .description =
         "Gives each cell its region: unstable, overcut, undercut, too rough, margin or feasible,\n"
         "and recommends the fastest feasible one. The limits are the keys max_overcut and\n"

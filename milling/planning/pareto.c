@@ -139,7 +139,8 @@ static void add_conclusion(const pareto_search *search, const pareto_point *fast
                    "of the three sizes",
                    search->spread);
   if (knee != fastest)
-    table_add_note(table, NAN, "the fastest stable cut removes %.5g mm^3/s with an error of %.1f um",
+    table_add_note(table, NAN,
+                   "the fastest stable cut removes %.5g mm^3/s with an error of %.1f um",
                    tradeoff_removal_rate(tradeoff, fastest->speed, fastest->depth), fastest->error);
   table_add_note(table, NAN,
                  "Cut at %.6g rpm and %.5g mm deep, %s: it removes %.5g mm^3/s with %s error of "

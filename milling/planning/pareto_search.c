@@ -164,7 +164,8 @@ static void merge_speeds(pareto_search *search, int added) {
 static bool changes_abruptly(const stable_depths *left, const stable_depths *right) {
   bool abrupt = left->count != right->count;
   for (int i = 0; !abrupt && i < left->count; i++)
-    abrupt = fabs(left->items[i].high - right->items[i].high) + fabs(left->items[i].low - right->items[i].low) >
+    abrupt = fabs(left->items[i].high - right->items[i].high) +
+                 fabs(left->items[i].low - right->items[i].low) >
              ABRUPT_CHANGE * (left->items[i].high - left->items[i].low);
   return abrupt;
 }
@@ -182,7 +183,8 @@ static bool halve_abrupt_steps(pareto_search *search, graze_error *error) {
   for (int i = 1; i < count; i++)
     if (changes_abruptly(&chart[i - 1].stable, &chart[i].stable))
       chart[count + added++].speed = speed_near(search, (chart[i - 1].speed + chart[i].speed) / 2);
-  if (added && !tradeoff_run(&search->tradeoff, (tradeoff_stage){added, run_added_speed, search, 0.5, 0.5}, error))
+  if (added && !tradeoff_run(&search->tradeoff,
+                             (tradeoff_stage){added, run_added_speed, search, 0.5, 0.5}, error))
     return false;
   merge_speeds(search, added);
   return true;

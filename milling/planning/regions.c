@@ -36,7 +36,8 @@ static bool take_options(region_grid *grid, const graze_regions_options *options
   if (options->speeds.points * options->depths.points > MOST_CELLS)
     return BAD_INPUT(error, "the diagram would pass the limit of %d cells", MOST_CELLS);
   if (!(options->margin_speed >= 0 && options->margin_speed <= grid->speeds.sweep.from / 2))
-    return BAD_INPUT(error, "the margin of speed must lie between 0 and half the lowest speed, %g rpm",
+    return BAD_INPUT(error,
+                     "the margin of speed must lie between 0 and half the lowest speed, %g rpm",
                      grid->speeds.sweep.from / 2);
   return (options->margin_depth >= 0 && options->margin_depth <= WIDEST_DEPTH_MARGIN) ||
          BAD_INPUT(error, "the margin of depth must lie between 0 and %g mm", WIDEST_DEPTH_MARGIN);
@@ -149,15 +150,17 @@ static void explain_none(const region_grid *grid, graze_table *table) {
                    "No setting is feasible: every stable one is out of tolerance; lower the feed, "
                    "or try other speeds and shallower cuts.");
   else
-    table_add_note(table, NAN,
-                   "No setting is feasible: every one chatters; try shallower cuts or other speeds.");
+    table_add_note(
+        table, NAN,
+        "No setting is feasible: every one chatters; try shallower cuts or other speeds.");
 }
 
 static bool recommend(const region_grid *grid, placed_cell best, graze_table *table,
                       graze_error *error) {
   if (!tradeoff_add_cautions(&grid->tradeoff, best.speed, best.depth, table, error)) return false;
   if (best.depth == grid->depths.sweep.to || best.speed == grid->speeds.sweep.to)
-    table_add_note(table, NAN, "the best cell is at the edge, so a wider sweep may find a faster one");
+    table_add_note(table, NAN,
+                   "the best cell is at the edge, so a wider sweep may find a faster one");
   if (grid->speeds.margin > 0 || grid->depths.margin > 0)
     table_add_note(table, NAN, "a cell is feasible only if all within %g rpm and %g mm of it is",
                    grid->speeds.margin, grid->depths.margin);

@@ -58,8 +58,8 @@ static bool judge(const region_grid *grid, limiter *limiter, long probe, double 
   double speed = grid->speeds.probes[probe], low = depth * (1 - LIMIT_DOUBT),
          high = depth * (1 + LIMIT_DOUBT);
   bool stable = stable_depths_hold(depths, low, high),
-       doubtful = !stable && (stable_depths_hold(depths, low, low) ||
-                              stable_depths_hold(depths, high, high));
+       doubtful = !stable &&
+                  (stable_depths_hold(depths, low, low) || stable_depths_hold(depths, high, high));
   *cell = (region_cell){REGION_UNSTABLE, NAN};
   if (doubtful && !tradeoff_is_stable(&grid->tradeoff, limiter, speed, depth, &stable, error))
     return false;
@@ -82,8 +82,9 @@ static void keep_column(region_grid *grid, long probe, const region_cell *column
       if (column[next].region != REGION_FEASIBLE) last_fault = next;
     grid->clear[probe * rows + row] =
         last_fault < probe_of(depths, row, -1) &&
-        (depths->margin == 0 || stable_depths_hold(&grid->stable[probe], margin_end(depths, row, -1),
-                                                   margin_end(depths, row, 1)));
+        (depths->margin == 0 ||
+         stable_depths_hold(&grid->stable[probe], margin_end(depths, row, -1),
+                            margin_end(depths, row, 1)));
   }
   for (int i = 0; i < speeds->sweep.points; i++)
     for (int row = 0; row < rows && margin_end(speeds, i, 0) == speeds->probes[probe]; row++)

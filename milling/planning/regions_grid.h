@@ -16,7 +16,8 @@ typedef enum region {
 } region;
 
 static inline const char *region_name(region which) {
-  return (const char *[]){"unstable", "overcut", "undercut", "too rough", "margin", "feasible"}[which];
+  return (const char *[]){
+      "unstable", "overcut", "undercut", "too rough", "margin", "feasible"}[which];
 }
 
 typedef struct region_cell {

@@ -91,7 +91,7 @@ bool tradeoff_errors(const tradeoff *tradeoff, double speed, double depth, error
 }
 
 static bool note_wall(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
-                        graze_error *error) {
+                      graze_error *error) {
   if (tradeoff->whole_wall || tradeoff->cut.helix == 0) return true;
   struct tradeoff whole = *tradeoff;
   whole.whole_wall = true;
@@ -113,7 +113,8 @@ bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth,
   limiter_free(&limiter);
   if (fine && below.count > 1)
     table_add_note(table, NAN,
-                   "the recommended cut lies above an island: at its speed, depths from %.3g to %.3g mm chatter",
+                   "the recommended cut lies above an island: at its speed, depths from %.3g to "
+                   "%.3g mm chatter",
                    below.items[0].high, below.items[1].low);
   return fine && note_wall(tradeoff, speed, depth, table, error);
 }
@@ -137,10 +138,11 @@ static void add_stretch(stable_depths *depths, double low, double high) {
 
 /* Just above a thin flip island, the climb to the limits can step over a stable gap. `from` is the
  * loss of stability. The ends of a gap are taken on its stable side. */
-static bool add_gaps(const tradeoff *tradeoff, limiter *limiter, double speed, double from, double to,
-                     stable_depths *found, graze_error *error) {
+static bool add_gaps(const tradeoff *tradeoff, limiter *limiter, double speed, double from,
+                     double to, stable_depths *found, graze_error *error) {
   double low = INFINITY, before = from;
-  for (bool was_stable = false, stable; before < to && (was_stable || before < from * GAP_REACH); was_stable = stable) {
+  for (bool was_stable = false, stable; before < to && (was_stable || before < from * GAP_REACH);
+       was_stable = stable) {
     double depth = smaller(before * GAP_STEP, to), ends[2] = {before, depth};
     if (!tradeoff_is_stable(tradeoff, limiter, speed, depth, &stable, error)) return false;
     for (int round = 0; stable != was_stable && round < GAP_HALVINGS; round++) {
@@ -168,7 +170,8 @@ bool tradeoff_stable_depths(const tradeoff *tradeoff, limiter *limiter, double s
   for (const depth_crossing *at = crossings.items; at < crossings.items + crossings.count; at++) {
     if (at->loses) add_stretch(found, low, 1e3 * at->depth);
     low = at->loses ? INFINITY : 1e3 * at->depth;
-    double next = at + 1 < crossings.items + crossings.count ? 1e3 * at[1].depth * (1 - LIMIT_DOUBT) : deepest;
+    double next = at + 1 < crossings.items + crossings.count ? 1e3 * at[1].depth * (1 - LIMIT_DOUBT)
+                                                             : deepest;
     if (at->loses && at->kind == INSTABILITY_FLIP && 1e3 * at->depth * (1 + LIMIT_DOUBT) < next &&
         !add_gaps(tradeoff, limiter, speed, 1e3 * at->depth, next, found, error))
       return false;

@@ -59,7 +59,7 @@ bool tradeoff_errors(const tradeoff *tradeoff, double speed, double depth, error
 /* On the recommended setting: whether it lies above an island of chatter and, where only the tip of
  * a helix was judged, what the rest of the wall is like. */
 bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
-                        graze_error *error);
+                           graze_error *error);
 
 bool tradeoff_is_stable(const tradeoff *tradeoff, limiter *limiter, double speed, double depth,
                         bool *stable, graze_error *error);

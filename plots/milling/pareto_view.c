@@ -31,7 +31,8 @@ static void add_front(figure *figure, panel *panel, const graze_table *table, in
   series_add_columns(figure, front, table, x, y);
   for (size_t row = 0; row < table->row_count; row++)
     if (graze_table_number(table, row, KNEE) == 1)
-      series_add(figure, knee, graze_table_number(table, row, x), graze_table_number(table, row, y));
+      series_add(figure, knee, graze_table_number(table, row, x),
+                 graze_table_number(table, row, y));
 }
 
 bool view_pareto(figure *figure, const graze_table *table, const graze_plot_options *options,

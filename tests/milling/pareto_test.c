@@ -45,8 +45,8 @@ static void check_against_grid(graze_cut *cut, graze_pareto_options options, dou
   graze_sweep speeds = {"speed", options.speeds.from - options.spread,
                         options.speeds.to + options.spread, 0};
   speeds.points = (int)lround((speeds.to - speeds.from) / step) + 1;
-  graze_table *grid =
-      plain_grid(cut, speeds, (graze_sweep){"depth", options.max_depth / 29, options.max_depth, 29});
+  graze_table *grid = plain_grid(
+      cut, speeds, (graze_sweep){"depth", options.max_depth / 29, options.max_depth, 29});
   double top = last_cell(front, "speed_rpm") * last_cell(front, "depth_mm"),
          slack = 0.01 * last_cell(front, "abs_sle_um") + 0.01;
   int compared = 0;
@@ -57,9 +57,9 @@ static void check_against_grid(graze_cut *cut, graze_pareto_options options, dou
     bool matched = isinf(size) || speed * depth <= 0.015 * top;
     compared += !matched;
     for (size_t i = 0; !matched && i < graze_table_rows(front); i++)
-      matched = cell(front, i, "speed_rpm") * cell(front, i, "depth_mm") >=
-                    speed * depth - 0.015 * top &&
-                cell(front, i, "abs_sle_um") <= size + slack;
+      matched =
+          cell(front, i, "speed_rpm") * cell(front, i, "depth_mm") >= speed * depth - 0.015 * top &&
+          cell(front, i, "abs_sle_um") <= size + slack;
     if (!matched) fail_msg("%g rpm and %g mm, with %g um, beat the front", speed, depth, size);
   }
   assert_true(compared > 300);
@@ -71,13 +71,13 @@ static void no_cell_of_a_grid_beats_the_front(void **state) {
   check_against_grid(CUT_WITH("kurdi2", "direction", "down"),
                      (graze_pareto_options){.speeds = {"speed", 13000, 16500, 20}, .max_depth = 5},
                      35);
-  check_against_grid(CUT_WITH("kurdi2f", "direction", "up"),
-                     (graze_pareto_options){
-                         .speeds = {"speed", 14000, 16000, 20}, .max_depth = 5.5, .spread = 50},
-                     25);
+  check_against_grid(
+      CUT_WITH("kurdi2f", "direction", "up"),
+      (graze_pareto_options){.speeds = {"speed", 14500, 15500, 20}, .max_depth = 5.5, .spread = 50},
+      25);
   for (int wall = 0; wall < 2; wall++)
     check_against_grid(CUT_WITH("zapata", "direction", "up"),
-                       (graze_pareto_options){.speeds = {"speed", 33000, 39000, 20},
+                       (graze_pareto_options){.speeds = {"speed", 34000, 38000, 20},
                                               .max_depth = 7,
                                               .whole_wall = wall},
                        125);

@@ -20,11 +20,11 @@ static void regions_and_margins_agree_with_a_wider_grid(void **state) {
   graze_cut *cut = CUT_WITH("zapata", "tolerance", "45 um", "max_undercut", "30 um");
   graze_table *grid = plain_grid(cut, (graze_sweep){"speed", 33600, 38400, WIDE},
                                  (graze_sweep){"depth", 0.1, 4.9, DEPTHS + 4}),
-              *regions = regions_of(cut, (graze_regions_options){
-                                             .speeds = {"speed", 38000, 34000, SPEEDS},
-                                             .depths = {"depth", 0.5, 4.5, DEPTHS},
-                                             .margin_speed = 400,
-                                             .margin_depth = 0.4});
+              *regions =
+                  regions_of(cut, (graze_regions_options){.speeds = {"speed", 38000, 34000, SPEEDS},
+                                                          .depths = {"depth", 0.5, 4.5, DEPTHS},
+                                                          .margin_speed = 400,
+                                                          .margin_depth = 0.4});
   double fastest = 0, best = 0;
   for (size_t row = 0; row < graze_table_rows(regions); row++) {
     size_t corner = row % DEPTHS * WIDE + row / DEPTHS, middle = corner + 2 * (size_t)WIDE + 2;
@@ -77,7 +77,8 @@ static void a_margin_sees_an_island_between_its_cells(void **state) {
 }
 
 static void check_closing(const char *flags, const char *part) {
-  outcome result = shell(text_of("graze mill regions zapata --sweep speed=36000:36400:3 %s", flags));
+  outcome result =
+      shell(text_of("graze mill regions zapata --sweep speed=36000:36400:3 %s", flags));
   assert_int_equal(result.status, 0);
   assert_contains(result.err, part);
 }

@@ -16,8 +16,10 @@ static inline graze_cut *cut_with(const char *name, const char *const *settings)
 
 #define CUT_WITH(name, ...) cut_with(name, (const char *const[]){__VA_ARGS__, NULL})
 
-/* It judges each cell by its own multiplier, and knows nothing of limits. The speed runs fastest. */
-static inline graze_table *plain_grid(const graze_cut *cut, graze_sweep speeds, graze_sweep depths) {
+/* It judges each cell by its own multiplier, and knows nothing of limits. The speed runs fastest.
+ */
+static inline graze_table *plain_grid(const graze_cut *cut, graze_sweep speeds,
+                                      graze_sweep depths) {
   graze_error error;
   graze_sle_options options = graze_sle_defaults();
   options.across = speeds, options.up = depths;
