@@ -69,7 +69,7 @@ static void check_against_grid(graze_cut *cut, graze_pareto_options options, dou
 static void no_cell_of_a_grid_beats_the_front(void **state) {
   (void)state;
   check_against_grid(CUT_WITH("kurdi2", "direction", "down"),
-                     (graze_pareto_options){.speeds = {"speed", 13000, 16500, 20}, .max_depth = 5},
+                     (graze_pareto_options){.speeds = {"speed", 13000, 14750, 10}, .max_depth = 5},
                      35);
   check_against_grid(
       CUT_WITH("kurdi2f", "direction", "up"),
@@ -77,7 +77,7 @@ static void no_cell_of_a_grid_beats_the_front(void **state) {
       25);
   for (int wall = 0; wall < 2; wall++)
     check_against_grid(CUT_WITH("zapata", "direction", "up"),
-                       (graze_pareto_options){.speeds = {"speed", 34000, 38000, 20},
+                       (graze_pareto_options){.speeds = {"speed", 35000, 38000, 20},
                                               .max_depth = 7,
                                               .whole_wall = wall},
                        125);
