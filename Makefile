@@ -9,7 +9,7 @@
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
-BENCHMARKS ?= run reading streaming coverage lobes cutting lab
+BENCHMARKS ?= run reading streaming coverage lobes cutting lab forces
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \

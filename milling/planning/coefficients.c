@@ -150,6 +150,18 @@ static void apply_keys(const graze_cut *file, coefficient_statistics *statistics
   }
 }
 
+static void note_keys(const graze_cut *file, graze_table *notes) {
+  graze_error list = {0};
+  for (cut_key key = KEY_KT; key <= KEY_KRE; key++)
+    if (cut_has(file, key))
+      error_append(&list, "%s%s", *list.message ? ", " : "", key_rules[key].name);
+  if (*list.message)
+    table_add_note(
+        notes, NAN, "the cut's own %s replace%s the mean of %s", list.message,
+        strchr(list.message, ',') ? "" : "s",
+        cut_text(file, cut_has(file, KEY_CALIBRATIONS) ? KEY_CALIBRATIONS : KEY_MATERIAL));
+}
+
 bool cut_coefficients(const graze_cut *file, coefficient_statistics *statistics, graze_table *notes,
                       graze_error *error) {
   *statistics = (coefficient_statistics){0};
@@ -158,6 +170,7 @@ bool cut_coefficients(const graze_cut *file, coefficient_statistics *statistics,
           : cut_has(file, KEY_MATERIAL) && !from_library(file, statistics, error))
     return false;
   apply_keys(file, statistics);
+  if (notes && statistics->count) note_keys(file, notes);
   if (notes && statistics->count && cut_has(file, KEY_FRICTION))
     table_add_note(notes, NAN,
                    "calibrated coefficients already hold the effect of the helix, and friction "

@@ -1,0 +1,15 @@
+/* The flags of the Monte Carlo of the force. */
+#ifndef CLI_MILL_DRAW_FLAGS_H
+#define CLI_MILL_DRAW_FLAGS_H
+
+#include "cli/cut_arguments.h"
+
+extern const flag draw_flags[];
+
+/* Also refuses to overwrite the cut's calibrations. */
+graze_force_options read_draw_flags(arguments *arguments, const graze_cut *cut);
+
+/* An error if the output would overwrite this file, which may be NULL. */
+bool spare_input(arguments *arguments, const char *path);
+
+#endif
