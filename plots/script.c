@@ -12,7 +12,8 @@ enum { POINTS_A_PATH = 250 };
 /* The palette of Okabe and Ito, which stays distinct with any kind of colour blindness. */
 static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00",
                                       "#56B4E9", "#000000", "#999999", "#D0D0D0", "#F0E442",
-                                      "#FFFFFF", "#555555", "#BBBBBB", "#4A90C8", "#6BA6D4", "#8BBBDF", "#A9CEE8", "#C4DDF0", "#DBEAF6", "#EEF5FB"};
+                                      "#FFFFFF", "#555555", "#BBBBBB", "#4A90C8", "#6BA6D4",
+                                      "#8BBBDF", "#A9CEE8", "#C4DDF0", "#DBEAF6", "#EEF5FB"};
 static const int mark_shapes[] = {7, 4, 9, 12, 11, 13, 2, 6};
 
 /* Sizes are in points, on a figure 7 inches wide: two columns of a journal. */
@@ -153,9 +154,10 @@ static void write_tick_spacing(FILE *stream, char name, const axis *axis, double
 }
 
 static void write_text_style(FILE *stream, const series *data) {
-  int symbol = data->style == STYLE_FAILURES   ? 'x'
-               : data->style == STYLE_BACKDROP ? '.'
-                                               : "*o+#%@&=-~ :*987531."[data->colour % LENGTH_OF(colours)];
+  int symbol = data->style == STYLE_FAILURES ? 'x'
+               : data->style == STYLE_BACKDROP
+                   ? '.'
+                   : "*o+#%@&=-~ :*987531."[data->colour % LENGTH_OF(colours)];
   if (style_is_line(data->style) || data->style == STYLE_STEMS)
     fprintf(stream, "with %s linetype %d", data->style == STYLE_STEMS ? "impulses" : "lines",
             1 + data->colour);

@@ -18,12 +18,13 @@ const command mill_next_command = {
         "Updates the chance of stability with the cuts tried so far, and gives the test that is\n"
         "worth most, with the best setting so far. If the cut has no dynamics, the limit is a\n"
         "random walk below the greatest depth swept. Without costs, the removal rate counts.",
-    .examples = "  printf 'speed (rpm),depth (mm),result\\n5000,0.15,stable\\n5000,0.396,chatter\\n' "
-                "> tried.csv\n"
-                "  graze mill next zapata-unknown --sweep speed=5000:20000:151 "
-                "--sweep depth=0.006:1.2:200 --tests tried.csv --plot next.png\n"
-                "  graze mill next zapata-belief --sweep speed=5000:20000:151 "
-                "--sweep depth=0.05:4:80 test_cost=2\n",
+    .examples =
+        "  printf 'speed (rpm),depth (mm),result\\n5000,0.15,stable\\n5000,0.396,chatter\\n' "
+        "> tried.csv\n"
+        "  graze mill next zapata-unknown --sweep speed=5000:20000:151 "
+        "--sweep depth=0.006:1.2:200 --tests tried.csv --plot next.png\n"
+        "  graze mill next zapata-belief --sweep speed=5000:20000:151 "
+        "--sweep depth=0.05:4:80 test_cost=2\n",
     .groups = {{"Flags", belief_flags},
                {"Method", method_flags},
                {"Output", output_flags},

@@ -23,7 +23,8 @@ bool belief_has_costs(const belief *belief) {
 double belief_feed_at(const belief *belief, double speed) {
   double fastest = cut_number(belief->file, KEY_MAX_FEED_RATE, INFINITY);
   return smaller(60 * fastest / (speed * belief->cut.teeth),
-                 isfinite(fastest) ? cut_number(belief->file, KEY_FEED, INFINITY) : belief->cut.feed);
+                 isfinite(fastest) ? cut_number(belief->file, KEY_FEED, INFINITY)
+                                   : belief->cut.feed);
 }
 
 int belief_depths_below(const belief *belief, double limit) {
@@ -66,6 +67,8 @@ static bool check_sweeps(belief *belief, belief_use use, graze_error *error) {
   if (!cut_check_sweep(belief->file, speed, error) ||
       (depth->name && !cut_check_sweep(belief->file, depth, error)))
     return false;
+  if (depth->name && larger(depth->from, depth->to) == 0)
+    return BAD_INPUT(error, "the sweep of the depth must reach above 0");
   belief->speed_count = speed->points;
   belief->depth_count = depth->name ? depth->points : 0;
   return (larger_int(belief->speed_count, belief->depth_count) <= MOST_POINTS &&
@@ -158,7 +161,7 @@ static bool sample_boundaries(belief *belief, graze_error *error) {
     return BAD_INPUT(error, "with %d speeds there may be at most %d draws", speeds,
                      smaller_int(MOST_LIMITS / speeds, MOST_LIMITS / 4));
   belief_draw *draws = ARENA_ARRAY(&belief->arena, belief_draw, count);
-  belief->limits = ARENA_ARRAY(&belief->arena, double, (size_t)count * (size_t)speeds);
+  belief->limits = ARENA_ARRAY(&belief->arena, double, (size_t)count *(size_t)speeds);
   if (belief->arena.failed) return out_of_memory(error);
   if (!belief_draw_all(belief, draws, error) || !boundaries_solve(belief, draws, error) ||
       !belief_apply_tests(belief, error))

@@ -51,10 +51,11 @@ static bool read_prior(const belief *belief, prior *prior, graze_error *error) {
   if (!cut_coefficients(file, &prior->statistics, NULL, error)) return false;
   prior->source = has_scatter(&prior->statistics) ? KT_CALIBRATIONS : KT_CERTAIN;
   if (prior->source == KT_CALIBRATIONS)
-    table_add_note(belief->table, NAN,
-                   "kt and kr are drawn as correlated normals, with deviations of %.4g and %.4g MPa",
-                   1e-6 * statistics_deviation(&prior->statistics, KTC),
-                   1e-6 * statistics_deviation(&prior->statistics, KRC));
+    table_add_note(
+        belief->table, NAN,
+        "kt and kr are drawn as correlated normals, with deviations of %.4g and %.4g MPa",
+        1e-6 * statistics_deviation(&prior->statistics, KTC),
+        1e-6 * statistics_deviation(&prior->statistics, KRC));
   return prior->source != KT_CERTAIN || belief->options.frequency_scatter > 0 ||
          belief->options.damping_scatter > 0 ||
          BAD_LINE(file, 0, error,
@@ -64,10 +65,12 @@ static bool read_prior(const belief *belief, prior *prior, graze_error *error) {
 
 static void draw_calibrated(const coefficient_statistics *statistics, const double *normal,
                             belief_draw *draw) {
-  double of_kt = statistics_deviation(statistics, KTC), of_kr = statistics_deviation(statistics, KRC);
+  double of_kt = statistics_deviation(statistics, KTC),
+         of_kr = statistics_deviation(statistics, KRC);
   double linked = of_kt * of_kr > 0 ? statistics_correlation(statistics, KTC, KRC) : 0;
   double alone = sqrt(larger(0, 1 - linked * linked));
-  draw->kt = larger(statistics->mean[KTC] + of_kt * normal[OF_KT], LEAST_KT * statistics->mean[KTC]);
+  draw->kt =
+      larger(statistics->mean[KTC] + of_kt * normal[OF_KT], LEAST_KT * statistics->mean[KTC]);
   draw->kn =
       (statistics->mean[KRC] + of_kr * (linked * normal[OF_KT] + alone * normal[OF_KR])) / draw->kt;
 }

@@ -50,8 +50,8 @@ static place place_of(const survey *survey, const wanted_limit *wanted) {
   const cut *cut = &belief->cut;
   const belief_draw *draw = &survey->draws[wanted->index % belief->options.draws];
   double speed = belief->speeds[wanted->index / belief->options.draws];
-  return (place){{wanted->speed, survey->proportional ? cut->kt : draw->kt, draw->kn, draw->log_damping,
-                  cut->process_damping * draw->frequency,
+  return (place){{wanted->speed, survey->proportional ? cut->kt : draw->kt, draw->kn,
+                  draw->log_damping, cut->process_damping * draw->frequency,
                   stability_feels_feed(cut) ? belief_feed_at(belief, speed) : cut->feed}};
 }
 
@@ -64,7 +64,8 @@ static bool solve(const survey *survey, limiter *limiter, place where, double *l
   cut.process_damping = where.at[PROCESS_DAMPING];
   cut.feed = where.at[FEED];
   for (cut_mode *mode = cut.modes; mode < cut.modes + cut.mode_count; mode++)
-    mode->damping = smaller(mode->damping * exp(where.at[LOG_DAMPING]), larger(mode->damping, 0.99));
+    mode->damping =
+        smaller(mode->damping * exp(where.at[LOG_DAMPING]), larger(mode->damping, 0.99));
   depth_crossings found;
   if (!limiter_crossings(limiter, &cut, survey->ceiling / cut.kt, false, &found, error)) {
     error_append(error, " (at %.6g rpm)", where.at[SPEED]);
@@ -181,7 +182,8 @@ static bool settle(const survey *survey, limiter *limiter, wanted_limit *wanted,
   if (!fit_box(survey, limiter, &box, error)) return false;
   int roughest = roughest_coordinate(&box);
   bool fits = true;
-  for (int c = 0; c < COORDINATES; c++) fits &= fabs(box.bulge[c]) <= MOST_BULGE * survey->most_miss;
+  for (int c = 0; c < COORDINATES; c++)
+    fits &= fabs(box.bulge[c]) <= MOST_BULGE * survey->most_miss;
   for (int check = 0; fits && roughest >= 0 && check < CHECKS; check++) {
     place where = place_to_check(survey, &box, wanted, count, check);
     if (!solve(survey, limiter, where, &level, error)) return false;

@@ -49,6 +49,7 @@ static bool find_worths(appraisal *appraisal, graze_error *error) {
   if (implied) *revenue = 0;
   for (int cell = 0; cell < belief_cells(belief); cell++) {
     valued_setting at = setting_of(belief, cell, 0);
+    if (at.depth == 0) continue;
     worth[cell] = worth_at(appraisal, at.speed, at.depth);
     if (!isfinite(worth[cell]))
       return BAD_LINE(belief->file, 0, error,
@@ -58,7 +59,8 @@ static bool find_worths(appraisal *appraisal, graze_error *error) {
   }
   if (!implied) return true;
   *revenue = -least;
-  for (int cell = 0; cell < belief_cells(belief); cell++) worth[cell] += *revenue;
+  for (int cell = 0; cell < belief_cells(belief); cell++)
+    if (belief->depths[cell % belief->depth_count] > 0) worth[cell] += *revenue;
   table_add_note(belief->table, NAN,
                  "the file gives no revenue, so it is taken as the highest cost on the grid, %.6g",
                  *revenue);
@@ -88,7 +90,8 @@ static double worth_after_test(const appraisal *appraisal, const int *passed, do
          share = 1.0 / belief->kept;
   for (int speed = 0; speed < belief->speed_count; speed++) {
     int both = 0, row = speed * belief->depth_count;
-    for (int cell = row + appraisal->end[speed] - 1; cell >= row + appraisal->first[speed]; cell--) {
+    for (int cell = row + appraisal->end[speed] - 1; cell >= row + appraisal->first[speed];
+         cell--) {
       both += passed[cell];
       double worth = appraisal->found->worth[cell];
       if_stable = larger(if_stable, worth * both * share);
@@ -206,6 +209,10 @@ bool information_weigh(belief *belief, information *found, graze_error *error) {
   for (int cell = 0; cell < belief_cells(belief); cell++)
     if (found->test_value[cell] > found->test.value + NEGLIGIBLE * found->best.value)
       found->test = setting_of(belief, cell, found->test_value[cell]);
+  if (belief->sampled && found->best.depth >= belief->depths[belief->depth_count - 1])
+    table_add_note(
+        belief->table, NAN,
+        "the best setting reaches the top of the depth sweep, so a deeper may be better");
   return true;
 }
 

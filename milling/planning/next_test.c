@@ -20,17 +20,16 @@ static double cost_of_a_test(const belief *belief, const information *found) {
 }
 
 static void add_row(graze_table *table, const information *found, bool testing, double cost) {
-  static const char *const names[] = {
-      "speed_rpm",      "depth_mm",      "probability",      "test_value", "test_cost",
-      "best_speed_rpm", "best_depth_mm", "best_probability", "best_value"};
+  static const char *const names[] = {"speed_rpm",     "depth_mm",         "probability",
+                                      "test_value",    "test_cost",        "best_speed_rpm",
+                                      "best_depth_mm", "best_probability", "best_value"};
   table_add_column(table, (table_column){.name = "action", .role = COLUMN_TEXT});
   for (int i = 0; i < LENGTH_OF(names); i++)
     table_add_column(table, (table_column){.name = names[i]});
   valued_setting test = testing ? found->test : (valued_setting){NAN, NAN, NAN, found->test.value};
-  table_add_numbers(table,
-                    (double[]){table_text_cell(table, testing ? "test" : "stop"), test.speed,
-                               test.depth, test.chance, test.value, cost, found->best.speed,
-                               found->best.depth, found->best.chance, found->best.value});
+  table_add_numbers(table, (double[]){table_text_cell(table, testing ? "test" : "stop"), test.speed,
+                                      test.depth, test.chance, test.value, cost, found->best.speed,
+                                      found->best.depth, found->best.chance, found->best.value});
 }
 
 /* Rounded down, so that only what is certain is called so. */

@@ -61,13 +61,23 @@ static void contradictions_name_their_lines(void **state) {
 
 static void without_costs_the_removal_rate_counts(void **state) {
   (void)state;
-  const graze_table *next = result_of(graze_mill_next, NO_COSTS, "",
-                                      options_for(SPEEDS, SHALLOW, "10100,0.25,stable\n"));
+  const graze_table *next =
+      result_of(graze_mill_next, NO_COSTS, "", options_for(SPEEDS, SHALLOW, "10100,0.25,stable\n"));
   note_after(next, "removal rate");
   double proven = 5 * 0.25 * 0.4 * 10100 / 1000,
          hoped = 5 * cell(next, 0, "depth_mm") * 0.4 * cell(next, 0, "speed_rpm") / 1000;
   assert_close(cell(next, 0, "best_value"), proven, 1e-9);
   assert_close(cell(next, 0, "test_value"), cell(next, 0, "probability") * (hoped - proven), 1e-9);
+}
+
+static void a_sweep_may_start_at_no_depth(void **state) {
+  (void)state;
+  const graze_table *from_zero =
+      result_of(graze_mill_next, "zapata-unknown", "",
+                options_for(SPEEDS, (graze_sweep){"depth", 0, 1.2, 13}, NULL));
+  const graze_table *from_above =
+      result_of(graze_mill_next, "zapata-unknown", "", options_for(SPEEDS, SHALLOW, NULL));
+  assert_close(cell(from_zero, 0, "test_value"), cell(from_above, 0, "test_value"), 1e-6);
 }
 
 static const graze_table *next_after(const char *settings, const char *tests) {
@@ -107,6 +117,7 @@ int main(void) {
       cmocka_unit_test(a_test_counts_at_its_own_speed),
       cmocka_unit_test(contradictions_name_their_lines),
       cmocka_unit_test(without_costs_the_removal_rate_counts),
+      cmocka_unit_test(a_sweep_may_start_at_no_depth),
       cmocka_unit_test(a_test_is_worth_what_its_two_results_bring),
       cmocka_unit_test(testing_stops_when_it_costs_more_than_it_brings),
   };

@@ -125,7 +125,8 @@ static void tests_that_no_boundary_fits_are_named(void **state) {
 static void wrong_input_is_explained(void **state) {
   (void)state;
   graze_belief_options options = options_for(SPEEDS, DEPTHS, NULL);
-  assert_contains(refusal_of(graze_mill_probability, "bench1", "", options), "nothing is uncertain");
+  assert_contains(refusal_of(graze_mill_probability, "bench1", "", options),
+                  "nothing is uncertain");
   assert_contains(refusal_of(graze_mill_probability, "zapata-belief", "kt_max=1GPa", options),
                   "below kt_min");
   assert_contains(refusal_of(graze_mill_limit_spread, "zapata-unknown", "", options), "missing");

@@ -44,7 +44,8 @@ static void the_limit_is_spread_as_in_chapter_4(void **state) {
   const graze_table *spread = result_of(graze_mill_limit_spread, "zapata-belief", "", options),
                     *map = result_of(graze_mill_probability, "zapata-belief", "", options);
   expect(name, "stability limit", chart_limit("zapata-belief", "", options.method, 18000));
-  for (int i = 0; i < LENGTH_OF(pairs); i++) expect(name, pairs[i][0], cell(spread, 0, pairs[i][1]));
+  for (int i = 0; i < LENGTH_OF(pairs); i++)
+    expect(name, pairs[i][0], cell(spread, 0, pairs[i][1]));
   for (size_t row = 0; row < 3; row++)
     expect(name, text_of("P(stable) at b=%.1f", cell(map, row, "depth_mm")),
            cell(map, row, "probability"));
