@@ -159,19 +159,34 @@ static enum MHD_Result receive(exchange *exchange, const char *data, size_t size
   return MHD_YES;
 }
 
-/* Cancels what this request replaces. An answer keeps its place until it has all been sent. */
-static bool make_room(exchange *own) {
-  const char *view = form_text(&own->request.form, "view");
-  int busy = 0;
-  for (exchange *each = own->all->first; each; each = each->next) {
+bool exchange_has_hung_up(exchange *exchange) {
+  char next;
+  ssize_t count = recv(exchange->socket, &next, 1, MSG_PEEK | MSG_DONTWAIT);
+  exchange->talkative = count > 0;
+  return count == 0 || (count < 0 && errno != EAGAIN);
+}
+
+/* An answer keeps its place until it has all been sent. */
+static bool holds_place(const exchange *exchange) {
+  return exchange->started && !exchange->replaced;
+}
+
+/* Among the requests that began before this one; they follow it in the list. */
+static void cancel_older(const exchange *newer) {
+  const char *view = form_text(&newer->request.form, "view");
+  for (exchange *each = newer->next; view && each; each = each->next) {
     const char *other = each->worker.process ? form_text(&each->request.form, "view") : NULL;
-    if (view && other && strcmp(view, other) == 0) {
-      worker_stop(&each->worker, "cancelled", "a newer request has replaced this one");
-      each->replaced = true;
-      exchange_wake(each);
-    }
-    busy += each->started && !each->replaced;
+    if (!other || strcmp(view, other) != 0) continue;
+    worker_stop(&each->worker, "cancelled", "a newer request has replaced this one");
+    each->replaced = true;
+    exchange_wake(each);
   }
+}
+
+static bool make_room(exchange *own) {
+  cancel_older(own);
+  int busy = 0;
+  for (const exchange *each = own->all->first; each; each = each->next) busy += holds_place(each);
   return busy < LAB_MOST_COMPUTATIONS ||
          REFUSE(&own->request, HTTP_BUSY, "the lab is at its limit of %d computations at once",
                 LAB_MOST_COMPUTATIONS);
@@ -183,6 +198,8 @@ static enum MHD_Result start(exchange *exchange) {
     return send_refusal(exchange);
   if (request->file)
     return respond(exchange, page_file_type(request->file), request->file->size, send_file);
+  /* One that was given up on its way here must not cancel its successor. */
+  if (exchange_has_hung_up(exchange)) return MHD_NO;
   exchange->started = make_room(exchange) &&
                       worker_start(&exchange->worker, request, exchange->upload, &request->error);
   close_upload(exchange);

@@ -11,7 +11,7 @@ typedef struct exchange exchange;
 typedef struct exchanges {
   http_library http;
   int port;
-  exchange *first;
+  exchange *first; /* the newest */
 } exchanges;
 
 struct exchange {
@@ -37,6 +37,8 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *connectio
                                  size_t *size, void **own);
 void exchange_end(void *context, struct MHD_Connection *connection, void **own,
                   enum MHD_RequestTerminationCode why);
+
+bool exchange_has_hung_up(exchange *exchange);
 
 /* Resumes the connection if there is something to send. */
 void exchange_wake(exchange *exchange);

@@ -1,6 +1,5 @@
 #include "labs/server.h"
 
-#include "base/clock.h"
 #include "base/numeric.h"
 #include "labs/exchange.h"
 
@@ -136,15 +135,9 @@ static bool wait_for_news(lab_server *server, descriptors *news, graze_error *er
 static void attend(exchange *exchange, const fd_set *readable, double seconds) {
   worker *worker = &exchange->worker;
   if (worker_can_be_read(worker) && FD_ISSET(worker->pipe, readable)) worker_read(worker);
-  if (exchange->asleep && FD_ISSET(exchange->socket, readable)) {
-    char next;
-    exchange->talkative = recv(exchange->socket, &next, 1, MSG_PEEK | MSG_DONTWAIT) > 0;
-    if (!exchange->talkative) worker_stop(worker, "cancelled", "the client has hung up");
-  }
-  if (clock_seconds() - worker->started > seconds)
-    worker_stop(worker, "limit",
-                "the computation is past the lab's limit of %g s; the command can go further",
-                seconds);
+  if (exchange->asleep && FD_ISSET(exchange->socket, readable) && exchange_has_hung_up(exchange))
+    worker_stop(worker, "cancelled", "the client has hung up");
+  worker_keep_pace(worker, seconds);
   exchange_wake(exchange);
 }
 

@@ -73,7 +73,7 @@ static void write_header(task *task, const graze_table *table, bool as_csv) {
     csv_write_header(task->stream, table);
   else
     json_write_header(task->stream, task->table, table, featured, bytes_text(&task->command));
-  if (!task->first_command.data) bytes_add_text(&task->first_command, bytes_text(&task->command));
+  if (!task->first_command.size) bytes_add_text(&task->first_command, bytes_text(&task->command));
   task->header_written = true;
 }
 

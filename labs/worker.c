@@ -15,6 +15,7 @@
 
 enum { EXIT_ANSWERED = 0, EXIT_WITH_ERROR_LINE = 10, EXIT_SILENT = 11 };
 enum { CHUNK = 64 * KIB, MOST_WAITING = MIB, LONG_WORK_NICENESS = 10 };
+static const double HEAD_START_SECONDS = 0.3;
 
 static void lower_limit(int resource, rlim_t most) {
   struct rlimit limit;
@@ -23,7 +24,7 @@ static void lower_limit(int resource, rlim_t most) {
   setrlimit(resource, &limit);
 }
 
-static void confine(const operation *operation) {
+static void confine(void) {
   sigset_t none;
   sigemptyset(&none);
   signal(SIGINT, SIG_DFL);
@@ -35,14 +36,13 @@ static void confine(const operation *operation) {
 #ifndef __SANITIZE_ADDRESS__ /* which has reserved far more already */
   lower_limit(RLIMIT_DATA, LAB_MOST_MEMORY);
 #endif
-  if (operation->is_long) setpriority(PRIO_PROCESS, 0, LONG_WORK_NICENESS);
 }
 
 static int work(const request *request, int upload, int output) {
   /* A socket that stayed open here would not close when the server closes it. */
   for (int other = STDERR_FILENO + 1; other < FD_SETSIZE; other++)
     if (other != upload && other != output) close(other);
-  confine(request->operation);
+  confine();
   static char buffer[CHUNK];
   FILE *stream = fdopen(output, "w");
   if (!stream || setvbuf(stream, buffer, _IOFBF, sizeof buffer) != 0) return EXIT_SILENT;
@@ -61,7 +61,10 @@ bool worker_start(worker *worker, const request *request, int upload, graze_erro
     error_set(error, GRAZE_FAILED, "cannot start to compute: %s", strerror(errno));
     close(ends[0]);
   } else {
+    /* In a group of its own, one call sets the priority of all its threads. */
+    bool can_give_way = request->operation->is_long && setpgid(process, process) == 0;
     *worker = (struct worker){process, ends[0], .as_csv = form_text(&request->form, "csv"),
+                              .will_give_way = can_give_way,
                               .started = clock_seconds()};
   }
   close(ends[1]);
@@ -103,6 +106,19 @@ void worker_stop(worker *worker, const char *kind, const char *format, ...) {
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
   close_with_error(worker, kind, message);
+}
+
+void worker_keep_pace(worker *worker, double most_seconds) {
+  if (!worker->process) return;
+  double seconds = clock_seconds() - worker->started;
+  if (worker->will_give_way && (worker->total || seconds > HEAD_START_SECONDS)) {
+    setpriority(PRIO_PGRP, (id_t)worker->process, LONG_WORK_NICENESS);
+    worker->will_give_way = false;
+  }
+  if (seconds > most_seconds)
+    worker_stop(worker, "limit",
+                "the computation is past the lab's limit of %g s; the command can go further",
+                most_seconds);
 }
 
 bool worker_can_be_read(const worker *worker) {

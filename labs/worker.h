@@ -11,7 +11,7 @@
 typedef struct worker {
   pid_t process; /* 0 once it has ended */
   int pipe;
-  bool as_csv, succeeded;
+  bool as_csv, will_give_way, succeeded;
   double started;
   bytes output;
   size_t taken, ready; /* of the output; what lies beyond `ready` is not yet a whole line */
@@ -19,6 +19,9 @@ typedef struct worker {
 } worker;
 
 bool worker_start(worker *worker, const request *request, int upload, graze_error *error);
+
+/* Lowers the priority of long work once it has begun to show, and ends it when its time is up. */
+void worker_keep_pace(worker *worker, double most_seconds);
 
 /* Is it running, with room for more of its output? */
 bool worker_can_be_read(const worker *worker);
