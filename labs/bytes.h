@@ -1,4 +1,5 @@
-/* Bytes that grow at the end. They are always followed by a null, so they can also serve as text. */
+/* Bytes that grow at the end. They are always followed by a null, so they can also serve as text.
+ */
 #ifndef LABS_BYTES_H
 #define LABS_BYTES_H
 

@@ -25,13 +25,13 @@ static void describe_settings(task *task, const graze_cut *file, const cut *cut)
                                          {0}};
   graze_table *table = task_begin(task, "cut", NULL) ? task_create_table(task, columns) : NULL;
   if (!table) return;
-  table_add_numbers(table, (double[]){cut->teeth,
-                                      given(file, KEY_DIAMETER, 2 * cut->radius / MILLIMETRE),
-                                      given(file, KEY_SPEED, cut->speed / RPM),
-                                      given(file, KEY_DEPTH, cut->depth / MILLIMETRE),
-                                      given(file, KEY_FEED, cut->feed / MILLIMETRE),
-                                      given(file, KEY_IMMERSION, (1 - cos(cut->arc)) / 2),
-                                      table_text_cell(table, cut->down ? "down" : "up")});
+  table_add_numbers(table,
+                    (double[]){cut->teeth, given(file, KEY_DIAMETER, 2 * cut->radius / MILLIMETRE),
+                               given(file, KEY_SPEED, cut->speed / RPM),
+                               given(file, KEY_DEPTH, cut->depth / MILLIMETRE),
+                               given(file, KEY_FEED, cut->feed / MILLIMETRE),
+                               given(file, KEY_IMMERSION, (1 - cos(cut->arc)) / 2),
+                               table_text_cell(table, cut->down ? "down" : "up")});
   task_end(task, table);
 }
 

@@ -54,19 +54,22 @@ static void describe_model(task *task, graze_model *model) {
   const char *section = model->section ? model->section : forced ? "strobe" : "peak";
   char peak[80];
   snprintf(peak, sizeof peak, "peak:%s", featured);
-  table_add_numbers(table,
-                    (double[]){table_text_cell(table, model->title ? model->title : ""), forced,
-                               table_text_cell(table, frequency_of(model)),
-                               table_text_cell(table, model->time_unit),
-                               table_text_cell(table, featured),
-                               table_text_cell(table, strcmp(section, "peak") ? section : peak)});
+  table_add_numbers(
+      table, (double[]){table_text_cell(table, model->title ? model->title : ""), forced,
+                        table_text_cell(table, frequency_of(model)),
+                        table_text_cell(table, model->time_unit), table_text_cell(table, featured),
+                        table_text_cell(table, strcmp(section, "peak") ? section : peak)});
   task_end(task, table);
 }
 
 static void describe_symbols(task *task, const graze_model *model) {
-  static const table_column columns[] = {
-      TEXT_COLUMN("name"), TEXT_COLUMN("kind"), {.name = "value"}, TEXT_COLUMN("unit"),
-      TEXT_COLUMN("help"), TEXT_COLUMN("law"),  {0}};
+  static const table_column columns[] = {TEXT_COLUMN("name"),
+                                         TEXT_COLUMN("kind"),
+                                         {.name = "value"},
+                                         TEXT_COLUMN("unit"),
+                                         TEXT_COLUMN("help"),
+                                         TEXT_COLUMN("law"),
+                                         {0}};
   static const char *const laws[] = {[LAW_IMPACT] = "impact",
                                      [LAW_SPRING] = "spring",
                                      [LAW_HERTZ] = "hertz",
@@ -81,11 +84,11 @@ static void describe_symbols(task *task, const graze_model *model) {
                        ? graze_table_number(values, settable++, graze_table_find(values, "value"))
                        : NAN;
     const char *law = each->kind == SYMBOL_FORCE ? laws[model->forces[each->index].law] : "";
-    table_add_numbers(table, (double[]){table_text_cell(table, each->name),
-                                        table_text_cell(table, symbol_kind_name(each->kind)), value,
-                                        table_text_cell(table, each->unit),
-                                        table_text_cell(table, each->help),
-                                        table_text_cell(table, law)});
+    table_add_numbers(table,
+                      (double[]){table_text_cell(table, each->name),
+                                 table_text_cell(table, symbol_kind_name(each->kind)), value,
+                                 table_text_cell(table, each->unit),
+                                 table_text_cell(table, each->help), table_text_cell(table, law)});
   }
   graze_table_free(values);
   task_end(task, table);

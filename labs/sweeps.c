@@ -1,6 +1,7 @@
 /* Diagrams, branches and the design of control. */
 #include "labs/operations.h"
 #include "labs/subject.h"
+#include "sim/stepper.h"
 
 static void keep_last_of_each_point(graze_table *table) {
   size_t width = table->column_count, kept = 0;
@@ -8,6 +9,25 @@ static void keep_last_of_each_point(graze_table *table) {
     if (graze_table_number(table, row, 0) != graze_table_number(table, row + 1, 0))
       memmove(table->cells + kept++ * width, table->cells + row * width, width * sizeof(double));
   table->row_count = kept;
+}
+
+/* A state that rests on a rigid wall can lie a rounding error inside it, where no run may start.
+ * Resuming pushes it out. A row has the swept value, and then the states. */
+static void lift_out_of_walls(task *task, const graze_model *model, const char *swept,
+                              graze_table *ends) {
+  dynamics_request request = {model, {model_find(model, swept, strlen(swept))}, .free_count = 1};
+  stepper *stepper = stepper_create(&request, &task->error);
+  run *run = stepper ? run_create(stepper->dynamics) : NULL;
+  if (stepper && !run) out_of_memory(&task->error);
+  for (size_t i = 0; run && i < ends->row_count; i++) {
+    double *row = ends->cells + i * ends->column_count;
+    run_start(run, row, &(run_origin){.state = row + 1}, (run_length){0});
+    if (run->status != RUN_FAILED) continue;
+    run_start(run, row, &(run_origin){.state = row + 1, .resumed = true}, (run_length){0});
+    if (run->status != RUN_FAILED) memcpy(row + 1, run->state, model->state_count * sizeof *row);
+  }
+  run_free(run);
+  stepper_free(stepper);
 }
 
 /* A forced motion can be restarted only at the end of a cycle, where the forcing is as at t = 0.
@@ -18,7 +38,9 @@ static void write_ends(task *task, const graze_model *model, graze_diagram_optio
   options.section = model->period != NO_NODE ? "strobe" : at_peaks ? options.section : "peak";
   options.keep = 1;
   graze_table *table = graze_diagram_compute(model, &options, &task->error);
-  if (table) keep_last_of_each_point(table);
+  if (!table) return;
+  keep_last_of_each_point(table);
+  lift_out_of_walls(task, model, options.sweep.name, table);
   task_end(task, table);
 }
 

@@ -42,10 +42,12 @@ int task_choice(task *task, const char *name, const char *choices);
 
 typedef enum sweep_parts { SWEEP_NAMED = 1, SWEEP_COUNTED = 2 } sweep_parts;
 
-/* [NAME=]FROM:TO[:POINTS], in bare numbers. `needed` says which of the other parts must be there. */
+/* [NAME=]FROM:TO[:POINTS], in bare numbers. `needed` says which of the other parts must be there.
+ */
 graze_sweep task_sweep(task *task, const char *name, sweep_parts needed);
 
-/* Steps through the `set` fields that neither a later one nor `swept` replaces. Start `*index` at 0.
+/* Steps through the `set` fields that neither a later one nor `swept` replaces. Start `*index` at
+ * 0.
  */
 typedef struct setting {
   char name[80];

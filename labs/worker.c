@@ -64,8 +64,7 @@ bool worker_start(worker *worker, const request *request, int upload, graze_erro
     /* In a group of its own, one call sets the priority of all its threads. */
     bool can_give_way = request->operation->is_long && setpgid(process, process) == 0;
     *worker = (struct worker){process, ends[0], .as_csv = form_text(&request->form, "csv"),
-                              .will_give_way = can_give_way,
-                              .started = clock_seconds()};
+                              .will_give_way = can_give_way, .started = clock_seconds()};
   }
   close(ends[1]);
   return process > 0;
@@ -131,7 +130,8 @@ static void finish(worker *worker) {
   if (worker->succeeded || status == EXIT_WITH_ERROR_LINE)
     worker->ready = worker->output.size;
   else
-    close_with_error(worker, "failed", "the computation ended abruptly, perhaps for lack of memory");
+    close_with_error(worker, "failed",
+                     "the computation ended abruptly, perhaps for lack of memory");
 }
 
 static void drop_taken(worker *worker) {

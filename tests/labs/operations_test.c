@@ -99,7 +99,8 @@ static void an_end_restarts_the_motion_that_was_followed(void **state) {
   (void)state;
   static const char spring[] = "text=param w = 1; state x; state v; period 2*pi/w; x' = v; "
                                "v' = 0.3*cos(w*t) - 0.1*v - x - x^3&section=peak:x&cycles=80";
-  const char *ends = answer("diagram", text_of("%s&sweep=w=1:1.6:31&start=follow&csv=ends", spring));
+  const char *ends =
+      answer("diagram", text_of("%s&sweep=w=1:1.6:31&start=follow&csv=ends", spring));
   double end[3] = {0}, peak[2];
   int count = 0;
   while (next_row(&ends, end, 3)) count++;
@@ -107,10 +108,28 @@ static void an_end_restarts_the_motion_that_was_followed(void **state) {
   const char *fresh = answer("motion", text_of("%s&set=w=1.6&csv=section", spring));
   assert_true(next_row(&fresh, peak, 2));
   assert_close(peak[1], 0.3 / hypot(1.6 * 1.6 - 1, 0.16), 0.01);
-  const char *followed = answer("motion", text_of("%s&set=w=1.6&set=x=%.17g&set=v=%.17g&csv=section",
-                                                  spring, end[1], end[2]));
+  const char *followed =
+      answer("motion",
+             text_of("%s&set=w=1.6&set=x=%.17g&set=v=%.17g&csv=section", spring, end[1], end[2]));
   assert_true(next_row(&followed, peak, 2));
   assert_close(peak[1], 1.49, 0.06);
+}
+
+/* Below an amplitude of 1 the ball comes to ride on the table, whose speed at t = 0 is that. */
+static void an_end_on_a_wall_can_be_restarted(void **state) {
+  (void)state;
+  const char *ends = answer(
+      "diagram", "model=bouncing-ball&sweep=amplitude=0.5:0.9:5&start=follow&cycles=40&csv=ends");
+  int count = 0;
+  for (double end[3]; next_row(&ends, end, 3); count++) {
+    assert_close(end[1], 0, 1e-9);
+    assert_close(end[2], end[0], 1e-9);
+    assert_contains(answer("motion", text_of("model=bouncing-ball&set=amplitude=%.17g&set=x=%.17g&"
+                                             "set=v=%.17g&cycles=2&csv=history",
+                                             end[0], end[1], end[2])),
+                    "t,x,v,F_gap,F");
+  }
+  assert_int_equal(count, 5);
 }
 
 static void models_and_cuts_are_described(void **state) {
@@ -180,6 +199,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(commands_reproduce_their_tables),
                                      cmocka_unit_test(history_has_what_an_animation_needs),
                                      cmocka_unit_test(an_end_restarts_the_motion_that_was_followed),
+                                     cmocka_unit_test(an_end_on_a_wall_can_be_restarted),
                                      cmocka_unit_test(models_and_cuts_are_described),
                                      cmocka_unit_test(failures_have_their_kind_and_place),
                                      cmocka_unit_test(files_that_exist_are_not_read)};

@@ -51,20 +51,19 @@ static void wrong_requests_say_why(void **state) {
   const struct {
     const char *method, *target, *body, *reason;
     http_status status;
-  } cases[] = {
-      {"GET", "/../Makefile", "", "nothing at that address", 404},
-      {"GET", "", "", "nothing at that address", 404},
-      {"POST", text_of("/api/%0300d", 0), "", "nothing at that address", 404},
-      {"GET", "/api/motion", "", "needs POST", 405},
-      {"POST", "/api/motion", "path=a.model", "no field 'path'", 400},
-      {"POST", "/api/cut-lobes", "tests=a.csv", "no field 'tests'", 400},
-      {"POST", "/api/motion", "csv=lobes", "no table 'lobes'", 400},
-      {"POST", "/api/motion?keep=1", "keep=2", "given twice", 400},
-      {"POST", "/api/motion", "text=5%", "two hexadecimal digits", 400},
-      {"POST", "/api/motion", "text=a%00b", "null byte", 400},
-      {"POST", "/api/motion", "text", "NAME=VALUE", 400},
-      {"POST", "/api/motion", text_of("view=%064d", 0), "limit of 63 bytes", 400},
-      {"POST", "/api/motion", text_of("view=%063d&set=a=1&set=b=2&law=&&", 0), "", 200}};
+  } cases[] = {{"GET", "/../Makefile", "", "nothing at that address", 404},
+               {"GET", "", "", "nothing at that address", 404},
+               {"POST", text_of("/api/%0300d", 0), "", "nothing at that address", 404},
+               {"GET", "/api/motion", "", "needs POST", 405},
+               {"POST", "/api/motion", "path=a.model", "no field 'path'", 400},
+               {"POST", "/api/cut-lobes", "tests=a.csv", "no field 'tests'", 400},
+               {"POST", "/api/motion", "csv=lobes", "no table 'lobes'", 400},
+               {"POST", "/api/motion?keep=1", "keep=2", "given twice", 400},
+               {"POST", "/api/motion", "text=5%", "two hexadecimal digits", 400},
+               {"POST", "/api/motion", "text=a%00b", "null byte", 400},
+               {"POST", "/api/motion", "text", "NAME=VALUE", 400},
+               {"POST", "/api/motion", text_of("view=%064d", 0), "limit of 63 bytes", 400},
+               {"POST", "/api/motion", text_of("view=%063d&set=a=1&set=b=2&law=&&", 0), "", 200}};
   for (int i = 0; i < LENGTH_OF(cases); i++)
     assert_int_equal(status_of((request_head){cases[i].method, cases[i].target, OWN, NULL, PORT},
                                cases[i].body, cases[i].reason),
@@ -109,7 +108,8 @@ static void random_bodies_are_read_or_refused(void **state) {
     size_t size = 1 + (size_t)random_between(&seed, 0, 12);
     char *body = malloc(size);
     assert_non_null(body);
-    for (size_t i = 0; i < size; i++) body[i] = pieces[(int)random_between(&seed, 0, sizeof pieces)];
+    for (size_t i = 0; i < size; i++)
+      body[i] = pieces[(int)random_between(&seed, 0, sizeof pieces)];
     form form = {0};
     graze_error error = {GRAZE_OK, ""};
     bool read = form_parse(&form, body, size, &error);

@@ -178,7 +178,8 @@ static void endless_work_is_ended_between_two_lines(void **state) {
   (void)state;
   int silent = post("motion", ENDLESS), held = post("motion", text_of("%s&csv=events", ENDLESS));
   const char *text = ask("motion", "model=duffing&time=1e7&skip=0&step=1");
-  const char *last = strstr(text, "\n{\"error\":\"the computation is past the lab's limit of 0.2 s");
+  const char *last =
+      strstr(text, "\n{\"error\":\"the computation is past the lab's limit of 0.2 s");
   assert_non_null(last);
   assert_true(last[-1] == '}' || last[-1] == '\r');
   assert_contains(receive(silent, NULL), "\"kind\":\"limit\"");
