@@ -101,7 +101,7 @@ static void an_end_restarts_the_motion_that_was_followed(void **state) {
                                "v' = 0.3*cos(w*t) - 0.1*v - x - x^3&section=peak:x&cycles=80";
   const char *ends =
       answer("diagram", text_of("%s&sweep=w=1:1.6:31&start=follow&csv=ends", spring));
-  double end[3] = {0}, peak[2];
+  double end[3] = {0}, peak[2] = {0};
   int count = 0;
   while (next_row(&ends, end, 3)) count++;
   assert_int_equal(count, 31);
