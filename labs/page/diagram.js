@@ -92,18 +92,18 @@ function compute(model, swept) {
 }
 
 /**
- * The unstable stretches of the branches, each joined to the points at its ends.
+ * The stable or the unstable stretches of the branches. A special point belongs to both sides.
  * @param {Table} branches
  * @param {string[]} names
+ * @param {boolean} stable
  */
-function unstableParts(branches, names) {
+function stretches(branches, names, stable) {
   /** @type {number[]} */
   const rows = [];
   for (let row = 1; row < branches.length; row++) {
-    const ends = [row - 1, row];
-    const stability = ends.filter((end) => !branches.text("point", end)).map((end) => branches.number("stable", end));
-    if (branches.number("branch", row) !== branches.number("branch", row - 1) || stability.includes(1)) continue;
-    if (ends.every((end) => branches.number("stable", end) === 1)) continue;
+    const judge = branches.text("point", row) ? row - 1 : row;
+    if (branches.number("branch", row) !== branches.number("branch", row - 1)) continue;
+    if ((branches.number("stable", judge) === 1) !== stable) continue;
     if (rows.at(-1) !== row - 1) rows.push(-1, row - 1);
     rows.push(row);
   }
@@ -121,7 +121,8 @@ function overlays(branches, names) {
   /** @type {Layer[]} */
   const layers = [];
   if (chosen("branches")) {
-    layers.push({ kind: "dashes", ...unstableParts(branches, names), colour: VERMILION, size: 1.7, label: "unstable" });
+    layers.push({ kind: "line", ...stretches(branches, names, true), colour: INK, size: 0.7, label: "stable" });
+    layers.push({ kind: "dashes", ...stretches(branches, names, false), colour: VERMILION, size: 1.7, label: "unstable" });
     for (const [point, colour] of [["flip", INK], ["fold", PURPLE], ["hopf", SKY], ["torus", SKY]])
       layers.push({ kind: "dots", ...places(point), colour, size: 3.2 });
   }
@@ -155,7 +156,7 @@ function draw(model, swept, table) {
 function remark(model) {
   const branches = branchesJob.whole("branches");
   if (branchesJob.busy) return "following the branches…";
-  if (branches && chosen("grazing") && !branches.map((row) => branches.text("point", row)).includes("grazing")) return "no grazing point was found";
+  if (branches && !branchesJob.error && chosen("grazing") && !branches.map((row) => branches.text("point", row)).includes("grazing")) return "no grazing point was found";
   if (diagramJob.answer.notes.length) return diagramJob.answer.notes.join(" ");
   return model.section === "strobe" ? "once a forcing cycle" : model.section === "impact" ? "at each impact" : `at the peaks of ${model.section.slice(5)}`;
 }

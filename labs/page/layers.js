@@ -68,7 +68,14 @@ export function drawLayer(pen, frame, layer) {
   } else if (kind === "dots" || kind === "diamonds") {
     pen.strokeStyle = INK;
     pen.lineWidth = frame.em / 12;
-    for (let i = 0; i < x.length; i++) mark(pen, kind, frame.x(x[i]), frame.y(y[i]), size);
+    // A mark that is drawn many times over loses its smooth edge.
+    const taken = new Set();
+    for (let i = 0; i < x.length; i++) {
+      const [across, up] = [frame.x(x[i]), frame.y(y[i])];
+      const pixel = `${Math.round(across)} ${Math.round(up)}`;
+      if (!taken.has(pixel)) mark(pen, kind, across, up, size);
+      taken.add(pixel);
+    }
   } else {
     if (kind === "dashes") pen.setLineDash([3 * size, 2 * size]);
     trace(pen, frame, layer);

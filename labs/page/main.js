@@ -8,7 +8,7 @@ import { Job } from "./job.js";
 import { lobes, lobesJob, showLobes } from "./lobes.js";
 import { cutMotionJob, showCutMotion } from "./milling.js";
 import { Model, modelName, plainJob } from "./model.js";
-import { motionJob, showMotion } from "./motion.js";
+import { attractorJob, motionJob, showMotion } from "./motion.js";
 import { recordedDiagramJob, recordedMotionJob, showRecording } from "./recording.js";
 import { showSettings } from "./settings.js";
 import { clearStage, mechanism, phasePortrait, poincare, timeHistory } from "./stage.js";
@@ -71,7 +71,7 @@ function showOscillator(models, withDiagram) {
   ];
   const ofMotion = [
     { label: "Time history", job: motionJob, table: "history" },
-    { label: "Poincaré section", job: motionJob, table: "section" },
+    { label: "Poincaré section", ...(attractorJob.query ? { job: attractorJob, table: "diagram" } : { job: motionJob, table: "section" }) },
     { label: "Events", job: motionJob, table: "events" },
     { label: "Recorded history", job: recordedMotionJob, table: "history" },
   ];
@@ -96,7 +96,7 @@ function showMilling(cuts) {
 
 /** Nothing of one model or cut may stay on screen, or go on running, under the name of another. */
 function startAfresh() {
-  for (const job of [motionJob, cutMotionJob, diagramJob, lobesJob]) job.want(undefined);
+  for (const job of [motionJob, attractorJob, cutMotionJob, diagramJob, lobesJob]) job.want(undefined);
   restDiagram();
   clearStage();
   diagram.show(undefined);

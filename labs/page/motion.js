@@ -16,8 +16,10 @@ import { changeDetector, choose, chosen } from "./state.js";
 
 const SETTLED = { forced: { cycles: 600, keep: 16 }, free: { time: 300, skip: 270 }, seconds: 18 };
 const TRANSIENT = { forced: { cycles: 48, keep: 48 }, free: { time: 60, skip: 0 }, seconds: 40 };
+const ATTRACTOR = { cycles: 2500, keep: 2000 };
 
 export const motionJob = new Job("motion", "quick");
+export const attractorJob = new Job("attractor", "slow");
 const transient = find("transient", HTMLInputElement);
 const historyChanged = changeDetector();
 const sectionChanged = changeDetector();
@@ -122,6 +124,19 @@ function drawMotion(model, history) {
 }
 
 /**
+ * A motion that does not repeat needs many more crossings to show its shape: a diagram of one point.
+ * @param {Model} model
+ * @param {Map<string, number> | undefined} start
+ * @param {Table | undefined} verdict
+ */
+function attractorQuery(model, start, verdict) {
+  const { swept } = model;
+  if (!swept || chosen("transient") || !/chaotic|quasi/.test(verdict?.text("motion") ?? "")) return undefined;
+  const sweep = `${swept.name}=${model.valueOf(swept)}:${model.valueOf(swept)}:1`;
+  return { operation: "diagram", fields: { ...model.fields({ swept: swept.name, start }), ...ATTRACTOR, sweep, section: model.sectionField } };
+}
+
+/**
  * @param {Model} model
  * @param {Map<string, number> | undefined} start the state that a sweep arrived in
  */
@@ -130,7 +145,9 @@ export function showMotion(model, start) {
   const length = runLength()[model.forced ? "forced" : "free"];
   motionJob.want({ operation: "motion", fields: { ...model.fields({ start }), ...length, section: model.sectionField } });
   showProgress(motionJob);
-  const [history, events, section, verdict] = ["history", "events", "section", "verdict"].map((name) => motionJob.whole(name));
+  const [history, events, verdict] = ["history", "events", "verdict"].map((name) => motionJob.whole(name));
+  attractorJob.want(motionJob.busy ? undefined : attractorQuery(model, start, verdict));
+  const section = (!attractorJob.error && attractorJob.whole("diagram")) || motionJob.whole("section");
   const overlay = [model.shown, recordedMotionJob.whole("history"), recordedMotionJob.whole("section")];
   if (!history || history.length < 2) {
     if (!motionJob.busy) clearStage();

@@ -52,13 +52,10 @@ export function clearStage() {
   }
 }
 
-/**
- * @param {import("./job.js").Job} job
- * @param {boolean} [waiting] for something that the job needs
- */
-export function showProgress(job, waiting = false) {
-  const busy = job.busy || waiting;
-  for (const panel of [mechanism, timeHistory, phasePortrait]) panel.wait(busy && (waiting || !job.whole("history")));
+/** @param {import("./job.js").Job} job */
+export function showProgress(job) {
+  const { busy } = job;
+  for (const panel of [mechanism, timeHistory, phasePortrait]) panel.wait(busy && !job.whole("history"));
   poincare.wait(busy);
   if (!busy) timeHistory.fail(job.error);
 }
@@ -94,7 +91,7 @@ export function sectionSpan(own, whole) {
 export function dotSize(values) {
   const [low, high] = extent(values);
   const grain = Math.max(high - low, 1e-3 * Math.abs(high)) / 200;
-  return new Set(values.map((value) => Math.round((value - low) / grain))).size > 16 ? 1.7 : 3.4;
+  return new Set(values.map((value) => Math.round((value - low) / grain))).size <= 16 ? 3.4 : values.length > 300 ? 0.8 : 1.7;
 }
 
 /**

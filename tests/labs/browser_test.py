@@ -1,0 +1,285 @@
+"""Uses the lab's page in headless Chromium, as a student would.
+
+usage: browser_test.py BUILD_FOLDER [--screenshots FOLDER] [TEST ...]
+"""
+
+import argparse
+import math
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+sys.dont_write_bytecode = True
+
+from webdriver import END, ENTER, LEFT, RELEASE, RIGHT, SHIFT, SPACE, TAB, Browser, start, stop
+
+IDLE = "document.querySelector('[aria-busy]') && !document.querySelector('[aria-busy=true]:not([hidden])')"
+VERDICT = "#mechanism .remark"
+DIAGRAM = "#diagram .surface"
+BALL = {"model": "bouncing-ball", "range": "1.3:1.65", "set.amplitude": "1.35"}
+# One bounce a cycle doubles where A^2 = (pi (1 - e)/(1 + e))^2 + (2 (1 + e^2)/(1 + e)^2)^2; e = 0.5.
+BALL_DOUBLING = math.hypot(math.pi / 3, 2 * 1.25 / 2.25)
+LINEAR = """# <b>Linear</b> oscillator
+param omega = 2
+state x = 0
+state v = 0
+period 2*pi/omega
+x' = v
+v' = cos(omega*t) - 0.5*v - x
+"""
+
+
+class PageTest(unittest.TestCase):
+    graze: Path
+    screenshots: Path | None
+    folder: Path
+    browser: Browser
+    url: str
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        lab, cls.url = start([str(cls.graze), "lab", "--no-browser", "--port", "0"], r"(http://127\S+/)")
+        cls.addClassCleanup(stop, lab)
+        cls.browser = Browser(cls.folder)
+        cls.addClassCleanup(cls.browser.close)
+
+    def setUp(self) -> None:
+        self.browser.resize(1280, 720)
+        self.prefer_motion("reduce")
+
+    def tearDown(self) -> None:
+        self.photograph(self.id().split(".test_")[-1])
+        self.assertEqual(self.browser.complaints(), [])
+
+    def prefer_motion(self, value: str) -> None:
+        self.browser.devtools("Emulation.setEmulatedMedia", features=[{"name": "prefers-reduced-motion", "value": value}])
+
+    def photograph(self, name: str) -> None:
+        if self.screenshots:
+            self.browser.screenshot(self.screenshots / f"{name}.png")
+
+    def settle(self) -> None:
+        self.browser.until(IDLE)
+        self.browser.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+    def open(self, choices: dict[str, str]) -> None:
+        self.browser.visit(f"{self.url}#{urlencode(choices)}")
+        self.settle()
+
+    def choices(self) -> dict[str, str]:
+        return dict(parse_qsl(self.browser.evaluate("location.hash.slice(1)")))
+
+    def expect(self, selector: str, text: str) -> None:
+        self.browser.until("document.querySelector(arguments[0]).textContent.includes(arguments[1])", selector, text)
+
+    def inspect(self, module: str, expression: str) -> Any:
+        return self.browser.evaluate(f"import('/{module}.js').then(page => {expression})")
+
+    def layer(self, module: str, plot: str, label: str) -> dict[str, list[float]]:
+        self.settle()
+        found: dict[str, list[float]] = self.inspect(module, f"page.{plot}.scene.layers.find(l => l.label === '{label}')")
+        self.assertTrue(found and found["x"], f"{plot} shows no {label}")
+        return found
+
+    def pixel(self, plot: str, x: float, y: float) -> tuple[float, float]:
+        left, top = self.inspect(plot, f"(box => [box.left, box.top])(page.{plot}.surface.getBoundingClientRect())")
+        across, down = self.inspect(plot, f"[page.{plot}.frame.x({x}), page.{plot}.frame.y({y})]")
+        return left + across, top + down
+
+    def mechanism(self) -> str:
+        self.settle()
+        return str(self.browser.evaluate("document.querySelector('#mechanism canvas + canvas').toDataURL()"))
+
+    def run_graze(self, command: str) -> bytes:
+        words = [str(self.graze), *shlex.split(command)[1:]]
+        return subprocess.run(words, cwd=self.folder, check=True, capture_output=True, timeout=60).stdout
+
+    def save(self, button: str, name: str) -> bytes:
+        path = self.folder / name
+        path.unlink(missing_ok=True)
+        self.browser.click(button)
+        deadline = time.monotonic() + 30
+        while not (path.exists() and path.stat().st_size) and time.monotonic() < deadline:
+            time.sleep(0.03)
+        return path.read_bytes()
+
+    def test_first_screen(self) -> None:
+        self.open({})
+        self.expect(VERDICT, "chaotic")
+        self.assertGreater(len(self.layer("diagram", "diagram", "")["x"]), 10000)
+        for width, height in (1920, 1080), (1280, 720):
+            self.browser.resize(width, height)
+            self.settle()
+            self.photograph(f"first_screen_{height}")
+            overflowing = "[...document.querySelectorAll('html, #settings, figcaption')].filter(e => e.scrollHeight > e.clientHeight || e.scrollWidth > e.clientWidth)"
+            self.assertEqual(self.browser.evaluate(overflowing), [])
+
+    def test_every_model_moves(self) -> None:
+        self.open({"view": "motion"})
+        names = self.browser.evaluate("[...document.querySelector('#model').options].map(o => o.value)")
+        self.assertGreaterEqual(len(names), 10)
+        for name in names:
+            with self.subTest(name):
+                self.browser.click(f"#model [value='{name}']")
+                self.expect("#command", f"simulate {name}")
+                before = self.mechanism()
+                self.browser.type("#moment", RIGHT * 9)
+                self.assertNotEqual(self.mechanism(), before)
+                self.assertEqual(self.browser.read("#history .problem"), "")
+                self.photograph(name)
+
+    def test_click_zoom_and_back(self) -> None:
+        self.open(BALL)
+        self.expect(VERDICT, "period 1")
+        self.browser.drag(self.pixel("diagram", BALL_DOUBLING + 0.05, 3))
+        self.expect(VERDICT, "period 2")
+        self.browser.drag(self.pixel("diagram", 1.5, 3), self.pixel("diagram", 1.6, 3))
+        low, high = map(float, self.choices()["range"].split(":"))
+        self.assertAlmostEqual(low, 1.5, delta=0.002)
+        self.assertAlmostEqual(high, 1.6, delta=0.002)
+        self.expect("#command", f"amplitude={low}:{high}")
+        self.browser.call("/back", {})
+        self.expect("#command", "amplitude=1.3:1.65")
+        self.browser.call("/back", {})
+        self.expect(VERDICT, "period 1")
+
+    def test_keyboard_alone(self) -> None:
+        self.open(BALL)
+        reached = []
+        for _ in range(30):
+            self.browser.type(":focus" if reached else "nav button", TAB)
+            reached.append(self.browser.evaluate("document.activeElement.id || document.activeElement.className"))
+            if reached[-1] == "copy-link":
+                break
+        self.assertLessEqual({"edit", "model", "control", "branches", "surface", "play", "save-csv"}, set(reached))
+        self.browser.type(DIAGRAM, RIGHT * 30 + ENTER)
+        self.assertAlmostEqual(float(self.choices()["set.amplitude"]), 1.3 + 0.8 * 0.35)
+        self.expect(VERDICT, "period 2")
+        self.browser.type(DIAGRAM, SHIFT + LEFT * 20 + RELEASE + ENTER)
+        self.assertEqual(self.choices()["range"], "1.51:1.58")
+        self.browser.type("#branches", SPACE)
+        self.assertAlmostEqual(self.layer("diagram", "diagram", "flip")["x"][0], BALL_DOUBLING, places=5)
+        self.assertGreater(min(filter(None, self.layer("diagram", "diagram", "unstable")["x"])), BALL_DOUBLING - 1e-5)
+
+    def test_controls_have_names(self) -> None:
+        for view in "motion", "milling":
+            self.open({"view": view, "control": "on"})
+            nodes = self.browser.devtools("Accessibility.getFullAXTree")["nodes"]
+            roles = {"button", "slider", "textbox", "combobox", "switch", "checkbox", "image", "application"}
+            controls = [node for node in nodes if node.get("role", {}).get("value") in roles]
+            self.assertGreater(len(controls), 20)
+            self.assertEqual([node for node in controls if not node["name"]["value"]], [])
+
+    def test_a_drag_ends_on_its_last_value_and_is_one_step_of_back(self) -> None:
+        self.open({"view": "motion", **BALL})
+        self.browser.evaluate("""(async () => {
+            const slider = document.querySelector("[type=range][data-key='set.amplitude']");
+            for (let step = 136; step <= 160; step++) {
+                slider.value = step / 100;
+                slider.dispatchEvent(new Event("input"));
+                await new Promise(done => setTimeout(done, 5));
+            }
+        })()""")
+        self.expect("#command", "amplitude=1.6 ")
+        self.expect(VERDICT, "period 2")
+        self.browser.call("/back", {})
+        self.expect("#command", "amplitude=1.35 ")
+
+    def test_control_puts_off_the_doubling(self) -> None:
+        # Long's law stiffens the beam by a fifth, which moves the doubling from 34 Hz by sqrt(1.2).
+        self.open({"view": "motion"})
+        self.browser.replace("[type=text][data-key='set.frequency']", "34.4" + ENTER)
+        self.expect(VERDICT, "period 2")
+        self.browser.click("#control")
+        self.expect(VERDICT, "period 1")
+        self.expect("#command", "--law")
+        self.photograph("control")
+        self.browser.replace("#law", "u=-nonsense" + ENTER)
+        self.expect("#law-error", "nonsense")
+
+    def test_edited_equations(self) -> None:
+        self.open({"view": "motion", "edit": "on", "text": LINEAR})
+        self.expect("#subject", "<b>Linear</b>")
+        heights = self.inspect("stage", "page.timeHistory.scene.layers[0].y")
+        self.assertAlmostEqual(max(heights), 1 / math.hypot(1 - 2**2, 0.5 * 2), places=3)
+        self.photograph("edited")
+        self.browser.type("#source", END + "let y = omga*x")
+        self.expect("#source-error", "Line 8")
+        self.assertEqual(self.browser.read("#source-lines mark"), "omga")
+        self.browser.call("/refresh", {})
+        self.expect("#source-error", "omega")
+        self.assertEqual(self.save("#save-source", "edited.model").decode(), LINEAR + "let y = omga*x")
+
+    def test_a_model_that_blows_up(self) -> None:
+        self.open({"view": "motion", "text": "state x = 1\nx' = x^2\n"})
+        self.assertNotEqual(self.browser.read("#history .problem"), "")
+        self.browser.click("#model [value=bouncing-ball]")
+        self.expect(VERDICT, "period")
+        self.assertEqual(self.browser.read("#history .problem"), "")
+
+    def test_exports_agree_with_the_command(self) -> None:
+        self.open({**BALL, "set.e": "0.51"})
+        self.assertEqual(self.save("#save-csv", "bouncing-ball-diagram.csv"), self.run_graze(self.browser.read("#command")))
+        picture = self.save("#save-picture", "bouncing-ball.png")
+        self.assertTrue(picture.startswith(b"\x89PNG") and len(picture) > 50000)
+        if self.screenshots:
+            (self.screenshots / "exported.png").write_bytes(picture)
+        self.browser.devtools("Browser.grantPermissions", permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+        self.browser.click("#copy-command")
+        self.expect("#toast", "copied")
+        self.assertEqual(self.browser.evaluate("navigator.clipboard.readText()"), self.browser.read("#command"))
+
+    def test_recording(self) -> None:
+        self.run_graze("graze record beam-soft --sweep frequency=35.9:35:4 --noise 1% -o rig.wav")
+        self.open({"model": "beam-soft", "range": "34.8:36", "set.frequency": "35"})
+        (self.folder / "notes.txt").write_text("not a recording\n")
+        self.browser.type("#recording-file", str(self.folder / "notes.txt"))
+        self.expect("#recording-error", "notes.txt")
+        self.browser.type("#recording-file", str(self.folder / "rig.wav"))
+        self.expect("#recording-name", "35 Hz")
+        model, recorded = (max(self.layer("stage", "timeHistory", label)["y"]) for label in ("model", "recording"))
+        self.assertAlmostEqual(recorded / model, 1, delta=0.05)
+        steps = {round(x, 1) for x in self.layer("diagram", "diagram", "recording")["x"]}
+        self.assertEqual(steps, {35, 35.3, 35.6, 35.9})
+
+    def test_milling(self) -> None:
+        # Long (2006) finds this cut stable at 1.1 mm and of period two at 2.4 mm.
+        self.open({"view": "milling", "speeds": "13000:16000"})
+        self.expect(VERDICT, "stable")
+        self.browser.evaluate("void (AudioBufferSourceNode.prototype.start = function () { window.heard = this.buffer.getChannelData(0); })")
+        self.browser.drag(self.pixel("lobes", 14200, 2.4))
+        self.expect(VERDICT, "period 2")
+        self.assertGreater(self.browser.until("window.heard?.reduce((a, b) => Math.max(a, b))"), 0.1)
+
+    def test_it_plays_unless_motion_is_unwanted(self) -> None:
+        self.open({"view": "motion"})
+        still = self.mechanism()
+        self.assertEqual(self.mechanism(), still)
+        self.prefer_motion("no-preference")
+        self.expect("#play", "Pause")
+        self.settle()
+        self.assertNotEqual(self.mechanism(), still)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Uses the lab's page in headless Chromium.")
+    parser.add_argument("build", type=Path)
+    parser.add_argument("tests", nargs="*", help="parts of the names of the tests to run")
+    parser.add_argument("--screenshots", type=Path, metavar="FOLDER")
+    arguments = parser.parse_intermixed_args()
+    PageTest.graze = (arguments.build / "graze").resolve()
+    PageTest.screenshots = arguments.screenshots
+    if arguments.screenshots:
+        arguments.screenshots.mkdir(parents=True, exist_ok=True)
+    unittest.main(argv=[sys.argv[0], *(f"-k{name}" for name in arguments.tests)])
+
+
+if __name__ == "__main__":
+    main()
