@@ -24,7 +24,7 @@ typedef struct blocks {
 /* Each sample stands for the step after it, so the ends of a block may cut one. */
 static bool mean_between(waveform *signal, double from, double to, double *mean,
                          graze_error *error) {
-  double values[STRETCH], sum = 0;
+  double values[STRETCH] = {0}, sum = 0;
   long end = (long)smaller(ceil(to), (double)signal->count);
   for (long first = (long)from; first < end; first += STRETCH) {
     long count = stretch_length(first, end);
