@@ -10,11 +10,6 @@
  * does not end (inelastic collapse), all that touch are taken together and plastically. */
 enum { IMPACTS_BEFORE_COLLAPSE = 100, MOST_SWEEPS = 2000000 };
 
-/* A view of the outputs of mode.impulse, or of their changes. */
-typedef struct impulse_data {
-  const double *velocity, *restitution, *direction, *response, *coupling;
-} impulse_data;
-
 typedef struct problem {
   run *run;
   int size; /* of the mode's impulsive list, which the arrays follow */
@@ -23,12 +18,6 @@ typedef struct problem {
   bool is_friction[MOST_FORCES], struck[MOST_FORCES], bounces[MOST_FORCES];
   double impulses[MOST_FORCES];
 } problem;
-
-static impulse_data view(const run *run, const double *outputs) {
-  ptrdiff_t size = run->mode->impulsive_count, n = run->dynamics->state_count;
-  const double *direction = outputs + 2 * size, *response = direction + size * n;
-  return (impulse_data){outputs, outputs + size, direction, response, response + size * size};
-}
 
 static bool refuse_direction(run *run, int e, double response) {
   const element *contact = &run->dynamics->elements[e];
@@ -45,7 +34,7 @@ static bool refuse_direction(run *run, int e, double response) {
 bool impulse_check_signs(run *run) {
   int size = run->mode->impulsive_count;
   run_evaluate(run, &run->mode->impulse, run->instant->data);
-  const double *response = view(run, run->instant->data).response;
+  const double *response = impulse_view(run, run->instant->data).response;
   for (int i = 0; i < size; i++)
     if (response[i * size + i] < 0)
       return refuse_direction(run, run->mode->impulsive[i], response[i * size + i]);
@@ -119,7 +108,7 @@ static bool find_impulses(problem *problem) {
 static void carry_tangent(const problem *problem, int tangent) {
   run *run = problem->run;
   const impulse_data *data = &problem->data;
-  impulse_data change = view(run, tangent_change(run, &run->mode->impulse, tangent));
+  impulse_data change = impulse_view(run, tangent_change(run, &run->mode->impulse, tangent));
   int count = problem->member_count, size = problem->size, n = run->dynamics->state_count;
   double *matrix = run->instant->matrix, *vector = run->instant->vector;
   for (int m = 0; m < count; m++) {
@@ -170,7 +159,7 @@ void impulse_apply(run *run, int guard) {
   problem problem;
   problem.run = run;
   problem.size = run->mode->impulsive_count;
-  problem.data = view(run, instant->data);
+  problem.data = impulse_view(run, instant->data);
   problem.member_count = 0;
   choose_members(&problem, guard);
   if (!is_well_posed(&problem)) return;
@@ -198,7 +187,7 @@ void run_impact_direction(run *run, int element, double *jump) {
   int size = run->mode->impulsive_count, n = run->dynamics->state_count, i = 0;
   while (run->mode->impulsive[i] != element) i++;
   run_evaluate(run, &run->mode->impulse, run->instant->data);
-  impulse_data data = view(run, run->instant->data);
+  impulse_data data = impulse_view(run, run->instant->data);
   for (int k = 0; k < n; k++)
     jump[k] = (1 + data.restitution[i]) * data.direction[i * n + k] / data.response[i * size + i];
 }

@@ -31,8 +31,14 @@ instant *instant_for(dynamics *dynamics) {
   return dynamics->instant = made;
 }
 
-void run_report(run *run, event event) {
-  if (run->observer.on_event) run->observer.on_event(run->observer.context, run, &event);
+void instant_keep_before(run *run) {
+  instant *instant = run->instant;
+  const dynamics *dynamics = run->dynamics;
+  for (int i = 0; i < dynamics->extended_count; i++) instant->state_before[i] = run->state[i];
+  for (int i = 0; i < dynamics->variable_count; i++)
+    instant->variables_before[i] = run->variables[i];
+  instant->before = (snapshot){
+      run->mode, {instant->variables_before, instant->state_before, run->time, &run->past.reader}};
 }
 
 static void open_instant(run *run, bool starting) {
@@ -44,11 +50,7 @@ static void open_instant(run *run, bool starting) {
   instant->impacts = 0;
   instant->measured = NULL;
   instant->starting = starting;
-  for (int i = 0; i < dynamics->extended_count; i++) instant->state_before[i] = run->state[i];
-  for (int i = 0; i < dynamics->variable_count; i++)
-    instant->variables_before[i] = run->variables[i];
-  instant->before = (snapshot){
-      run->mode, {instant->variables_before, instant->state_before, run->time, &run->past.reader}};
+  instant_keep_before(run);
 }
 
 /* Lower is more urgent. A switch on the wrong side makes every other guard meaningless. A reset
@@ -169,6 +171,12 @@ static void watch_jump(run *run, double watched_before) {
   if (jump < 0 && run->rising)
     run->observer.on_peak(run->observer.context, run, &run->instant->before);
   run->rising = jump > 0;
+}
+
+void instant_watch_jump(run *run, double watched_before) {
+  run->instant->measured = NULL;
+  probe_take(run);
+  watch_jump(run, watched_before);
 }
 
 static void load_constants(run *run) {

@@ -55,7 +55,15 @@ void instant_handle(run *run, int guard, bool immediate);
 /* Corrects the drift of the holds, and fits the thresholds to the present size of the motion. */
 void instant_refresh(run *run);
 
-void run_report(run *run, event event);
+static inline void run_report(run *run, event event) {
+  if (run->observer.on_event) run->observer.on_event(run->observer.context, run, &event);
+}
+
+/* Makes instant->before of the present. */
+void instant_keep_before(run *run);
+
+/* Reports a maximum, if the watched quantity has jumped down from this value. */
+void instant_watch_jump(run *run, double watched_before);
 
 /* probe.c */
 
@@ -77,7 +85,21 @@ void transition_apply(run *run, int guard, bool immediate);
  * counter that is reset to 0 is not above 0. True if that changes a switch. */
 bool transition_rest_switches(run *run);
 
+/* bounce.c: false if it is no plain impact. The piece has the guard's root at its cut. */
+bool instant_bounce(run *run, const piece *piece, int guard);
+
 /* impulse.c */
+
+/* The outputs of mode.impulse, or their changes. */
+typedef struct impulse_data {
+  const double *velocity, *restitution, *direction, *response, *coupling;
+} impulse_data;
+
+static inline impulse_data impulse_view(const run *run, const double *outputs) {
+  ptrdiff_t size = run->mode->impulsive_count, n = run->dynamics->state_count;
+  const double *direction = outputs + 2 * size, *response = direction + size * n;
+  return (impulse_data){outputs, outputs + size, direction, response, response + size * size};
+}
 void impulse_apply(run *run, int guard);
 bool impulse_check_signs(run *run);
 

@@ -106,6 +106,7 @@ void interpolant_offer(interpolant *interpolant, run *run, double step, bool fin
                  .degree = DEGREE,
                  .reach = 1,
                  .ends = interpolant->state,
+                 .cut = 1,
                  .lowest = interpolant->lowest,
                  .highest = interpolant->highest};
   long restarts = run->restarts;

@@ -150,6 +150,10 @@ static bool compile(dynamics *dynamics, mode_equations *equations) {
   int divisor_count = 0;
   while (divisors[divisor_count] != NO_NODE && divisor_count < MOST_DIVISORS) divisor_count++;
   int probe_count = derive_probe(equations, probe);
+  mode->only_open_impacts = !mode->hold_count && mode->guard_count == dynamics->element_count &&
+                            mode->impulsive_count == mode->guard_count;
+  for (int e = 0; e < dynamics->element_count; e++)
+    mode->only_open_impacts &= dynamics->elements[e].kind == ELEMENT_IMPACT;
   derive_extended(equations, rows, changes);
   memcpy(rows + extended, probe, mode->signal_count * sizeof *rows);
 
@@ -160,6 +164,7 @@ static bool compile(dynamics *dynamics, mode_equations *equations) {
   } parts[] = {{&mode->rates, rows, extended},
                {&mode->signals, probe, mode->signal_count},
                {&mode->probe, probe, probe_count},
+               {&mode->watched, probe + probe_count - 1, 1},
                {&mode->divisors, divisors, divisor_count},
                {&mode->columns, equations->all + layout->columns, dynamics->column_count},
                {&mode->resets, equations->all + layout->resets, layout->count - layout->resets},
@@ -181,12 +186,13 @@ static mode *build(dynamics *dynamics, const side *sides, const bool *live, graz
   arena memory = {0};
   mode *made = ARENA_ARRAY(&memory, mode, 1);
   side *own_sides = ARENA_ARRAY(&memory, side, count);
+  machine_code *codes = ARENA_ARRAY(&memory, machine_code, MODE_CODES);
   bool *own_live = ARENA_ARRAY(&memory, bool, count);
   if (memory.failed) {
     arena_free(&memory);
     return out_of_memory(error), NULL;
   }
-  *made = (mode){.sides = own_sides, .live = own_live, .arena = memory};
+  *made = (mode){.sides = own_sides, .live = own_live, .codes = codes, .arena = memory};
   memcpy(own_sides, sides, count);
   memcpy(own_live, live, count * sizeof *live);
   mode_equations equations = {.dynamics = dynamics, .mode = made, .error = error};
@@ -227,6 +233,7 @@ void modes_drop(dynamics *dynamics) {
     while (dynamics->modes[i]) {
       mode *dropped = dynamics->modes[i];
       dynamics->modes[i] = dropped->next;
+      for (int c = 0; c < MODE_CODES; c++) machine_code_free(&dropped->codes[c]);
       arena_free(&dropped->arena);
     }
   dynamics->mode_count = 0;

@@ -3,9 +3,9 @@
 #define SIM_MODE_H
 
 #include "sim/dynamics.h"
-#include "sim/tape.h"
+#include "sim/kernels/machine_code.h"
 
-enum { MOST_DIVISORS = 256 };
+enum { MOST_DIVISORS = 256, MODE_CODES = 3 };
 
 /* A function that is positive while the mode lasts. When it falls through zero, its element heads
  * for the side `target`. */
@@ -32,19 +32,21 @@ typedef struct mode {
   int impulsive_count;
   hold *holds;
   int hold_count;
+  bool only_open_impacts; /* then guards, elements and the impulsive list are numbered alike */
 
   program rates;    /* of the states and the tangents */
   program signals;  /* their values */
   program probe;    /* the signals, their rates, their accelerations; the states' rates; the watched
                        quantity */
   program divisors; /* of constants; the motion cannot pass where one is zero */
-  program columns;
+  program columns, watched;
   program resets;     /* the new state, for each reset */
   program impulse;    /* for K impulsive elements: velocity[K], restitution[K], direction[K][n],
                          response[K][K], and each limit's derivative by each force [K][K] */
   program projection; /* for H holds: position[H], velocity[H], the direction that corrects each
                          [H][n] and [H][n], response[H][H] */
   tape tape;
+  machine_code *codes; /* of the tape: for one lane, a few, and many */
   arena arena;
 } mode;
 

@@ -10,6 +10,7 @@ typedef struct stop {
   double s;
   int signal;
   bool immediate; /* the guard fell without having risen clear of its surface */
+  bool known;     /* it is the engine's root */
 } stop;
 
 snapshot run_within(const run *run, const piece *piece, double s, double *state) {
@@ -29,6 +30,23 @@ snapshot run_within(const run *run, const piece *piece, double s, double *state)
       {run->variables, state, precise_add(run->time, s * piece->unit), &run->past.reader}};
 }
 
+/* The engine's root will do if the guard stays above its floor up to there, and goes through the
+ * floor straight after. */
+static bool take_known_fall(const run *run, const piece *piece, int guard, stop *first) {
+  lane_fall known = lane_fall_of(piece->falls, guard, piece->stride);
+  const threshold *limit = &run->thresholds[guard];
+  double at = *known.at;
+  if (!(at > 0) || !(*known.least >= limit->floor) ||
+      (limit->fresh && *known.middle <= limit->clear_at))
+    return false;
+  double beyond = 2 * limit->floor / *known.slope;
+  if (!(beyond <= 1e-3 * at && at + beyond <= piece->reach &&
+        *known.bend * beyond <= -*known.slope / 4))
+    return false;
+  if (first->signal == NO_SIGNAL || at < first->s) *first = (stop){at, guard, .known = true};
+  return true;
+}
+
 static void search_signal(const run *run, const piece *piece, int signal, stop *first) {
   bool is_guard = signal < run->mode->guard_count;
   polynomial values;
@@ -37,7 +55,7 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
   if (!polynomial_first_fall(&values, 0, piece->reach, is_guard ? run->thresholds[signal].floor : 0,
                              &found))
     return;
-  stop candidate = {found.at_zero, signal, false};
+  stop candidate = {found.at_zero, .signal = signal};
   if (is_guard) {
     const threshold *limit = &run->thresholds[signal];
     candidate.immediate =
@@ -50,10 +68,11 @@ static void search_signal(const run *run, const piece *piece, int signal, stop *
 }
 
 static stop find_stop(const run *run, const piece *piece) {
-  stop first = {piece->reach, NO_SIGNAL, false};
+  stop first = {piece->reach, .signal = NO_SIGNAL};
   for (int g = 0; g < run->mode->guard_count; g++)
     if (piece->lowest[g * piece->stride] < run->thresholds[g].floor &&
-        run->mode->guards[g].element != run->ignored)
+        run->mode->guards[g].element != run->ignored &&
+        !(piece->falls && take_known_fall(run, piece, g, &first)))
       search_signal(run, piece, g, &first);
   int bounded = piece->row_count - run->dynamics->extended_count;
   for (int root = run->mode->signal_count; root < bounded; root++)
@@ -130,13 +149,14 @@ void run_take_piece(run *run, const piece *offered) {
       taken.reach = larger(room, 0);
       taken.final = true;
     }
-    move_to(run, &taken, taken.reach == offered->reach);
+    move_to(run, &taken, taken.reach == offered->cut);
   }
   if (first.signal >= run->mode->guard_count) {
     run->detour = ROOT_DETOUR;
   } else if (first.signal != NO_SIGNAL) {
     run->memory[run->mode->guards[first.signal].element].stalled = first.immediate;
-    instant_handle(run, first.signal, first.immediate);
+    if (!first.known || !instant_bounce(run, offered, first.signal))
+      instant_handle(run, first.signal, first.immediate);
   }
   if (run->dynamics->delay_count && run->status == RUN_GOING &&
       past_pass_breakpoints(&run->past, run->time))

@@ -2,6 +2,7 @@
 #ifndef SIM_PIECE_H
 #define SIM_PIECE_H
 
+#include "sim/falls.h"
 #include "sim/polynomial.h"
 #include "sim/run.h"
 

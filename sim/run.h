@@ -14,8 +14,13 @@ typedef struct piece {
   int row_count, row_length, stride, degree;
   double unit, reach;
   bool final;                     /* it ends where the run does */
-  const double *ends;             /* the states at `reach`, `stride` apart */
   const double *lowest, *highest; /* bounds on each row after the states, `stride` apart */
+
+  /* The engine may have found where the piece is likely to be cut. `ends`, and all that is said of
+   * the watched quantity, are then for that place; else the cut is the reach. */
+  double cut;
+  const double *ends; /* the states, `stride` apart */
+  double *falls;      /* see sim/falls.h; or NULL */
 } piece;
 
 /* A state, with all that is needed to work out its outputs and forces. */

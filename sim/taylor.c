@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { LANE_FIELDS = 6, FIRST_DETOUR = 4, LONGEST_DETOUR = 1 << 14 };
+enum { LANE_FIELDS = 7, FIRST_DETOUR = 4, LONGEST_DETOUR = 1 << 14 };
 
 /* Below this share of the trial step, the sizes that the error was measured against are no longer
  * those of the step, so it is tried again. */
@@ -17,7 +17,7 @@ void taylor_free(taylor_engine *engine) {
 static bool lay_out(taylor_engine *engine, const tape *tape, size_t width, lanes *lanes) {
   size_t states = tape->shape.extended_count, bounded = tape->row_count - states;
   size_t needed = LANE_FIELDS + tape->constant_count + states + 2 * bounded +
-                  (size_t)tape->slot_count * SERIES_LENGTH;
+                  FALL_FIELDS * (bounded + 1) + (size_t)tape->slot_count * SERIES_LENGTH;
   if (needed > engine->capacity) {
     free(engine->memory);
     engine->memory = aligned_alloc(64, needed * WIDE_LANES * sizeof(double));
@@ -30,11 +30,13 @@ static bool lay_out(taylor_engine *engine, const tape *tape, size_t width, lanes
   lanes->room = lanes->trial_step + width;
   lanes->growth = lanes->room + width;
   lanes->reach = lanes->growth + width;
-  lanes->constants = lanes->reach + width;
+  lanes->cut = lanes->reach + width;
+  lanes->constants = lanes->cut + width;
   lanes->ends = lanes->constants + tape->constant_count * width;
   lanes->lowest = lanes->ends + states * width;
   lanes->highest = lanes->lowest + bounded * width;
-  lanes->series = lanes->highest + bounded * width;
+  lanes->falls = lanes->highest + bounded * width;
+  lanes->series = lanes->falls + FALL_FIELDS * (bounded + 1) * width;
   return true;
 }
 
@@ -79,19 +81,23 @@ void taylor_step(taylor_engine *engine, run *const *runs, int count) {
   const tape *tape = &mode->tape;
   const kernel_set *kernels = engine->kernels;
   int width = count == 1 ? 1 : count <= NARROW_LANES && kernels->narrow ? NARROW_LANES : WIDE_LANES;
-  lanes lanes = {.tolerance = runs[0]->dynamics->request.tolerance, .unbounded_row = -1};
+  lanes lanes = {.tolerance = runs[0]->dynamics->request.tolerance,
+                 .guard_count = mode->guard_count};
   if (!lay_out(engine, tape, width, &lanes)) {
     for (int l = 0; l < count; l++) run_fail(runs[l], GRAZE_FAILED, "out of memory");
     return;
   }
-  bool watched = false;
+
   for (int l = 0; l < width; l++) {
     const run *loaded = runs[l < count ? l : 0];
     load(&lanes, tape, width, l, loaded);
-    watched |= loaded->watching;
+    lanes.watching |= loaded->watching;
   }
-  if (!watched && mode->signal_count > mode->guard_count)
-    lanes.unbounded_row = tape->shape.extended_count + mode->guard_count;
+
+  machine_code *code = &mode->codes[(width > 1) + (width > NARROW_LANES)];
+  if (kernels->vector_width)
+    machine_code_use(code, tape, width, smaller_int(width, kernels->vector_width));
+  if (code->function) lanes.code = code;
   (width == 1              ? kernels->single
    : width == NARROW_LANES ? kernels->narrow
                            : kernels->wide)(tape, &lanes);
@@ -106,6 +112,8 @@ void taylor_step(taylor_engine *engine, run *const *runs, int count) {
     piece.lowest = lanes.lowest + l;
     piece.highest = lanes.highest + l;
     piece.reach = lanes.reach[l];
+    piece.cut = lanes.cut[l];
+    piece.falls = lanes.falls + l;
     offer(runs[l], &piece, lanes.growth[l], lanes.room[l]);
   }
 }

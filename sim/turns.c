@@ -27,17 +27,38 @@ static int find_falls(polynomial *rate, double reach, double band, bool *positiv
   return count;
 }
 
-void piece_report_peaks(run *run, const piece *piece) {
+/* The plain cases, in which the rate is clear of zero at both ends of the piece and the engine has
+ * seen that it changes sign at most once. Returns how many falls there are, or -1 for any other. */
+static int count_plain_falls(run *run, const piece *piece, double band, double *place) {
   int signal = run->mode->guard_count;
-  double lowest = piece->lowest[signal * piece->stride];
-  double highest = piece->highest[signal * piece->stride];
+  lane_fall known = lane_fall_of(piece->falls, signal, piece->stride);
+  double start = *piece_row(piece, run->dynamics->extended_count + signal);
+  if (piece->lowest[signal * piece->stride] > band) return run->rising = true, 0;
+  if (*known.least != 1 || !(start > band && *known.at > 0)) return -1;
+  double beyond = -2 * band / *known.slope;
+  if (!(beyond <= 1e-3 * *known.at && *known.at + beyond <= piece->reach &&
+        *known.bend * beyond <= -*known.slope / 4))
+    return -1;
+  *place = *known.at;
+  run->rising = false;
+  return 1;
+}
+
+void piece_report_peaks(run *run, const piece *piece) {
+  int signal = run->mode->guard_count, count = -1;
+  double lowest = piece->lowest[signal * piece->stride],
+         highest = piece->highest[signal * piece->stride];
   /* The motion may have grown since the threshold was set. */
-  double band = run->thresholds[signal].band + run->dynamics->uncertainty * (highest - lowest);
-  if ((run->rising ? lowest : -highest) >= -band) return;
-  polynomial rate;
-  double places[HIGHEST_DEGREE];
-  piece_read_signal(run, piece, signal, &rate);
-  int count = find_falls(&rate, piece->reach, band, &run->rising, places);
+  double band = run->thresholds[signal].band + run->dynamics->uncertainty * (highest - lowest),
+         places[HIGHEST_DEGREE];
+  if (piece->reach <= piece->cut && (run->rising ? lowest : -highest) >= -band) return;
+  if (piece->falls && piece->reach == piece->cut)
+    count = count_plain_falls(run, piece, band, places);
+  if (count < 0) {
+    polynomial rate;
+    piece_read_signal(run, piece, signal, &rate);
+    count = find_falls(&rate, piece->reach, band, &run->rising, places);
+  }
   for (int i = 0; i < count && run->watching; i++) {
     snapshot peak = run_within(run, piece, places[i], run->instant->sample);
     run->observer.on_peak(run->observer.context, run, &peak);

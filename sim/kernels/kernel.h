@@ -4,15 +4,18 @@
 #ifndef SIM_KERNELS_KERNEL_H
 #define SIM_KERNELS_KERNEL_H
 
-#include "sim/tape.h"
+#include "sim/falls.h"
+#include "sim/kernels/machine_code.h"
 
 enum { WIDE_LANES = 16, NARROW_LANES = 4, SERIES_LENGTH = TAYLOR_ORDER + 1 };
 
 /* Every array has its lanes innermost, and is aligned for the widest vector. The series are in the
  * scaled time s = (t - time) / trial_step. */
 typedef struct lanes {
+  const machine_code *code; /* for these lanes; or NULL */
   double tolerance;
-  int unbounded_row; /* a row whose bounds are not wanted, or -1 */
+  int guard_count; /* a signal after these is the rate of the watched quantity */
+  bool watching;   /* else that one is left alone */
   double *time_high, *time_low, *trial_step;
   double *room;      /* the step ends at s = room or before */
   double *constants; /* [constant]; the kernel fills in the literals */
@@ -20,8 +23,11 @@ typedef struct lanes {
 
   double *growth; /* the s up to which the series meet the tolerance; NaN if they are not finite */
   double *reach;  /* the smaller of growth and room */
-  double *ends;   /* [state], at reach */
-  double *lowest, *highest; /* [row after the states]: bounds from 0 to reach */
+  double *cut;    /* the reach, or the first root that was found of a guard */
+  double *ends;   /* [state], at the cut */
+  double *lowest,
+      *highest;  /* [row after the states]: bounds to the reach; for the watched, the cut */
+  double *falls; /* see lane_fall_of */
 } lanes;
 
 typedef void kernel_function(const tape *tape, const lanes *lanes);
@@ -29,6 +35,7 @@ typedef void kernel_function(const tape *tape, const lanes *lanes);
 typedef struct kernel_set {
   const char *name;
   kernel_function *wide, *narrow, *single; /* `narrow` may be NULL */
+  int vector_width;                        /* of `wide`, for machine code; 0 for none */
 } kernel_set;
 
 /* The kernels that this processor can run, fastest first; NULL past the last. */

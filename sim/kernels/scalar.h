@@ -8,6 +8,9 @@
 
 typedef double vector;
 #define vector_all(a) ((double)(a))
+#define vector_sqrt sqrt
+#define vector_if_below(a, b, then, otherwise) ((a) < (b) ? (then) : (otherwise))
+#define vector_any_below(a, b) ((a) < (b))
 #define vector_min smaller
 #define vector_max larger
 #define vector_abs fabs

@@ -17,15 +17,24 @@ ALWAYS_INLINE pack *series_of(const lanes *lanes, int slot) {
 }
 
 /* The sum of a[j] b[-j] for j below count, in two chains so that the additions overlap. */
-ALWAYS_INLINE void convolve(const pack *a, const pack *b, int count, vector sum[BLOCKS]) {
+ALWAYS_INLINE void sum_products(const pack *a, const pack *b, int count, vector sum[BLOCKS]) {
   vector other[BLOCKS];
   EACH_BLOCK(i) sum[i] = other[i] = vector_all(0);
   for (; count >= 2; count -= 2, a += 2, b -= 2) {
     EACH_BLOCK(i) sum[i] = vector_fma(a[0].block[i], b[0].block[i], sum[i]);
     EACH_BLOCK(i) other[i] = vector_fma(a[1].block[i], b[-1].block[i], other[i]);
   }
-  if (count) EACH_BLOCK(i) sum[i] = vector_fma(a->block[i], b->block[i], sum[i]);
+  if (count > 0) EACH_BLOCK(i) sum[i] = vector_fma(a->block[i], b->block[i], sum[i]);
   EACH_BLOCK(i) sum[i] += other[i];
+}
+
+/* The same sum. Its two ends hold the newest coefficients, so they come last, and the rest need not
+ * wait for them. */
+ALWAYS_INLINE void convolve(const pack *a, const pack *b, int count, vector sum[BLOCKS]) {
+  sum_products(a + 1, b - 1, count - 2, sum);
+  if (count > 1)
+    EACH_BLOCK(i) sum[i] = vector_fma(a[count - 1].block[i], b[1 - count].block[i], sum[i]);
+  if (count > 0) EACH_BLOCK(i) sum[i] = vector_fma(a->block[i], b->block[i], sum[i]);
 }
 
 static void expand_wave(const lanes *lanes, const pack *rate, const pack *offset, pack *sine) {
@@ -121,18 +130,20 @@ static void expand(const tape *shared_tape, const lanes *shared_lanes) {
   const tape_instruction *end = tape.code + tape.length;
   for (int c = tape.constants.output_count; c < tape.constant_count; c++)
     EACH_BLOCK(i)((pack *)lanes.constants)[c].block[i] = vector_all(tape.literals[c]);
-  for (int k = 0; k < TAYLOR_ORDER; k++) {
-    for (const tape_instruction *step = tape.code; step < end; step++)
-      execute(&tape, &lanes, step, k);
+  for (const tape_instruction *step = tape.code; step < end; step++)
+    execute(&tape, &lanes, step, 0);
+  for (size_t lane = 0; lanes.code && lane < LANES; lane += LANES / BLOCKS)
+    lanes.code->function(lanes.series + lane, lanes.constants + lane, lanes.trial_step + lane,
+                         lanes.code->numbers);
+  for (int k = 1; !lanes.code && k <= TAYLOR_ORDER; k++) {
     vector factor[BLOCKS];
-    EACH_BLOCK(i)
-    factor[i] = ((const pack *)lanes.trial_step)->block[i] * vector_all(1.0 / (k + 1));
+    EACH_BLOCK(i) factor[i] = ((const pack *)lanes.trial_step)->block[i] * vector_all(1.0 / k);
     for (int state = 0; state < tape.shape.extended_count; state++) {
-      const pack *rate = series_of(&lanes, tape.rates[state]) + k;
-      pack *next = series_of(&lanes, state) + k + 1;
+      const pack *rate = series_of(&lanes, tape.rates[state]) + k - 1;
+      pack *next = series_of(&lanes, state) + k;
       EACH_BLOCK(i) next->block[i] = rate->block[i] * factor[i];
     }
+    for (const tape_instruction *step = tape.code; step < end; step++)
+      if (k < TAYLOR_ORDER || step->feeds_signal) execute(&tape, &lanes, step, k);
   }
-  for (const tape_instruction *step = tape.code; step < end; step++)
-    if (step->feeds_signal) execute(&tape, &lanes, step, TAYLOR_ORDER);
 }

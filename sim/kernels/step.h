@@ -1,7 +1,7 @@
 /* The body of every kernel. The file that includes it defines KERNEL, LANES, the type `vector` and
  * its operations. */
 #include "base/numeric.h"
-#include "sim/kernels/series.h"
+#include "sim/kernels/roots.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -82,43 +82,40 @@ static void choose_steps(const tape *tape, const lanes *lanes) {
   }
 }
 
-/* A polynomial lies between the least and the greatest of its Bernstein coefficients. */
-ALWAYS_INLINE void bound(const pack *series, vector reach, int block, pack *lowest, pack *highest) {
-  vector sums[SERIES_LENGTH], power = vector_all(1);
-  double binomial = 1;
-#pragma GCC unroll 32
-  for (int k = 0; k <= TAYLOR_ORDER; k++) {
-    sums[k] = series[k].block[block] * (power * vector_all(1 / binomial));
-    power *= reach;
-    binomial = binomial * (TAYLOR_ORDER - k) / (k + 1);
+/* The step is cut at the first root that a guard is found to have. */
+static void watch_guards(const tape *tape, const lanes *lanes) {
+  const pack *reach = (const pack *)lanes->reach;
+  pack *cut = (pack *)lanes->cut;
+  *cut = *reach;
+  for (int g = 0; g < lanes->guard_count; g++) {
+    const pack *series = series_of(lanes, tape->rows[tape->shape.extended_count + g]);
+    lane_fall fall = lane_fall_of(lanes->falls, g, LANES);
+    if (!bound_row(series, reach, (pack *)lanes->lowest + g, (pack *)lanes->highest + g, true,
+                   &fall, NULL))
+      continue;
+    find_root(series, reach, &fall);
+    vouch_for_root(series, &fall);
+    const pack *at = (const pack *)fall.at;
+    EACH_BLOCK(i)
+    cut->block[i] = vector_if_below(at->block[i], cut->block[i], at->block[i], cut->block[i]);
   }
-  vector low = sums[0], high = sums[0];
-#pragma GCC unroll 32
-  for (int left = TAYLOR_ORDER; left > 0; left--) {
-#pragma GCC unroll 32
-    for (int k = 0; k < left; k++) sums[k] += sums[k + 1];
-    low = vector_min(low, sums[0]);
-    high = vector_max(high, sums[0]);
-  }
-  lowest->block[block] = low;
-  highest->block[block] = high;
 }
 
 void KERNEL(const tape *tape, const lanes *lanes) {
   expand(tape, lanes);
   choose_steps(tape, lanes);
-  const pack reach = *(const pack *)lanes->reach;
+  watch_guards(tape, lanes);
+  const pack *cut = (const pack *)lanes->cut;
   int states = tape->shape.extended_count;
-  for (int state = 0; state < states; state++) {
-    const pack *series = series_of(lanes, state);
-    vector sum[BLOCKS];
-    EACH_BLOCK(i) sum[i] = series[TAYLOR_ORDER].block[i];
-    for (int k = TAYLOR_ORDER - 1; k >= 0; k--)
-      EACH_BLOCK(i) sum[i] = vector_fma(sum[i], reach.block[i], series[k].block[i]);
-    EACH_BLOCK(i)((pack *)lanes->ends)[state].block[i] = sum[i];
+  for (int state = 0; state < states; state++)
+    evaluate(series_of(lanes, state), cut, (pack *)lanes->ends + state);
+  for (int row = lanes->guard_count; states + row < tape->row_count; row++) {
+    bool watched = row < tape->shape.signal_count;
+    if (watched && !lanes->watching) continue;
+    const pack *series = series_of(lanes, tape->rows[states + row]);
+    lane_fall fall = lane_fall_of(lanes->falls, watched ? row : 0, LANES);
+    if (bound_row(series, watched ? cut : (const pack *)lanes->reach, (pack *)lanes->lowest + row,
+                  (pack *)lanes->highest + row, watched, &fall, (pack *)fall.least))
+      find_root(series, cut, &fall);
   }
-  for (int row = states; row < tape->row_count; row++)
-    for (int i = 0; i < BLOCKS && row != lanes->unbounded_row; i++)
-      bound(series_of(lanes, tape->rows[row]), reach.block[i], i,
-            (pack *)lanes->lowest + (row - states), (pack *)lanes->highest + (row - states));
 }
