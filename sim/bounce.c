@@ -6,7 +6,7 @@
 
 /* By how much all must be clear of the noise. The thresholds are those of the last full instant or
  * refresh, which have seen the motion's size once the run has had a few steps. */
-static const double CLEAR = 1e3;
+static const double CLEAR = 1e3, CLEAR_OF_REST = 32;
 enum { STEPS_TO_SHOW_SIZES = 8 };
 
 static bool is_alone(const run *run, const piece *piece, int guard) {
@@ -40,7 +40,7 @@ bool instant_bounce(run *run, const piece *piece, int guard) {
   double rebound = restitution * speed * piece->unit,
          bend = *lane_fall_of(piece->falls, guard, piece->stride).bend;
   if (!(response > 0 && speed > 0 && restitution <= 1 && rebound > CLEAR * limit->band &&
-        rebound * rebound > CLEAR * fabs(bend) * limit->band))
+        rebound * rebound > CLEAR_OF_REST * fabs(bend) * limit->band))
     return false;
 
   double impulse = (1 + restitution) * speed / response, watched_before = watched_value(run);

@@ -104,7 +104,7 @@ void interpolant_offer(interpolant *interpolant, run *run, double step, bool fin
                  .row_length = LENGTH,
                  .stride = 1,
                  .degree = DEGREE,
-                 .reach = 1,
+
                  .ends = interpolant->state,
                  .cut = 1,
                  .lowest = interpolant->lowest,
@@ -113,6 +113,7 @@ void interpolant_offer(interpolant *interpolant, run *run, double step, bool fin
   double narrowest = larger(NARROWEST * step, FINEST_PAST * run->past.shortest);
   for (double done = 0; done < step && run->status == RUN_GOING && run->restarts == restarts;) {
     bool last = step - done <= interpolant->width;
+    piece.reach = 1;
     piece.unit = last ? step - done : interpolant->width;
     restrict_states(interpolant, states, done / step, piece.unit / step);
     double misfit = fit_signals(interpolant, run, &piece);

@@ -40,9 +40,13 @@ static bool take_known_fall(const run *run, const piece *piece, int guard, stop 
       (limit->fresh && *known.middle <= limit->clear_at))
     return false;
   double beyond = 2 * limit->floor / *known.slope;
-  if (!(beyond <= 1e-3 * at && at + beyond <= piece->reach &&
-        *known.bend * beyond <= -*known.slope / 4))
+  if (!(beyond <= at && at + beyond <= piece->reach && *known.bend * beyond <= -*known.slope / 4))
     return false;
+  if (beyond > 1e-3 * at) {
+    polynomial values;
+    piece_read_signal(run, piece, guard, &values);
+    if (!(polynomial_value(&values, at + beyond) < limit->floor)) return false;
+  }
   if (first->signal == NO_SIGNAL || at < first->s) *first = (stop){at, guard, .known = true};
   return true;
 }
@@ -133,29 +137,28 @@ static void tell_observer(run *run, const piece *piece) {
     run->observer.on_piece(run->observer.context, run, piece);
 }
 
-void run_take_piece(run *run, const piece *offered) {
-  if (run->any_fresh) clear_fresh_guards(run, offered);
-  stop first = find_stop(run, offered);
-  piece taken = *offered;
-  taken.reach = first.s;
-  taken.final = offered->final && first.signal == NO_SIGNAL;
+void run_take_piece(run *run, piece *piece) {
+  if (run->any_fresh) clear_fresh_guards(run, piece);
+  stop first = find_stop(run, piece);
+  piece->reach = first.s;
+  piece->final &= first.signal == NO_SIGNAL;
   if (first.s > 0) {
     if (run->dynamics->delay_count)
-      past_record(&run->past, run->time, taken.unit, taken.reach, taken.series);
-    tell_observer(run, &taken);
-    double room = run_time_left(run) / taken.unit;
-    if (room < taken.reach && !taken.final) {
+      past_record(&run->past, run->time, piece->unit, piece->reach, piece->series);
+    tell_observer(run, piece);
+    double left = run_time_left(run);
+    if (left < piece->reach * piece->unit && !piece->final) {
       first.signal = NO_SIGNAL;
-      taken.reach = larger(room, 0);
-      taken.final = true;
+      piece->reach = larger(left / piece->unit, 0);
+      piece->final = true;
     }
-    move_to(run, &taken, taken.reach == offered->cut);
+    move_to(run, piece, piece->reach == piece->cut);
   }
   if (first.signal >= run->mode->guard_count) {
     run->detour = ROOT_DETOUR;
   } else if (first.signal != NO_SIGNAL) {
     run->memory[run->mode->guards[first.signal].element].stalled = first.immediate;
-    if (!first.known || !instant_bounce(run, offered, first.signal))
+    if (!first.known || !instant_bounce(run, piece, first.signal))
       instant_handle(run, first.signal, first.immediate);
   }
   if (run->dynamics->delay_count && run->status == RUN_GOING &&
@@ -166,5 +169,5 @@ void run_take_piece(run *run, const piece *offered) {
   if (run_time_left(run) <= 0)
     run->status = RUN_ENDED;
   else
-    run_keep_up(run, taken.reach * taken.unit);
+    run_keep_up(run, piece->reach * piece->unit);
 }

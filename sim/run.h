@@ -170,7 +170,8 @@ void run_start(run *run, const double *free_values, const run_origin *origin, ru
 /* Lets an ended run go on. */
 void run_extend(run *run, precise end);
 
-void run_take_piece(run *run, const piece *piece);
+/* The piece is cut to the part that was taken. */
+void run_take_piece(run *run, piece *piece);
 
 /* Sets the status and "at t = ...: message". It is false. */
 bool run_fail(run *run, graze_status status, const char *format, ...) PRINTF_LIKE(3);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TERMS = 8, INSTRUCTIONS_SEARCHED = 256, NO_SLOT = -1 };
+enum { MOST_TERMS = 8, NO_SLOT = -1 };
 
 /* offset + the sum of factor * slot. Until the end, tape_term.constant is a node. */
 typedef struct form {
@@ -308,8 +308,13 @@ static bool translate_all(compiler *compiler, const node_id *roots, arena *arena
   for (node_id id = 0; id < compiler->node_count; id++)
     if (has_pole(compiler, id)) tape->poles[tape->pole_count++] = compiler->forms[id].terms[0].slot;
   link_slopes(compiler);
+  if (compiler->scratch.failed) return false;
+  tape->code = compiler->code;
+  tape->terms = compiler->terms;
+  bool factored = tape_take_out_factors(tape, &compiler->term_count, &compiler->term_capacity);
+  compiler->terms = tape->terms;
   flag_signal_feeders(compiler);
-  if (!number_constants(compiler, arena)) return false;
+  if (!factored || !number_constants(compiler, arena)) return false;
   tape->code = ARENA_ARRAY(arena, tape_instruction, tape->length);
   tape->terms = ARENA_ARRAY(arena, tape_term, compiler->term_count);
   if (arena->failed) return false;

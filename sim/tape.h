@@ -5,7 +5,7 @@
 
 #include "models/program.h"
 
-enum { TAYLOR_ORDER = 24 };
+enum { TAYLOR_ORDER = 24, INSTRUCTIONS_SEARCHED = 256 };
 
 typedef enum tape_op {
   TAPE_LINEAR,   /* constant c + the sum of terms a to b */
@@ -61,5 +61,8 @@ typedef struct tape {
 
 /* `roots` holds the rates of the states and tangents, then the signals. */
 bool tape_compile(tape *tape, graph *graph, const node_id *roots, tape_shape shape, arena *arena);
+
+/* tape_factors.c: a step of that, while constants are still nodes and the terms are malloc'd. */
+bool tape_take_out_factors(tape *tape, int *term_count, size_t *term_capacity);
 
 #endif

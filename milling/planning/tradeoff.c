@@ -9,10 +9,6 @@
 
 static const double STEPS_A_HALF_BANDWIDTH = 4, LEAST_RESOLUTION = 0.01;
 
-/* As ratios of depths: the steps in which a flip lobe is searched for a gap, and how far. */
-static const double GAP_STEP = 1.01, GAP_REACH = 1.3;
-enum { GAP_HALVINGS = 5 };
-
 static cut cut_at(const tradeoff *tradeoff, double speed, double depth) {
   cut set = tradeoff->cut;
   set.speed = speed * RPM, set.depth = depth / 1e3;
@@ -136,29 +132,6 @@ static void add_stretch(stable_depths *depths, double low, double high) {
   depths->items[depths->count++].high = high;
 }
 
-/* Just above a thin flip island, the climb to the limits can step over a stable gap. `from` is the
- * loss of stability. The ends of a gap are taken on its stable side. */
-static bool add_gaps(const tradeoff *tradeoff, limiter *limiter, double speed, double from,
-                     double to, stable_depths *found, graze_error *error) {
-  double low = INFINITY, before = from;
-  for (bool was_stable = false, stable; before < to && (was_stable || before < from * GAP_REACH);
-       was_stable = stable) {
-    double depth = smaller(before * GAP_STEP, to), ends[2] = {before, depth};
-    if (!tradeoff_is_stable(tradeoff, limiter, speed, depth, &stable, error)) return false;
-    for (int round = 0; stable != was_stable && round < GAP_HALVINGS; round++) {
-      double middle = (ends[0] + ends[1]) / 2;
-      bool there;
-      if (!tradeoff_is_stable(tradeoff, limiter, speed, middle, &there, error)) return false;
-      ends[there == stable] = middle;
-    }
-    if (stable && !was_stable) low = ends[1];
-    if (was_stable && !stable) add_stretch(found, low, ends[0]);
-    if (stable && depth == to) add_stretch(found, low, to);
-    before = depth;
-  }
-  return true;
-}
-
 bool tradeoff_stable_depths(const tradeoff *tradeoff, limiter *limiter, double speed,
                             double deepest, stable_depths *found, graze_error *error) {
   cut cut = cut_at(tradeoff, speed, deepest);
@@ -170,11 +143,6 @@ bool tradeoff_stable_depths(const tradeoff *tradeoff, limiter *limiter, double s
   for (const depth_crossing *at = crossings.items; at < crossings.items + crossings.count; at++) {
     if (at->loses) add_stretch(found, low, 1e3 * at->depth);
     low = at->loses ? INFINITY : 1e3 * at->depth;
-    double next = at + 1 < crossings.items + crossings.count ? 1e3 * at[1].depth * (1 - LIMIT_DOUBT)
-                                                             : deepest;
-    if (at->loses && at->kind == INSTABILITY_FLIP && 1e3 * at->depth * (1 + LIMIT_DOUBT) < next &&
-        !add_gaps(tradeoff, limiter, speed, 1e3 * at->depth, next, found, error))
-      return false;
   }
   /* Beyond a full list nothing is known. */
   if (crossings.count < MOST_CROSSINGS) add_stretch(found, low, deepest);

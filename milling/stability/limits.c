@@ -23,6 +23,7 @@ static const double HOPELESS_PASS = 3, HOPELESS = 30;
 
 typedef struct probe {
   double depth, indicators[INDICATORS];
+  instability kind; /* of the largest multiplier */
 } probe;
 
 typedef struct climb {
@@ -52,12 +53,19 @@ static bool probe_at(climb *climb, double depth, probe *found) {
   const arnoldi *arnoldi = &floquet->arnoldi;
   *found = (probe){depth,
                    {log(cabs(arnoldi->values[0]) + 1e-300), pair_distance(arnoldi, -1),
-                    floquet->cut.rva == 0 ? 1 : pair_distance(arnoldi, 1)}};
+                    floquet->cut.rva == 0 ? 1 : pair_distance(arnoldi, 1)},
+                   instability_of(arnoldi->values[0])};
   return true;
 }
 
 static bool is_stable(const probe *probe) {
   return probe->indicators[GROWTH] < 0;
+}
+
+/* One instability may have ended before the other began. */
+static bool may_hide_a_gap(const probe *before, const probe *now) {
+  return !is_stable(before) && !is_stable(now) && before->kind != now->kind &&
+         now->depth - before->depth > 2 * SHORTEST_STEP * now->depth;
 }
 
 static double next_step(const climb *climb, const probe *before, const probe *now) {
@@ -112,12 +120,14 @@ static bool add_crossing(climb *climb, const probe *low, const probe *high, dept
 }
 
 static bool climb_to(climb *climb, double deepest, bool all, depth_crossings *found, bool *sure) {
-  probe before = {0, {climb->free_growth, NAN, NAN}}, now;
+  probe before = {0, {climb->free_growth, NAN, NAN}, INSTABILITY_HOPF}, now;
   found->count = 0;
   *sure = true;
   for (double depth = smaller(climb->scale / 2, climb->longest_step); before.depth < deepest;
        before = now) {
     if (!probe_at(climb, smaller(depth, deepest), &now)) return false;
+    while (may_hide_a_gap(&before, &now))
+      if (!probe_at(climb, (before.depth + now.depth) / 2, &now)) return false;
     if (is_stable(&now) != is_stable(&before) && !add_crossing(climb, &before, &now, found, sure))
       return false;
     if (!*sure || now.indicators[GROWTH] > climb->hopeless_growth ||

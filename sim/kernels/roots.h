@@ -54,6 +54,16 @@ ALWAYS_INLINE vector first_descent(const vector *bernstein, vector level) {
   return (place + (before - level) / (before - after)) * vector_all(1.0 / TAYLOR_ORDER);
 }
 
+/* Those lines cannot show a flight that is far shorter than the step, but its parabola does. */
+ALWAYS_INLINE vector sooner_root(const pack *series, int block, vector guess) {
+  vector height = series[0].block[block], rise = series[1].block[block],
+         curve = series[2].block[block];
+  vector root = (rise + vector_sqrt(vector_fma(rise, rise, vector_all(-4) * height * curve))) /
+                (vector_all(-2) * curve);
+  return vector_if_below(vector_all(0), root, vector_if_below(root + root, guess, root, guess),
+                         guess);
+}
+
 ALWAYS_INLINE vector count_changes(const vector *bernstein) {
   vector changes = vector_all(0), zero = vector_all(0), one = vector_all(1),
          was = vector_if_below(bernstein[0], zero, one, zero);
@@ -143,7 +153,8 @@ static bool bound_row(const pack *series, const pack *reach, pack *lowest, pack 
     vector level = vector_min(bernstein[i][0], vector_all(0)), guess = vector_all(NAN);
     if (changes) changes->block[i] = count_changes(bernstein[i]);
     if (vector_any_below(lowest->block[i], level))
-      guess = first_descent(bernstein[i], level) * reach->block[i], falls = true;
+      guess = sooner_root(series, i, first_descent(bernstein[i], level) * reach->block[i]),
+      falls = true;
     ((pack *)fall->at)->block[i] = guess;
   }
   return falls;

@@ -67,6 +67,27 @@ static void no_island_lies_below_the_limit(void **state) {
   floquet_free(solver);
 }
 
+static void every_crossing_is_found_above_an_island(void **state) {
+  (void)state;
+  graze_cut *file = graze_cut_load("kurdi2", NULL);
+  cut tried;
+  assert_true(cut_resolve(file, NEEDS_CUTTING | NEEDS_MODES, &tried, NULL, NULL));
+  floquet *solver = floquet_create(collocation_create(), NULL);
+  for (int rpm = 13200; rpm <= 13300; rpm += 20) {
+    tried.speed = rpm * RPM;
+    depth_crossings found;
+    assert_true(floquet_limits(solver, &tried, 0.006, true, &found, NULL));
+    for (int step = 0, passed = 0; step < 100; step++) {
+      solver->cut.depth = 0.0035 + 2e-5 * step;
+      while (passed < found.count && found.items[passed].depth < solver->cut.depth) passed++;
+      assert_true(floquet_evaluate(solver, 1.5, NULL));
+      assert_int_equal(cabs(solver->arnoldi.values[0]) > 1, passed % 2);
+    }
+  }
+  floquet_free(solver);
+  graze_cut_free(file);
+}
+
 /* As the depth goes to zero, the multiplier is that of the mode that dies most slowly. */
 static void a_shallow_cut_rings_freely(void **state) {
   (void)state;
@@ -136,6 +157,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(slotting_has_the_lobes_of_turning),
       cmocka_unit_test(no_island_lies_below_the_limit),
+      cmocka_unit_test(every_crossing_is_found_above_an_island),
       cmocka_unit_test(a_shallow_cut_rings_freely),
       cmocka_unit_test(a_chart_does_not_depend_on_the_threads),
       cmocka_unit_test(test_cuts_are_checked_against_the_chart),
