@@ -9,7 +9,8 @@
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
-BENCHMARKS ?= run reading streaming coverage lobes cutting lab forces
+BENCHMARKS ?= run scaling precision reading streaming coverage lobes cutting forces tradeoffs \
+              decisions probability lab
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
@@ -163,5 +164,7 @@ $(BUILD)/objects/cut_texts.o: $(CUTS) examples/cuts tools/embed-catalogue
 	@mkdir -p $(@D)
 	@sh tools/embed-catalogue bundled_cuts $(CUTS) > $(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
+
+include $(wildcard */rules.mk)
 
 -include $(wildcard $(BUILD)/objects/*/*.d $(BUILD)/objects/*/*/*.d)
