@@ -33,13 +33,26 @@ static bool refuse_frfs(const graze_cut *file, graze_error *error) {
   return true;
 }
 
+static bool may_take(const graze_cut *file, cut_key key, graze_error *error) {
+  return key != KEY_CALIBRATIONS || file->reads_files ||
+         BAD_INPUT(error, "a cut that is given as text reads no files, so it cannot take '%s'",
+                   key_rules[key].name);
+}
+
+static bool names_no_file(const graze_cut *file, graze_error *error) {
+  return refuse_frfs(file, error) &&
+         (!cut_has(file, KEY_CALIBRATIONS) || may_take(file, KEY_CALIBRATIONS, error) ||
+          cut_locate(file, file->values[KEY_CALIBRATIONS].line, error));
+}
+
 static graze_cut *parse(const char *text, const char *name, bool reads_files, graze_error *error) {
   graze_cut *file = calloc(1, sizeof *file);
-  if (file) file->name = keep(file, name), file->text = keep(file, text);
+  if (file)
+    file->name = keep(file, name), file->text = keep(file, text), file->reads_files = reads_files;
   if (!file || file->arena.failed)
     out_of_memory(error);
   else if (cut_read_text(file, error) &&
-           (reads_files ? cut_load_frfs(file, error) : refuse_frfs(file, error)))
+           (reads_files ? cut_load_frfs(file, error) : names_no_file(file, error)))
     return file;
   graze_cut_free(file);
   return NULL;
@@ -71,7 +84,7 @@ graze_cut *graze_cut_load(const char *path_or_name, graze_error *error) {
   bool exists = stat(path_or_name, &status) == 0;
   for (const catalogue_entry *entry = bundled_cuts; entry->name; entry++)
     if (strcmp(entry->name, path_or_name) == 0 && (!exists || S_ISDIR(status.st_mode)))
-      return parse((const char *)entry->text, entry->name, false, error);
+      return parse((const char *)entry->text, entry->name, true, error);
   if (!exists && !strpbrk(path_or_name, "/.")) return refuse_name(path_or_name, error), NULL;
   char *text = text_file_read(path_or_name, MOST_CUT_BYTES, error);
   graze_cut *file = text ? parse(text, path_or_name, true, error) : NULL;
@@ -122,7 +135,9 @@ bool graze_cut_set(graze_cut *cut, const char *key, const char *value, graze_err
   error_clear(error);
   cut_key found = key_find(CUT_SECTIONS, key, error);
   key_value read;
-  if (!found || !key_read(found, value + strspn(value, " "), &read, error)) return false;
+  if (!found || !may_take(cut, found, error) ||
+      !key_read(found, value + strspn(value, " "), &read, error))
+    return false;
   if (!(read.text = keep(cut, read.text))) return out_of_memory(error);
   cut->values[key_rules[found].rival] = (key_value){0};
   cut->values[found] = read;

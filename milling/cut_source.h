@@ -22,6 +22,7 @@ struct graze_cut {
   frf measured[AXES]; /* without lines where there is none */
   const char *frf_paths[AXES];
   graze_table *frf_notes; /* from reading them, or NULL */
+  bool reads_files;       /* it was loaded; one that was parsed may come from a stranger */
 };
 
 static inline bool cut_has(const graze_cut *file, cut_key key) {

@@ -11,7 +11,7 @@ typedef struct graze_cut graze_cut;
 graze_cut *graze_cut_load(const char *path_or_name, graze_error *error);
 
 /* Reads a cut from UTF-8 text. `name` stands for the file in messages. It reads no other file, so a
- * text that names measured FRFs is refused. */
+ * text that names measured FRFs or calibrations is refused, and so is setting them later. */
 graze_cut *graze_cut_parse(const char *text, const char *name, graze_error *error);
 
 graze_cut *graze_cut_copy(const graze_cut *cut, graze_error *error);

@@ -127,6 +127,25 @@ static void an_override_replaces_its_rival_in_a_copy_alone(void **state) {
   assert_close(resolved(copy, ALL, &error).arc, PI / 2, 1e-14);
 }
 
+static void a_parsed_cut_reads_no_calibrations(void **state) {
+  (void)state;
+  const char *rows = "ktc_mpa,kte_n_per_mm,krc_mpa,kre_n_per_mm\n750,20,300,25\n";
+  const char *path = write_file("fit.csv", rows, strlen(rows));
+  assert_contains(refusal_of(text_of("[tool]\nteeth = 2\n[material]\ncalibrations = %s", path), 0),
+                  "c:4: a cut that is given as text reads no files");
+  graze_error error;
+  graze_cut *parsed = graze_cut_parse("[tool]\nteeth = 2", "c", &error);
+  graze_cut *copy = graze_cut_copy(parsed, &error), *loaded = graze_cut_load("long4", &error);
+  assert_false(graze_cut_set(parsed, "calibrations", path, &error));
+  assert_false(graze_cut_set(copy, "Calibrations", path, &error));
+  assert_contains(error.message, "reads no files");
+  assert_false(cut_has(parsed, KEY_CALIBRATIONS));
+  graze_cut_free(parsed);
+  graze_cut_free(copy);
+  assert_true(graze_cut_set(loaded, "calibrations", path, &error));
+  assert_close(resolved(loaded, NEEDS_MATERIAL, &error).kte, 20e3, 1e-9);
+}
+
 static void the_command_line_is_checked(void **state) {
   (void)state;
   static const char *const cases[][2] = {
@@ -220,6 +239,7 @@ int main(void) {
       cmocka_unit_test(only_what_matters_is_needed),
       cmocka_unit_test(every_row_of_the_key_table_reads_its_own_example),
       cmocka_unit_test(an_override_replaces_its_rival_in_a_copy_alone),
+      cmocka_unit_test(a_parsed_cut_reads_no_calibrations),
       cmocka_unit_test(the_command_line_is_checked),
       cmocka_unit_test(the_ten_cuts_are_bundled_and_complete),
       cmocka_unit_test(modes_are_fitted_to_an_frf_and_can_be_pasted),

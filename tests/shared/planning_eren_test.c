@@ -48,9 +48,9 @@ static const char *pool_file(const graze_table *rows, size_t more) {
 /* Without calibrations it is the bundled material. */
 static graze_table *forces(int material, const char *calibrations, graze_force_options options) {
   graze_error error;
-  graze_cut *cut = graze_cut_parse("[tool]\nteeth = 1\ndiameter = 12.7 mm\nhelix = 12 deg\n[cut]\n"
-                                   "direction = down\nimmersion = 0.5\ndepth = 3.175 mm\n",
-                                   "test", &error);
+  const char *text = "[tool]\nteeth = 1\ndiameter = 12.7 mm\nhelix = 12 deg\n[cut]\n"
+                     "direction = down\nimmersion = 0.5\ndepth = 3.175 mm\n";
+  graze_cut *cut = graze_cut_load(write_file("test.cut", text, strlen(text)), &error);
   if (!options.peaks) set(cut, "feed", text_of("%.9g mm", chips[material] * PI / 2));
   set(cut, calibrations ? "calibrations" : "material",
       calibrations ? calibrations : names[material]);
