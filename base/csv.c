@@ -31,19 +31,28 @@ void csv_write_header(FILE *stream, const graze_table *table) {
   }
 }
 
+/* Numbers are gathered in a buffer. The first column of a sweep repeats, so its text is kept. */
 void csv_write_rows(FILE *stream, const graze_table *table) {
+  char buffer[4096], first[NUMBER_TEXT_SIZE] = "";
+  size_t used = 0, first_length = 0;
   const double *cell = table->cells;
   for (size_t r = 0; r < table->row_count; r++)
     for (int c = 0; c < table->column_count; c++, cell++) {
-      char text[NUMBER_TEXT_SIZE];
-      int length = 0;
-      if (table->columns[c].role == COLUMN_TEXT)
+      bool is_text = table->columns[c].role == COLUMN_TEXT;
+      if (is_text || used + NUMBER_TEXT_SIZE >= sizeof buffer)
+        fwrite(buffer, 1, used, stream), used = 0;
+      if (is_text) {
         write_text(stream, graze_table_text(table, r, c));
-      else if (!isnan(*cell))
-        length = number_format(*cell, text);
-      text[length++] = c + 1 < table->column_count ? ',' : '\n';
-      fwrite(text, 1, length, stream);
+      } else if (!isnan(*cell) && c) {
+        used += number_format(*cell, buffer + used);
+      } else if (!isnan(*cell)) {
+        if (!r || *cell != cell[-table->column_count]) first_length = number_format(*cell, first);
+        memcpy(buffer + used, first, sizeof first);
+        used += first_length;
+      }
+      buffer[used++] = c + 1 < table->column_count ? ',' : '\n';
     }
+  fwrite(buffer, 1, used, stream);
 }
 
 bool graze_table_save(const graze_table *table, const char *path, graze_error *error) {

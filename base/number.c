@@ -82,7 +82,7 @@ static char *lay_out(char *out, uint64_t digits, int exponent) {
 }
 
 int number_format(double value, char text[NUMBER_TEXT_SIZE]) {
-  if (value == 0) return snprintf(text, NUMBER_TEXT_SIZE, "0");
+  if (value == 0) return memcpy(text, "0", 2), 1;
   if (isnan(value)) return snprintf(text, NUMBER_TEXT_SIZE, "nan");
   if (isinf(value)) return snprintf(text, NUMBER_TEXT_SIZE, value < 0 ? "-inf" : "inf");
   char *out = text;

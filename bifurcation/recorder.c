@@ -107,6 +107,7 @@ static void end_cycle(recorder *recorder, const snapshot *moment) {
       moment->at.time.high - recorder->cycle_start;
   recorder->cycle_start = moment->at.time.high;
   recorder->cycle++;
+  recorder->next_strobe = end_of_cycle(recorder, recorder->cycle + 1);
   recorder->tallies[(recorder->cycle + 2) % SAMPLES_KEPT] = (tally){0};
   consider_stopping(recorder);
   bool go_on = !recorder->on_cycle || recorder->on_cycle(recorder->context, moment->at.states);
@@ -119,7 +120,7 @@ static void end_cycle(recorder *recorder, const snapshot *moment) {
 static void strobe(void *context, run *run, const piece *piece) {
   recorder *recorder = context;
   while (recorder->cycle < recorder->last_end) {
-    precise due = end_of_cycle(recorder, recorder->cycle + 1);
+    precise due = recorder->next_strobe;
     double offset = precise_minus(due, run->time);
     double slack = STROBE_SLACK * run->period + 1e-15 * due.high;
     run->alarm = due.high - 2 * slack;
@@ -218,6 +219,7 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
       (observer){recorder, forced ? strobe : listen_for_rest, on_peak, on_event, on_approach, NULL};
   run->alarm = -INFINITY;
   run_start(run, free_values, origin, (run_length){.cycles = forced ? plan->cycles : 0});
+  recorder->next_strobe = end_of_cycle(recorder, 1);
   decide_watching(recorder);
 }
 

@@ -26,7 +26,7 @@ typedef struct tally {
 typedef struct recorder {
   run *run;
   recording_plan plan;
-  precise origin;
+  precise origin, next_strobe;
   int cycle;                /* how many are complete */
   int first_kept, last_end; /* the cycles that are recorded; an early stop moves them */
   repetition found;         /* if it settled early */

@@ -13,7 +13,8 @@ static void finish(stepper *stepper, run **runs, int count) {
     if (runs[i]->status == RUN_FAILED) fail_msg("%s", runs[i]->error.message);
 }
 
-static void run_sweep(const char *source, const kernel_set *kernels, int together,
+/* True if machine code did some of the work. */
+static bool run_sweep(const char *source, const kernel_set *kernels, int together, double time,
                       double ends[RUNS]) {
   const graze_model *model = model_of(source, "");
   dynamics_request request = {
@@ -23,14 +24,16 @@ static void run_sweep(const char *source, const kernel_set *kernels, int togethe
   run *runs[RUNS];
   for (int i = 0; i < RUNS; i++) {
     runs[i] = run_create(stepper->dynamics);
-    run_start(runs[i], &(double){0.5 + 0.1 * i}, NULL, (run_length){.time = 20});
+    run_start(runs[i], &(double){0.5 + 0.1 * i}, NULL, (run_length){.time = time});
   }
   for (int i = 0; i < RUNS; i += together) finish(stepper, runs + i, together);
+  bool compiled = runs[0]->mode->codes[(together > 1) + (together > NARROW_LANES)].function != NULL;
   for (int i = 0; i < RUNS; i++) {
     ends[i] = runs[i]->state[0];
     run_free(runs[i]);
   }
   stepper_free(stepper);
+  return compiled;
 }
 
 static void every_kernel_gives_a_run_the_same_result_in_any_company(void **state) {
@@ -41,14 +44,36 @@ static void every_kernel_gives_a_run_the_same_result_in_any_company(void **state
       "v' = if(omega > 1, cos(omega*t), t/20) - sin(x)/(2 + x^2) - tanh(3*v)*(1 + v^2)^(omega/4)"};
   for (int m = 0; m < LENGTH_OF(sources); m++) {
     double first[RUNS], wide[RUNS], single[RUNS];
-    run_sweep(sources[m], kernel_available(0), RUNS, first);
+    run_sweep(sources[m], kernel_available(0), RUNS, 20, first);
     for (int k = 0; kernel_available(k); k++) {
-      run_sweep(sources[m], kernel_available(k), RUNS, wide);
-      run_sweep(sources[m], kernel_available(k), 1, single);
+      run_sweep(sources[m], kernel_available(k), RUNS, 20, wide);
+      run_sweep(sources[m], kernel_available(k), 1, 20, single);
       assert_memory_equal(wide, single, sizeof wide);
-      run_sweep(sources[m], kernel_available(k), NARROW_LANES, single);
+      run_sweep(sources[m], kernel_available(k), NARROW_LANES, 20, single);
       assert_memory_equal(wide, single, sizeof wide);
       for (int i = 0; i < RUNS; i++) assert_close(wide[i], first[i], 1e-10);
+    }
+  }
+}
+
+/* The model has every kind of instruction, more slots than registers, and common factors. */
+static void machine_code_gives_the_bits_of_the_tape(void **state) {
+  (void)state;
+  static const char source[] =
+      "param omega = 1; state x = 1; state v; state y = 0.5; state w; force F = impact(x + 0.3, "
+      "0.8)\n"
+      "x' = v; v' = F + cos(omega*t) - x - x^3 - 0.2*x*v^2 + 0.1*x*y - sin(y)/(2 + x^2)\n"
+      "y' = w; w' = t/50 - y - tanh(w)*(1 + v^2)^0.3 + 0.3*exp(-x^2)";
+  for (int k = 0; kernel_available(k); k++) {
+    kernel_set without = *kernel_available(k);
+    without.vector_width = 0;
+    double expected[RUNS], found[RUNS];
+    run_sweep(source, &without, RUNS, 80, expected);
+    for (int together = 1; together <= RUNS;
+         together = together == 1 ? NARROW_LANES : together + 16) {
+      bool compiled = run_sweep(source, kernel_available(k), together, 80, found);
+      assert_int_equal(compiled, kernel_available(k)->vector_width != 0);
+      assert_memory_equal(found, expected, sizeof found);
     }
   }
 }
@@ -129,6 +154,7 @@ static void tangents_agree_with_differences_through_every_kind_of_event(void **s
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_kernel_gives_a_run_the_same_result_in_any_company),
+      cmocka_unit_test(machine_code_gives_the_bits_of_the_tape),
       cmocka_unit_test(first_fall_is_the_least_root),
       ON_BOTH_ENGINES(bouncing_ball_has_its_jacobian),
       ON_BOTH_ENGINES(tangents_agree_with_differences_through_every_kind_of_event),
