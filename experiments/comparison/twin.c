@@ -27,6 +27,11 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
       forcing_observed(model, twin->options->observe, rig->response, &twin->scale, error);
   if (!twin->observed || !forcing_link_find(model, &twin->link, error)) return false;
   if (isnan(step->frequency) || swept == twin->link.parameter) twin->link.parameter = NULL;
+  const symbol *followed[] = {twin->link.parameter, swept};
+  for (int i = 0; i < LENGTH_OF(followed); i++)
+    if (followed[i] && followed[i]->overridden)
+      return BAD_INPUT(error, "%s is taken from the recording, so it cannot be set",
+                       followed[i]->name);
   twin->force_scale = 1;
   twin->force = rig->force && model->force_count
                     ? forcing_observed(model, NULL, rig->force, &twin->force_scale, NULL)

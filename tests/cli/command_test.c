@@ -51,16 +51,16 @@ static void start_and_stop_lab(const char *line) {
 }
 
 static void run_examples(const char *command) {
-  const char *examples =
-      strstr(output_of(text_of("graze %s --help", command)), "Examples:\n  graze");
+  const char *examples = strstr(output_of(text_of("graze %s --help", command)), "\nExamples:\n  ");
   assert_non_null(examples);
-  for (; (examples = strstr(examples, "\n  graze ")); examples++) {
-    const char *line = text_of("%.*s", (int)strcspn(examples + 1, "\n"), examples + 1);
-    if (strcmp(command, " lab") == 0)
-      start_and_stop_lab(line);
-    else
-      output_of(line);
-  }
+  examples += strlen("\nExamples:\n");
+  const char *end = strstr(examples, "\n\n");
+  const char *script =
+      text_of("%.*s", (int)(end ? (size_t)(end - examples) : strlen(examples)), examples);
+  assert_contains(script, "  graze ");
+  if (strcmp(command, " lab") != 0) output_of(text_of("{ set -e\n%s\n}", script));
+  for (; strcmp(command, " lab") == 0 && (script = strstr(script, "graze ")); script++)
+    start_and_stop_lab(text_of("%.*s", (int)strcspn(script, "\n"), script));
 }
 
 static void run_examples_of_all(const char *group) {
