@@ -28,7 +28,11 @@ export function encode(fields) {
 async function post({ operation, fields, file }, more, signal) {
   const form = encode({ ...fields, ...more });
   try {
-    return await fetch(`/api/${operation}${file ? `?${form}` : ""}`, { method: "POST", body: file ?? form, signal });
+    return await fetch(`/api/${operation}${file ? `?${form}` : ""}`, {
+      method: "POST",
+      body: file ?? form,
+      signal,
+    });
   } catch {
     throw new Error("The lab does not answer. Is graze lab still running?");
   }

@@ -29,7 +29,8 @@ export class Frame {
     const em = (this.em = typeSize());
     pen.font = font(0.88 * em);
     /** @param {{text: string}[]} marks */
-    const widest = (marks) => Math.max(1.6 * em, ...marks.map(({ text }) => pen.measureText(text).width));
+    const widest = (marks) =>
+      Math.max(1.6 * em, ...marks.map(({ text }) => pen.measureText(text).width));
     this.across = across;
     this.up = up;
     this.top = Math.round((0.5 + 1.25 * legendRows) * em);
@@ -38,7 +39,7 @@ export class Frame {
     this.left = Math.round(widest(this.upScale.marks) + 2.3 * em);
     this.right = Math.round(width - 1.2 * em);
     const room = widest(graduate(across, 6).marks) * 1.5 + 1.6 * em;
-    this.acrossScale = graduate(across, (this.right - this.left) / room);
+    this.acrossScale = graduate(across, Math.min(9, (this.right - this.left) / room));
   }
 
   /** @param {number} value */
@@ -74,8 +75,10 @@ export class Frame {
   draw(pen) {
     const { left, right, top, bottom, em } = this;
     pen.fillStyle = PALE;
-    for (const { value } of this.acrossScale.marks) pen.fillRect(Math.round(this.x(value)), top, 1, bottom - top);
-    for (const { value } of this.upScale.marks) pen.fillRect(left, Math.round(this.y(value)), right - left, 1);
+    for (const { value } of this.acrossScale.marks)
+      pen.fillRect(Math.round(this.x(value)), top, 1, bottom - top);
+    for (const { value } of this.upScale.marks)
+      pen.fillRect(left, Math.round(this.y(value)), right - left, 1);
     pen.fillStyle = STEEL;
     pen.fillRect(left - 1, top, 1, bottom - top);
     pen.fillRect(left - 1, bottom, right - left + 1, 1);
@@ -84,7 +87,8 @@ export class Frame {
     pen.fillStyle = MUTED;
     pen.textBaseline = "middle";
     pen.textAlign = "right";
-    for (const { value, text } of this.upScale.marks) pen.fillText(text, left - 0.4 * em, this.y(value));
+    for (const { value, text } of this.upScale.marks)
+      pen.fillText(text, left - 0.4 * em, this.y(value));
     pen.textAlign = "center";
     for (const { value, text } of this.acrossScale.marks) {
       const last = right + 1.1 * em - pen.measureText(text).width / 2;

@@ -1,7 +1,7 @@
 // The chosen cut: its menu, its file and its sliders.
 
 import { find, offer } from "./dom.js";
-import { showSource } from "./editor.js";
+import { showOverrides, showSource } from "./editor.js";
 import { Job } from "./job.js";
 import { printed, roundStep } from "./scales.js";
 import { Sliders } from "./sliders.js";
@@ -28,7 +28,9 @@ const menu = find("cut", HTMLSelectElement);
 const sliders = new Sliders(find("cut-sliders", HTMLElement));
 
 menu.addEventListener("change", () => choose({ ...without(OF_THE_CUT), cut: menu.value }));
-find("reset-cut", HTMLElement).addEventListener("click", () => choose({ ...without(OF_THE_CUT), cut_text: chosen("cut_text") }));
+find("reset-cut", HTMLElement).addEventListener("click", () =>
+  choose({ ...without(OF_THE_CUT), cut_text: chosen("cut_text") }),
+);
 
 const cutName = () => chosen("cut") || DEFAULT_CUT;
 const source = () => (chosen("cut_text") ? { text: chosen("cut_text") } : { cut: cutName() });
@@ -72,19 +74,33 @@ export class Cut {
   /** @param {Key[]} [keys] those that bear on the result */
   fields(keys = NAMES) {
     const changed = keys.filter((key) => this.valueOf(key) !== this.#written(key));
-    return { ...source(), set: changed.map((key) => `${key}=${this.valueOf(key)}${KEYS[key].unit}`) };
+    return {
+      ...source(),
+      set: changed.map((key) => `${key}=${this.valueOf(key)}${KEYS[key].unit}`),
+    };
   }
 
   get geometry() {
     const immersion = Math.min(1, this.valueOf("immersion") / 100);
-    return { teeth: this.facts.number("teeth"), speed: this.valueOf("speed"), immersion, up: this.facts.text("direction") === "up" };
+    return {
+      teeth: this.facts.number("teeth"),
+      speed: this.valueOf("speed"),
+      immersion,
+      up: this.facts.text("direction") === "up",
+    };
   }
 
   get summary() {
     const { facts, modes } = this;
     const teeth = facts.number("teeth");
-    const lines = modes.map((row) => `Mode in ${modes.text("direction", row)}: ${printed(modes.number("frequency_hz", row))} Hz`);
-    return [`${teeth} ${teeth === 1 ? "tooth" : "teeth"}, ${facts.text("direction")} milling`, ...lines].join("\n");
+    const lines = modes.map(
+      (row) =>
+        `Mode in ${modes.text("direction", row)}: ${printed(modes.number("frequency_hz", row))} Hz`,
+    );
+    return [
+      `${teeth} ${teeth === 1 ? "tooth" : "teeth"}, ${facts.text("direction")} milling`,
+      ...lines,
+    ].join("\n");
   }
 }
 
@@ -100,11 +116,31 @@ export function showCutSettings(catalogue, cut, deepest) {
   offer(menu, names, cutName());
   /** @param {string} text */
   const patch = (text) => ({ cut_text: text === original ? "" : text, ...without(/^cut\./) });
-  showSource({ title: "Cut file", file: "edited.cut", text: chosen("cut_text") || original, original, failure: cutJob.answer.failure, patch });
-  find("subject", HTMLElement).textContent = catalogue.text("description", row) + (chosen("cut_text") ? " (edited)" : "");
+  showSource({
+    title: "Cut file",
+    file: "edited.cut",
+    text: chosen("cut_text") || original,
+    original,
+    failure: cutJob.answer.failure,
+    patch,
+  });
+  find("subject", HTMLElement).textContent = chosen("cut_text")
+    ? "Cut (edited)"
+    : catalogue.text("description", row);
   if (!cut) return;
+  showOverrides(cut.fields().set);
   /** @type {(name: Key) => Span} */
-  const range = (name) => (name === "depth" && deepest ? [deepest / 200, deepest] : cut.rangeOf(name));
-  sliders.show(NAMES.map((name) => ({ ...KEYS[name], name, key: `cut.${name}`, value: cut.valueOf(name), range: range(name) })), "");
+  const range = (name) =>
+    name === "depth" && deepest ? [deepest / 200, deepest] : cut.rangeOf(name);
+  sliders.show(
+    NAMES.map((name) => ({
+      ...KEYS[name],
+      name,
+      key: `cut.${name}`,
+      value: cut.valueOf(name),
+      range: range(name),
+    })),
+    "",
+  );
   find("cut-facts", HTMLElement).textContent = cut.summary;
 }

@@ -5,14 +5,17 @@ import { BLUE, INK, MUTED, PALE, PAPER, VERMILION } from "./palette.js";
 /** @typedef {{teeth: number, speed: number, immersion: number, up: boolean}} Geometry */
 
 const [CENTRE_X, CENTRE_Y, RADIUS] = [50, 40, 24];
-const LARGEST_SWING = 3.5;
+const LARGEST_SWING = 2.5;
 
 /**
  * Angles run from +y, which is up, towards the feed, which is to the right.
  * @param {number} angle
  * @param {number} radius
  */
-const polar = (angle, radius) => [CENTRE_X + radius * Math.sin(angle), CENTRE_Y - radius * Math.cos(angle)];
+const polar = (angle, radius) => [
+  CENTRE_X + radius * Math.sin(angle),
+  CENTRE_Y - radius * Math.cos(angle),
+];
 
 /**
  * The outline of the workpiece, whose wall is at the top in up milling.
@@ -22,7 +25,15 @@ function workpiece({ immersion, up }) {
   const arc = Math.acos(1 - 2 * immersion);
   const edge = CENTRE_Y - RADIUS * Math.cos(arc);
   const curve = Array.from({ length: 31 }, (_, i) => polar((arc * i) / 30, RADIUS));
-  const outline = [[4, 4], [4, CENTRE_Y - RADIUS], ...curve, [96, edge], [96, 4]];
+  const farSide =
+    immersion < 1
+      ? [[96, edge]]
+      : [
+          [4, edge],
+          [4, 70],
+          [96, 70],
+        ];
+  const outline = [[4, 4], [4, CENTRE_Y - RADIUS], ...curve, ...farSide, [96, 4]];
   return outline.map(([x, y]) => [x, up ? y : 2 * CENTRE_Y - y]);
 }
 
@@ -54,13 +65,20 @@ export function cutter(motion, cut) {
       sketch.glow(x, y, inArc ? motion.now("cutting") : 0);
     }
     /** @param {number} angle */
-    const tooth = (angle) => Array.from({ length: 25 }, (_, i) => {
-      const behind = (pitch * i) / 24;
-      return polar(angle - behind, RADIUS * (1 - 0.4 * Math.min(1, behind / back) ** 1.5));
-    });
+    const tooth = (angle) =>
+      Array.from({ length: 25 }, (_, i) => {
+        const behind = (pitch * i) / 24;
+        return polar(angle - behind, RADIUS * (1 - 0.4 * Math.min(1, behind / back) ** 1.5));
+      });
     sketch.shape(angles.flatMap(tooth), BLUE);
     sketch.disc(CENTRE_X, CENTRE_Y, 10, PAPER);
-    sketch.arrow(CENTRE_X, CENTRE_Y, pull * motion.now("fx_n"), -pull * motion.now("fy_n"), VERMILION);
+    sketch.arrow(
+      CENTRE_X,
+      CENTRE_Y,
+      pull * motion.now("fx_n"),
+      -pull * motion.now("fy_n"),
+      VERMILION,
+    );
     sketch.disc(CENTRE_X, CENTRE_Y, 1, INK);
   };
 }

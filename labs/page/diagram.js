@@ -31,9 +31,12 @@ const sceneChanged = changeDetector();
 /** @type {Model | undefined} */
 let drawn;
 
-for (const box of switches) box.addEventListener("change", () => choose({ [box.id]: box.checked ? "on" : "" }));
+for (const box of switches)
+  box.addEventListener("change", () => choose({ [box.id]: box.checked ? "on" : "" }));
 unzoom.addEventListener("click", zoomOut);
-diagram.cursors.push((pen, frame) => drawn?.swept && drawRule(pen, frame, drawn.valueOf(drawn.swept), INK));
+diagram.cursors.push(
+  (pen, frame) => drawn?.swept && drawRule(pen, frame, drawn.valueOf(drawn.swept), INK),
+);
 new Picker(diagram, {
   pick,
   zoom: (across, up) => choose({ range: across.join(":"), height: up?.join(":") }),
@@ -50,7 +53,11 @@ function zoomOut() {
  * @param {number} wanted
  */
 function nearest(values, wanted) {
-  return values.reduce((best, value, row) => (best < 0 || Math.abs(value - wanted) < Math.abs(values[best] - wanted) ? row : best), -1);
+  return values.reduce(
+    (best, value, row) =>
+      best < 0 || Math.abs(value - wanted) < Math.abs(values[best] - wanted) ? row : best,
+    -1,
+  );
 }
 
 /**
@@ -63,7 +70,11 @@ function pick({ x, y }) {
   const [there, back] = [diagramJob, returnJob].map((job) => {
     const places = job.partial("diagram")?.numbers(swept.name) ?? [];
     const place = places[nearest(places, x)];
-    const heights = job.partial("diagram")?.numbers(shown).filter((_, row) => places[row] === place) ?? [];
+    const heights =
+      job
+        .partial("diagram")
+        ?.numbers(shown)
+        .filter((_, row) => places[row] === place) ?? [];
     return heights.reduce((least, height) => Math.min(least, Math.abs(height - y)), Infinity);
   });
   choose({ [`set.${swept.name}`]: String(x), leg: back < there ? "down" : "" });
@@ -86,9 +97,18 @@ function compute(model, swept) {
   });
   diagramJob.want(query(start === "down", false));
   returnJob.want(start === "both" ? query(true, false) : undefined);
-  openLoopJob.want(model.law && !model.gains.includes(swept) ? query(start === "down", true) : undefined);
-  const fields = { ...model.fields({ swept: swept.name }), sweep: `${swept.name}=${low}:${high}`, starts: BRANCH_STARTS, section };
-  branchesJob.want(chosen("branches") || chosen("grazing") ? { operation: "continue", fields } : undefined);
+  openLoopJob.want(
+    model.law && !model.gains.includes(swept) ? query(start === "down", true) : undefined,
+  );
+  const fields = {
+    ...model.fields({ swept: swept.name }),
+    sweep: `${swept.name}=${low}:${high}`,
+    starts: BRANCH_STARTS,
+    section,
+  };
+  branchesJob.want(
+    chosen("branches") || chosen("grazing") ? { operation: "continue", fields } : undefined,
+  );
 }
 
 /**
@@ -115,18 +135,38 @@ function stretches(branches, names, stable) {
 function overlays(branches, names) {
   /** @param {string} point */
   const places = (point) => {
-    const [x, y] = names.map((name) => branches.numbers(name).filter((_, row) => branches.text("point", row) === point));
+    const [x, y] = names.map((name) =>
+      branches.numbers(name).filter((_, row) => branches.text("point", row) === point),
+    );
     return { x, y, label: point };
   };
   /** @type {Layer[]} */
   const layers = [];
   if (chosen("branches")) {
-    layers.push({ kind: "line", ...stretches(branches, names, true), colour: INK, size: 0.7, label: "stable" });
-    layers.push({ kind: "dashes", ...stretches(branches, names, false), colour: VERMILION, size: 1.7, label: "unstable" });
-    for (const [point, colour] of [["flip", INK], ["fold", PURPLE], ["hopf", SKY], ["torus", SKY]])
+    layers.push({
+      kind: "line",
+      ...stretches(branches, names, true),
+      colour: INK,
+      size: 0.7,
+      label: "stable",
+    });
+    layers.push({
+      kind: "dashes",
+      ...stretches(branches, names, false),
+      colour: VERMILION,
+      size: 1.7,
+      label: "unstable",
+    });
+    for (const [point, colour] of [
+      ["flip", INK],
+      ["fold", PURPLE],
+      ["hopf", SKY],
+      ["torus", SKY],
+    ])
       layers.push({ kind: "dots", ...places(point), colour, size: 3.2 });
   }
-  if (chosen("grazing")) layers.push({ kind: "diamonds", ...places("grazing"), colour: GREEN, size: 5 });
+  if (chosen("grazing"))
+    layers.push({ kind: "diamonds", ...places("grazing"), colour: GREEN, size: 5 });
   return layers;
 }
 
@@ -136,14 +176,36 @@ function draw(model, swept, table) {
   const recorded = recordedDiagram(swept, up.unit);
   /** @type {(job: Job, colour: string, label: string) => Layer} */
   const cloud = (job, colour, label) => {
-    const [x, y] = [swept.name, model.shown].map((name) => job.partial("diagram")?.numbers(name) ?? []);
+    const [x, y] = [swept.name, model.shown].map(
+      (name) => job.partial("diagram")?.numbers(name) ?? [],
+    );
     return { kind: "cloud", x, y, colour, label, size: 0.55, opacity: 0.55 };
   };
-  const label = returnJob.query ? "sweeping up" : openLoopJob.query ? "with control" : recorded ? "model" : "";
-  const layers = [cloud(openLoopJob, STEEL, "without control"), cloud(returnJob, PURPLE, "sweeping down"), cloud(diagramJob, BLUE, label)];
-  if (recorded) layers.push({ kind: "cloud", ...recorded, colour: ORANGE, label: "recording", size: 1.1, opacity: 0.6 });
+  const label = returnJob.query
+    ? "sweeping up"
+    : openLoopJob.query
+      ? "with control"
+      : recorded
+        ? "model"
+        : "";
+  const layers = [
+    cloud(openLoopJob, STEEL, "without control"),
+    cloud(returnJob, PURPLE, "sweeping down"),
+    cloud(diagramJob, BLUE, label),
+  ];
+  if (recorded)
+    layers.push({
+      kind: "cloud",
+      ...recorded,
+      colour: ORANGE,
+      label: "recording",
+      size: 1.5,
+      opacity: 0.6,
+    });
   const span = model.windowOf(swept);
-  const heights = layers.map(({ x, y }) => Array.from(y).filter((_, i) => x[i] >= span[0] && x[i] <= span[1]));
+  const heights = layers.map(({ x, y }) =>
+    Array.from(y).filter((_, i) => x[i] >= span[0] && x[i] <= span[1]),
+  );
   const branches = branchesJob.partial("branches");
   diagram.show({
     across: { name: labelOf(swept), unit: swept.unit, span },
@@ -156,9 +218,19 @@ function draw(model, swept, table) {
 function remark(model) {
   const branches = branchesJob.whole("branches");
   if (branchesJob.busy) return "following the branches…";
-  if (branches && !branchesJob.error && chosen("grazing") && !branches.map((row) => branches.text("point", row)).includes("grazing")) return "no grazing point was found";
+  if (
+    branches &&
+    !branchesJob.error &&
+    chosen("grazing") &&
+    !branches.map((row) => branches.text("point", row)).includes("grazing")
+  )
+    return "no grazing point was found";
   if (diagramJob.answer.notes.length) return diagramJob.answer.notes.join(" ");
-  return model.section === "strobe" ? "once a forcing cycle" : model.section === "impact" ? "at each impact" : `at the peaks of ${model.section.slice(5)}`;
+  return model.section === "strobe"
+    ? "once a forcing cycle"
+    : model.section === "impact"
+      ? "at each impact"
+      : `at the peaks of ${model.section.slice(5)}`;
 }
 
 const jobs = [diagramJob, returnJob, openLoopJob, branchesJob];
@@ -174,16 +246,27 @@ export function showDiagram(model) {
   if (!swept) {
     for (const job of jobs) job.want(undefined);
     diagram.show(undefined);
+    diagram.wait(false);
+    diagram.say("");
     return diagram.fail("A diagram needs a parameter to sweep, such as “param a = 1”.");
   }
   compute(model, swept);
-  const [table, ...others] = [...jobs, recordedDiagramJob].map((job) => job.partial(job === branchesJob ? "branches" : "diagram"));
+  const [table, ...others] = [...jobs, recordedDiagramJob].map((job) =>
+    job.partial(job === branchesJob ? "branches" : "diagram"),
+  );
   const contents = [table, ...others].flatMap((part) => [part, part?.length]);
-  if (table?.length && sceneChanged(...contents, model.shown, ...["height", "branches", "grazing"].map(chosen))) draw(model, swept, table);
+  if (
+    table?.length &&
+    sceneChanged(...contents, model.shown, ...["height", "branches", "grazing"].map(chosen))
+  )
+    draw(model, swept, table);
   if (!table?.length && !diagramJob.busy) diagram.show(undefined);
-  unzoom.disabled = !chosen("height") && model.windowOf(swept).join() === model.rangeOf(swept).join();
+  unzoom.disabled =
+    !chosen("height") && model.windowOf(swept).join() === model.rangeOf(swept).join();
   diagram.wait(jobs.some((job) => job.busy));
-  diagram.fail(diagramJob.error || returnJob.error || (branchesJob.error && `Branches: ${branchesJob.error}`));
+  diagram.fail(
+    diagramJob.error || returnJob.error || (branchesJob.error && `Branches: ${branchesJob.error}`),
+  );
   diagram.say(remark(model));
   diagram.move();
 }

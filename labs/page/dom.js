@@ -38,6 +38,15 @@ export function offer(select, names, chosen) {
 }
 
 /**
+ * Leaves the same text alone, which a screen reader would say again.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
  * Tells a screen reader.
  * @param {string} text
  */

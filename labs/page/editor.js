@@ -29,14 +29,29 @@ let typingTimer = 0;
 function paintLine(line, failure) {
   if (!failure) {
     const [, code, comment] = /^([^#]*)(.*)$/s.exec(line) ?? [];
-    const [, keyword, rest] = /^(\s*(?:param|state|let|output|input|period|force|when|section)\b|\[.*\]|)(.*)$/is.exec(code) ?? [];
-    return make("div", {}, make("span", { class: "keyword" }, keyword), rest, make("span", { class: "comment" }, comment));
+    const [, keyword, rest] =
+      /^(\s*(?:param|state|let|output|input|period|force|when|section)\b|\[.*\]|)(.*)$/is.exec(
+        code,
+      ) ?? [];
+    return make(
+      "div",
+      {},
+      make("span", { class: "keyword" }, keyword),
+      rest,
+      make("span", { class: "comment" }, comment),
+    );
   }
   const letters = [...line];
   const column = Math.max(0, (failure.column ?? 0) - 1);
   const rest = letters.slice(column).join("");
-  const word = failure.column ? /^([\p{L}\p{N}_]+|.)/u.exec(rest)?.[0] ?? " " : rest;
-  return make("div", { class: "wrong" }, letters.slice(0, column).join(""), make("mark", {}, word), rest.slice(word.length));
+  const word = failure.column ? (/^([\p{L}\p{N}_]+|.)/u.exec(rest)?.[0] ?? " ") : rest;
+  return make(
+    "div",
+    { class: "wrong" },
+    letters.slice(0, column).join(""),
+    make("mark", {}, word),
+    rest.slice(word.length),
+  );
 }
 
 /**
@@ -44,7 +59,11 @@ function paintLine(line, failure) {
  * @param {import("./api.js").Failure} [failure]
  */
 function paintLines(failure) {
-  backdrop.replaceChildren(...area.value.split("\n").map((line, i) => paintLine(line, failure?.line === i + 1 ? failure : undefined)));
+  backdrop.replaceChildren(
+    ...area.value
+      .split("\n")
+      .map((line, i) => paintLine(line, failure?.line === i + 1 ? failure : undefined)),
+  );
 }
 
 function adopt() {
@@ -61,13 +80,17 @@ area.addEventListener("input", () => {
 });
 area.addEventListener("blur", adopt);
 revert.addEventListener("click", () => source && choose(source.patch(source.original)));
-find("save-source", HTMLElement).addEventListener("click", () => source && download(new Blob([area.value]), source.file));
+find("save-source", HTMLElement).addEventListener(
+  "click",
+  () => source && download(new Blob([area.value]), source.file),
+);
 
 /** @param {Source} latest */
 export function showSource(latest) {
   source = latest;
   const { text, failure } = latest;
-  find("source-title", HTMLElement).textContent = find("edit", HTMLElement).textContent = latest.title;
+  find("source-title", HTMLElement).textContent = find("edit", HTMLElement).textContent =
+    latest.title;
   revert.disabled = text === latest.original;
   const replaced = textChanged(text) && area.value !== text;
   if (replaced) area.value = text;
@@ -76,6 +99,20 @@ export function showSource(latest) {
   paintLines(failure);
   area.setAttribute("aria-invalid", String(failure !== undefined));
   const [message] = (failure?.error ?? "").split("\n");
-  find("source-error", HTMLElement).textContent = message.replace(/^edited\.\w+:(\d+):(\d+:)?/, "Line $1:");
-  if (document.activeElement !== area) backdrop.querySelector(".wrong")?.scrollIntoView({ block: "nearest" });
+  find("source-error", HTMLElement).textContent = message.replace(
+    /^edited\.\w+:(\d+):(\d+:)?/,
+    "Line $1:",
+  );
+  if (document.activeElement !== area)
+    backdrop.querySelector(".wrong")?.scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * The editor hides the sliders, whose values come before those in the text.
+ * @param {string[]} settings
+ */
+export function showOverrides(settings) {
+  find("overrides", HTMLElement).textContent = settings.length
+    ? `Set by sliders: ${settings.join(", ")}`
+    : "";
 }

@@ -34,7 +34,9 @@ menu.addEventListener("change", () => {
 onPress("copy-command", async () => {
   const text = command.textContent ?? "";
   await navigator.clipboard.writeText(text);
-  return /\bedited\.(model|cut)\b/.test(text) ? "Command copied. The editor's Save gives the file that it reads." : "Command copied";
+  return /\bedited\.(model|cut)\b/.test(text)
+    ? "Command copied. The editor's Save gives the file that it reads."
+    : "Command copied";
 });
 onPress("copy-link", async () => {
   await navigator.clipboard.writeText(link());
@@ -63,7 +65,13 @@ export function showFooter(results, panels, name) {
   const offered = results.filter(({ job }) => job.query);
   const result = offered.find(({ label }) => label === preferred) ?? offered.at(0);
   current = { result, panels, name };
-  offer(menu, offered.map(({ label }) => label), result?.label ?? "");
-  const text = result?.job.partial(result.table)?.command ?? (result?.job.busy ? command.textContent ?? "" : "");
+  offer(
+    menu,
+    offered.map(({ label }) => label),
+    result?.label ?? "",
+  );
+  const text =
+    result?.job.partial(result.table)?.command ??
+    (result?.job.busy ? (command.textContent ?? "") : "");
   if (command.textContent !== text) command.textContent = command.title = text;
 }

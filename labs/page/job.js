@@ -9,6 +9,7 @@ import { adjusting, refresh } from "./state.js";
 const TAB = Math.random().toString(36).slice(2);
 const GRACE_MS = 200;
 const REST_MS = 200;
+const REDRAW_MS = 100;
 
 export class Job {
   /** @type {Query | undefined} */ query;
@@ -17,6 +18,7 @@ export class Job {
   /** @type {AbortController | undefined} */ #running;
   #startTime = 0;
   #timer = 0;
+  #redrawTimer = 0;
 
   /**
    * During a drag, a quick job gets a moment to finish, or it would never show anything. A slow
@@ -70,6 +72,19 @@ export class Job {
     if (this.busy) this.want(undefined);
   }
 
+  /** A large picture is not redrawn for every few rows. */
+  #progress() {
+    if (this.pace === "quick") return refresh();
+    if (this.#redrawTimer) return;
+    this.#redrawTimer = setTimeout(
+      () => {
+        this.#redrawTimer = 0;
+        refresh();
+      },
+      performance.now() - this.#startTime < REDRAW_MS ? 0 : REDRAW_MS,
+    );
+  }
+
   #stop() {
     this.#running?.abort();
     this.#running = undefined;
@@ -85,7 +100,7 @@ export class Job {
     const running = (this.#running = new AbortController());
     this.#startTime = performance.now();
     try {
-      await answer.read(query, this.view, running.signal, refresh);
+      await answer.read(query, this.view, running.signal, () => this.#progress());
     } catch (error) {
       answer.take({ error: messageOf(error) });
     }

@@ -44,7 +44,14 @@ function trace(pen, frame, { x, y }) {
 function mark(pen, kind, x, y, radius) {
   pen.beginPath();
   if (kind === "dots") pen.arc(x, y, radius, 0, 2 * Math.PI);
-  else for (const [across, up] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) pen.lineTo(x + across * radius, y + up * radius);
+  else
+    for (const [across, up] of [
+      [1, 0],
+      [0, 1],
+      [-1, 0],
+      [0, -1],
+    ])
+      pen.lineTo(x + across * radius, y + up * radius);
   pen.closePath();
   pen.fill();
   if (kind === "diamonds") pen.stroke();
@@ -64,7 +71,8 @@ export function drawLayer(pen, frame, layer) {
   pen.lineWidth = size;
   pen.lineJoin = "bevel";
   if (kind === "cloud") {
-    for (let i = 0; i < x.length; i++) pen.fillRect(frame.x(x[i]) - size, frame.y(y[i]) - size, 2 * size, 2 * size);
+    for (let i = 0; i < x.length; i++)
+      pen.fillRect(frame.x(x[i]) - size, frame.y(y[i]) - size, 2 * size, 2 * size);
   } else if (kind === "dots" || kind === "diamonds") {
     pen.strokeStyle = INK;
     pen.lineWidth = frame.em / 12;
@@ -94,7 +102,9 @@ export function drawLayer(pen, frame, layer) {
  */
 export function layOutLegend(pen, layers, width, em) {
   pen.font = font(0.85 * em);
-  const labelled = new Map(layers.flatMap((layer) => (layer.label && layer.x.length ? [[layer.label, layer]] : [])));
+  const labelled = new Map(
+    layers.flatMap((layer) => (layer.label && layer.x.length ? [[layer.label, layer]] : [])),
+  );
   let left = em;
   let row = 0;
   return [...labelled].map(([label, layer]) => {
@@ -113,11 +123,24 @@ export function layOutLegend(pen, layers, width, em) {
 export function drawLegend(pen, entries, em) {
   for (const { label, layer, left, row } of entries) {
     const middle = (0.75 + 1.25 * row) * em;
-    const key = { em, x: (/** @type {number} */ x) => left + x * em, y: (/** @type {number} */ y) => middle + y * em };
+    const key = {
+      em,
+      x: (/** @type {number} */ x) => left + x * em,
+      y: (/** @type {number} */ y) => middle + y * em,
+    };
     const { kind, colour } = layer;
-    if (kind === "area") drawLayer(pen, key, { ...layer, x: [0, 1.2, 1.2, 0], y: [-0.4, -0.4, 0.4, 0.4] });
-    else if (kind === "line" || kind === "dashes") drawLayer(pen, key, { kind, colour, x: [0, 1.2], y: [0, 0], size: 1.6 });
-    else drawLayer(pen, key, { kind: kind === "cloud" ? "dots" : kind, colour, x: [0.8], y: [0], size: kind === "diamonds" ? 4.5 : 3 });
+    if (kind === "area")
+      drawLayer(pen, key, { ...layer, x: [0, 1.2, 1.2, 0], y: [-0.4, -0.4, 0.4, 0.4] });
+    else if (kind === "line" || kind === "dashes")
+      drawLayer(pen, key, { kind, colour, x: [0, 1.2], y: [0, 0], size: 1.6 });
+    else
+      drawLayer(pen, key, {
+        kind: kind === "cloud" ? "dots" : kind,
+        colour,
+        x: [0.8],
+        y: [0],
+        size: kind === "diamonds" ? 4.5 : 3,
+      });
     pen.font = font(0.85 * em);
     pen.fillStyle = INK;
     pen.textAlign = "left";

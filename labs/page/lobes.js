@@ -26,13 +26,17 @@ const zoomOut = () => choose({ speeds: "", depths: "" });
 unzoom.addEventListener("click", zoomOut);
 sound.addEventListener("change", () => choose({ mute: sound.checked ? "" : "on" }));
 find("listen", HTMLElement).addEventListener("click", askForSound);
-lobes.cursors.push((pen, frame) => drawn && drawBead(pen, frame, drawn.valueOf("speed"), drawn.valueOf("depth"), INK));
+lobes.cursors.push(
+  (pen, frame) =>
+    drawn && drawBead(pen, frame, drawn.valueOf("speed"), drawn.valueOf("depth"), INK),
+);
 new Picker(lobes, {
   pick: ({ x, y }) => {
     choose({ "cut.speed": String(x), "cut.depth": String(y || 0.001) });
     if (!chosen("mute")) askForSound();
   },
-  zoom: ([low, high], up) => choose({ speeds: `${Math.max(low, high / 20)}:${high}`, depths: up?.join(":") }),
+  zoom: ([low, high], up) =>
+    choose({ speeds: `${Math.max(low, high / 20)}:${high}`, depths: up?.join(":") }),
   reset: zoomOut,
 });
 
@@ -42,7 +46,9 @@ new Picker(lobes, {
  */
 function chartHeight(limits) {
   const sorted = limits.filter(Number.isFinite).sort((a, b) => a - b);
-  return sorted.length ? Math.min(1.3 * sorted[sorted.length - 1], 2.2 * sorted[Math.floor(0.8 * sorted.length)]) : 50;
+  return sorted.length
+    ? Math.min(1.3 * sorted[sorted.length - 1], 2.2 * sorted[Math.floor(0.8 * sorted.length)])
+    : 50;
 }
 
 /** @param {Table} table @param {import("./scales.js").Span} span */
@@ -57,9 +63,23 @@ function draw(table, span) {
     across: { name: "spindle speed", unit: "rpm", span },
     up: { name: "depth of cut", unit: "mm", span: height },
     layers: [
-      { kind: "area", x: [x[0], ...x, x[x.length - 1]], y: [0, ...y, 0], colour: SKY, opacity: 0.25, label: "stable" },
+      {
+        kind: "area",
+        x: [x[0], ...x, x[x.length - 1]],
+        y: [0, ...y, 0],
+        colour: SKY,
+        opacity: 0.25,
+        label: "stable",
+      },
       { kind: "line", x, y, colour: BLUE, size: 1.8, label: "chatter sets in" },
-      { kind: "line", x: x.some((_, row) => flips(row)) ? x : [], y: y.map((limit, row) => (flips(row) ? limit : NaN)), colour: VERMILION, size: 2.4, label: "by period doubling" },
+      {
+        kind: "line",
+        x: x.some((_, row) => flips(row)) ? x : [],
+        y: y.map((limit, row) => (flips(row) ? limit : NaN)),
+        colour: VERMILION,
+        size: 2.4,
+        label: "by period doubling",
+      },
     ],
   });
 }
@@ -68,7 +88,10 @@ function draw(table, span) {
 export function showLobes(cut) {
   drawn = cut;
   const span = chosenSpan("speeds") ?? cut.rangeOf("speed");
-  lobesJob.want({ operation: "cut-lobes", fields: { ...cut.fields(["immersion"]), sweep: `speed=${span.join(":")}:${SPEEDS}` } });
+  lobesJob.want({
+    operation: "cut-lobes",
+    fields: { ...cut.fields(["immersion"]), sweep: `speed=${span.join(":")}:${SPEEDS}` },
+  });
   const table = lobesJob.partial("lobes");
   if (table?.length && sceneChanged(table, table.length, chosen("depths"))) draw(table, span);
   if (!table?.length && !lobesJob.busy) lobes.show(undefined);

@@ -1,7 +1,16 @@
 // Makes the page agree with the user's choices, whenever they or the server's answers change.
 
 import { Cut, cutJob, showCutSettings } from "./cut.js";
-import { arrivalState, branchesJob, diagram, diagramJob, openLoopJob, restDiagram, returnJob, showDiagram } from "./diagram.js";
+import {
+  arrivalState,
+  branchesJob,
+  diagram,
+  diagramJob,
+  openLoopJob,
+  restDiagram,
+  returnJob,
+  showDiagram,
+} from "./diagram.js";
 import { find } from "./dom.js";
 import { showFooter } from "./footer.js";
 import { Job } from "./job.js";
@@ -24,7 +33,8 @@ const tabs = [...document.querySelectorAll("nav button")];
 const editButton = find("edit", HTMLElement);
 const subjectChanged = changeDetector();
 
-for (const tab of tabs) tab.addEventListener("click", () => choose({ view: tab.getAttribute("data-tab") ?? "" }));
+for (const tab of tabs)
+  tab.addEventListener("click", () => choose({ view: tab.getAttribute("data-tab") ?? "" }));
 editButton.addEventListener("click", () => {
   choose({ edit: chosen("edit") ? "" : "on" });
   find("source", HTMLElement).focus({ preventScroll: true });
@@ -39,8 +49,10 @@ function arrange(view) {
   find("editor", HTMLElement).hidden = !editing;
   find("settings", HTMLElement).hidden = editing;
   editButton.setAttribute("aria-expanded", String(editing));
-  for (const tab of tabs) tab.setAttribute("aria-current", String(tab.getAttribute("data-tab") === view));
-  for (const part of document.querySelectorAll("[data-views]")) part.toggleAttribute("hidden", !part.getAttribute("data-views")?.includes(view));
+  for (const tab of tabs)
+    tab.setAttribute("aria-current", String(tab.getAttribute("data-tab") === view));
+  for (const part of document.querySelectorAll("[data-views]"))
+    part.toggleAttribute("hidden", !part.getAttribute("data-views")?.includes(view));
 }
 
 /**
@@ -49,7 +61,10 @@ function arrange(view) {
  */
 function showUnread(job) {
   for (const panel of PANELS) panel.wait(job.busy);
-  if (job.error) timeHistory.fail(chosen("edit") ? "The text has a mistake, so the pictures have not changed." : job.error);
+  if (job.error)
+    timeHistory.fail(
+      chosen("edit") ? "Nothing new is drawn until the mistake is mended." : job.error,
+    );
 }
 
 /** @param {Table} models @param {boolean} withDiagram */
@@ -71,11 +86,20 @@ function showOscillator(models, withDiagram) {
   ];
   const ofMotion = [
     { label: "Time history", job: motionJob, table: "history" },
-    { label: "Poincaré section", ...(attractorJob.query ? { job: attractorJob, table: "diagram" } : { job: motionJob, table: "section" }) },
+    {
+      label: "Poincaré section",
+      ...(attractorJob.query
+        ? { job: attractorJob, table: "diagram" }
+        : { job: motionJob, table: "section" }),
+    },
     { label: "Events", job: motionJob, table: "events" },
     { label: "Recorded history", job: recordedMotionJob, table: "history" },
   ];
-  showFooter([...(withDiagram ? ofDiagram : []), ...ofMotion], PANELS, chosen("text") ? "edited" : model.name);
+  showFooter(
+    [...(withDiagram ? ofDiagram : []), ...ofMotion],
+    PANELS,
+    chosen("text") ? "edited" : model.name,
+  );
 }
 
 /** @param {Table} cuts */
@@ -96,7 +120,8 @@ function showMilling(cuts) {
 
 /** Nothing of one model or cut may stay on screen, or go on running, under the name of another. */
 function startAfresh() {
-  for (const job of [motionJob, attractorJob, cutMotionJob, diagramJob, lobesJob]) job.want(undefined);
+  for (const job of [motionJob, attractorJob, cutMotionJob, diagramJob, lobesJob])
+    job.want(undefined);
   restDiagram();
   clearStage();
   diagram.show(undefined);

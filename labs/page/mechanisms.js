@@ -1,7 +1,8 @@
 // Drawings of the bundled models. Each part stands where the server's history puts it: a wall, for
 // one, is at the body's position plus the gap.
 
-import { BLUE, GREEN, INK, MUTED, PALE, SKY, STEEL, VERMILION } from "./palette.js";
+import { hangingMasses } from "./generic.js";
+import { BLUE, INK, MUTED, PALE, SKY, STEEL, VERMILION } from "./palette.js";
 import { extent, padded } from "./scales.js";
 
 /** @typedef {import("./player.js").Playback} Playback */
@@ -28,14 +29,32 @@ function beam(motion, soft) {
     const surface = tip + scale * motion.now("F_gap") + 5;
     const head = surface + (soft ? 14 : 0);
     sketch.glow(78, Math.max(surface, tip + 5), motion.touch("F"));
-    sketch.line([[10, level], [94, level]], PALE, 0.5);
+    sketch.line(
+      [
+        [10, level],
+        [94, level],
+      ],
+      PALE,
+      0.5,
+    );
     sketch.box(76, head, 4, Math.max(0, 68 - head), PALE);
-    sketch.shape([[68, 66], [88, 66], [91, 76], [65, 76]], STEEL);
+    sketch.shape(
+      [
+        [68, 66],
+        [88, 66],
+        [91, 76],
+        [65, 76],
+      ],
+      STEEL,
+    );
     if (soft) sketch.spring(78, Math.max(surface, tip + 5), 78, head, 4, 3, VERMILION);
     sketch.box(70, head, 16, 3, VERMILION);
     sketch.ground(60, 76, 96, 76);
     // The shape of a cantilever under a load at its tip.
-    const bent = Array.from({ length: 25 }, (_, i) => [10 + (68 * i) / 24, level + ((tip - level) * (i / 24) ** 2 * (3 - i / 24)) / 2]);
+    const bent = Array.from({ length: 25 }, (_, i) => [
+      10 + (68 * i) / 24,
+      level + ((tip - level) * (i / 24) ** 2 * (3 - i / 24)) / 2,
+    ]);
     sketch.line(bent, INK, 2);
     sketch.box(4, level - 9, 7, 18, STEEL);
     sketch.ground(4, level - 15, 4, level + 15);
@@ -54,7 +73,15 @@ function ball(motion) {
     const table = bottom + scale * motion.now("F_gap");
     sketch.glow(50, table, motion.touch("F"));
     sketch.box(47.5, table, 5, Math.max(0, 72 - table), PALE);
-    sketch.shape([[41, 69], [59, 69], [62, 76], [38, 76]], STEEL);
+    sketch.shape(
+      [
+        [41, 69],
+        [59, 69],
+        [62, 76],
+        [38, 76],
+      ],
+      STEEL,
+    );
     sketch.box(27, table, 46, 3, VERMILION);
     sketch.ground(20, 76, 80, 76);
     sketch.disc(50, bottom - 5, 5);
@@ -78,10 +105,32 @@ function belt(motion) {
       sketch.disc(centre, 55, 10, MUTED);
       sketch.wheel(centre, 55, 8, run / 10);
     }
-    for (const y of [46, 64]) sketch.line([[24, y], [86, y]], MUTED, 2.2);
+    for (const y of [46, 64])
+      sketch.line(
+        [
+          [24, y],
+          [86, y],
+        ],
+        MUTED,
+        2.2,
+      );
     for (let x = ((run % 8) + 8) % 8; x < 62; x += 8) {
-      sketch.line([[24 + x, 45.6], [24 + x, 46.4]], PALE, 1);
-      sketch.line([[86 - x, 63.6], [86 - x, 64.4]], PALE, 1);
+      sketch.line(
+        [
+          [24 + x, 45.6],
+          [24 + x, 46.4],
+        ],
+        PALE,
+        1,
+      );
+      sketch.line(
+        [
+          [86 - x, 63.6],
+          [86 - x, 64.4],
+        ],
+        PALE,
+        1,
+      );
     }
     sketch.ground(6, 20, 6, 48);
     sketch.spring(6, 36, x - 9, 36, 6);
@@ -98,7 +147,9 @@ function belt(motion) {
  * @returns {Drawing}
  */
 function massAndWalls(motion, walls) {
-  const places = walls.map(({ force, side }) => motion.history.number("x") + side * motion.history.number(`${force}_gap`));
+  const places = walls.map(
+    ({ force, side }) => motion.history.number("x") + side * motion.history.number(`${force}_gap`),
+  );
   const [low, high] = padded(extent(motion.span("x"), places), 0);
   return (sketch) => {
     /** @param {number} x */
@@ -115,11 +166,23 @@ function massAndWalls(motion, walls) {
       sketch.glow(pressed, 34, motion.touch(force));
       if (soft) {
         sketch.spring(pressed, 34, 96, 34, 4, 3, VERMILION);
-        sketch.line([[pressed + 0.6, 29], [pressed + 0.6, 39]], VERMILION, 1.2);
+        sketch.line(
+          [
+            [pressed + 0.6, 29],
+            [pressed + 0.6, 39],
+          ],
+          VERMILION,
+          1.2,
+        );
         sketch.ground(96, 60, 96, 24);
       } else {
         sketch.box(face, 16, 5 * side, 23, VERMILION);
-        sketch.ground(centreAt(places[i]) + 11.5 * side + 7, 16, centreAt(places[i]) + 11.5 * side - 7, 16);
+        sketch.ground(
+          centreAt(places[i]) + 11.5 * side + 7,
+          16,
+          centreAt(places[i]) + 11.5 * side - 7,
+          16,
+        );
       }
     });
     for (const offset of [-5, 5]) sketch.wheel(centre + offset, 57.5, 2.2, centre / 2.2);
@@ -130,13 +193,30 @@ function massAndWalls(motion, walls) {
 /** @param {Playback} motion @returns {Drawing} */
 function valve(motion) {
   const [least, most] = padded(motion.span("y3"));
+  const sides = [
+    [
+      [8, 61],
+      [26, 61],
+      [26, 52],
+      [42, 52],
+      [42, 46],
+    ],
+    [
+      [58, 46],
+      [58, 52],
+      [74, 52],
+      [74, 76],
+      [26, 76],
+      [26, 69],
+      [8, 69],
+    ],
+  ];
   return (sketch) => {
     const lift = (15 * motion.now("y1")) / motion.reach("y1");
     sketch.pen.globalAlpha = 0.15 + (0.85 * (motion.now("y3") - least)) / (most - least);
-    sketch.shape([[42, 46], [58, 46], [58, 52], [74, 52], [74, 76], [26, 76], [26, 69], [8, 69], [8, 61], [26, 61], [26, 52], [42, 52]], SKY);
+    sketch.shape(sides.flat(), SKY);
     sketch.pen.globalAlpha = 1;
-    sketch.line([[42, 46], [42, 52], [26, 52], [26, 61], [8, 61]], INK, 1.2);
-    sketch.line([[58, 46], [58, 52], [74, 52], [74, 76], [26, 76], [26, 69], [8, 69]], INK, 1.2);
+    for (const side of sides) sketch.line(side, INK, 1.2);
     sketch.glow(50, 46, motion.touch("F"));
     for (const side of [-1, 1]) {
       sketch.box(50 + 8 * side, 46, 8 * side, 6, VERMILION);
@@ -144,35 +224,20 @@ function valve(motion) {
     }
     sketch.ground(66, 5, 34, 5);
     sketch.spring(50, 5, 50, 38 - lift, 5, 4);
-    sketch.shape([[37, 38 - lift], [63, 38 - lift], [54, 52.4 - lift], [46, 52.4 - lift]], BLUE);
+    sketch.shape(
+      [
+        [37, 38 - lift],
+        [63, 38 - lift],
+        [54, 52.4 - lift],
+        [46, 52.4 - lift],
+      ],
+      BLUE,
+    );
     sketch.arrow(10, 65, 12, 0, INK);
     sketch.label("flow", 15, 56);
     sketch.label("pressure", 50, 65, "center", INK);
     sketch.label("seat", 77, 49, "left");
   };
-}
-
-/**
- * For any model: its first states and outputs as beads on rails.
- * @param {Playback} motion
- * @param {Declared[]} symbols
- * @returns {Drawing}
- */
-function rails(motion, symbols) {
-  const shown = ["state", "output", "force"].flatMap((kind) => symbols.filter((symbol) => symbol.kind === kind && motion.history.has(symbol.name))).slice(0, 5);
-  return (sketch) =>
-    shown.forEach(({ name, kind }, i) => {
-      const y = 44 + (i - (shown.length - 1) / 2) * Math.min(24, 76 / shown.length);
-      const reach = motion.reach(name);
-      const x = 50 + (38 * motion.now(name)) / reach;
-      const colour = kind === "force" ? VERMILION : kind === "state" ? BLUE : GREEN;
-      if (kind === "force") sketch.glow(x, y, motion.touch(name));
-      sketch.line([[10, y], [90, y]], PALE, 2.4);
-      sketch.line([[50, y], [x, y]], colour, 2.4);
-      sketch.line([[50, y - 2.5], [50, y + 2.5]], MUTED, 0.5);
-      sketch.disc(x, y, 3.2, colour);
-      sketch.label(motion.history.heading(name).name, 9, y - 6.5, "left");
-    });
 }
 
 /**
@@ -183,16 +248,24 @@ function rails(motion, symbols) {
  * @returns {Drawing}
  */
 export function mechanismOf(model, symbols, motion) {
-  const parts = symbols.filter(({ kind }) => kind === "state" || kind === "force").map(({ name }) => name).sort().join(" ");
+  const parts = symbols
+    .filter(({ kind }) => kind === "state" || kind === "force")
+    .map(({ name }) => name)
+    .sort()
+    .join(" ");
   const soft = symbols.some(({ law }) => law === "spring" || law === "hertz");
   const oneWall = ["impact-oscillator", "bilinear", "hertz"].includes(model);
-  if (model.startsWith("beam-") && parts === "F q v" && motion.history.has("x")) return beam(motion, soft);
+  if (model.startsWith("beam-") && parts === "F q v" && motion.history.has("x"))
+    return beam(motion, soft);
   if (model === "bouncing-ball" && parts === "F v x") return ball(motion);
   if (model === "friction-belt" && parts === "R v x") return belt(motion);
   if (model === "relief-valve" && parts === "F y1 y2 y3") return valve(motion);
   if (model === "duffing" && parts === "v x") return massAndWalls(motion, []);
   if (oneWall && parts === "F v x") return massAndWalls(motion, [{ force: "F", side: 1, soft }]);
   if (model === "two-sided" && parts === "left right v x" && !soft)
-    return massAndWalls(motion, [{ force: "left", side: -1, soft }, { force: "right", side: 1, soft }]);
-  return rails(motion, symbols);
+    return massAndWalls(motion, [
+      { force: "left", side: -1, soft },
+      { force: "right", side: 1, soft },
+    ]);
+  return hangingMasses(motion, symbols);
 }

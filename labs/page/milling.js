@@ -6,7 +6,19 @@ import { BLUE, VERMILION } from "./palette.js";
 import { Playback } from "./player.js";
 import { extent, printed } from "./scales.js";
 import { playIfAsked } from "./sound.js";
-import { clearStage, dotSize, fitted, mechanism, perform, phasePortrait, poincare, sectionSpan, showProgress, timeHistory, verdictText } from "./stage.js";
+import {
+  clearStage,
+  dotSize,
+  fitted,
+  mechanism,
+  perform,
+  phasePortrait,
+  poincare,
+  sectionSpan,
+  showProgress,
+  timeHistory,
+  verdictText,
+} from "./stage.js";
 import { changeDetector } from "./state.js";
 
 /** @typedef {import("./cut.js").Cut} Cut */
@@ -44,9 +56,15 @@ function drawMotion(cut, motion) {
   const planar = Math.min(motion.reach("x_um"), motion.reach("y_um")) > 1e-9;
   const other = direction === "x" ? "y" : "x";
   const up = planar ? `${other}_um` : `f${direction}_n`;
-  const heading = planar ? { name: other, unit: "µm" } : { name: `force in ${direction}`, unit: "N" };
+  const heading = planar
+    ? { name: other, unit: "µm" }
+    : { name: `force in ${direction}`, unit: "N" };
   phasePortrait.title = planar ? "Path of the tool" : "Force and motion";
-  phasePortrait.show(fitted(displacement, heading, [{ kind: "line", x: y, y: history.numbers(up), colour: BLUE, size: 1.1 }]));
+  phasePortrait.show(
+    fitted(displacement, heading, [
+      { kind: "line", x: y, y: history.numbers(up), colour: BLUE, size: 1.1 },
+    ]),
+  );
   perform(motion, cutter(motion, cut.geometry), { shown, across: shown, up, seconds: SECONDS });
 }
 
@@ -55,18 +73,27 @@ function drawSection(motion, section) {
   const direction = liveliest(motion);
   const [x, y] = [`${direction}_um`, `v${direction}_mm_per_s`].map((name) => section.numbers(name));
   const fastest = Math.max(...extent(y).map(Math.abs));
+  const span = sectionSpan(extent(x), motion.span(`${direction}_um`));
   poincare.show({
-    across: { name: `${direction} as a tooth enters`, unit: "µm", span: sectionSpan(extent(x), motion.span(`${direction}_um`)) },
+    across: {
+      name: `${direction} as a tooth enters`,
+      unit: "µm",
+      span,
+    },
     up: { name: "velocity", unit: "mm/s", span: sectionSpan(extent(y), [-fastest, fastest]) },
-    layers: [{ kind: "dots", x, y, colour: BLUE, size: dotSize(x) }],
+    layers: [{ kind: "dots", x, y, colour: BLUE, size: dotSize(x, span) }],
   });
 }
 
 /** @param {Table | undefined} verdict */
 function judgement(verdict) {
   const chatter = verdict?.number("chatter_hz") ?? NaN;
-  if (Number.isFinite(chatter)) return { word: verdictText(verdict, true), detail: `chatter at ${printed(chatter)} Hz` };
-  return { word: verdict?.text("motion") === "periodic" ? "stable" : verdictText(verdict, true), detail: "" };
+  if (Number.isFinite(chatter))
+    return { word: verdictText(verdict, true), detail: `chatter at ${printed(chatter)} Hz` };
+  return {
+    word: verdict?.text("motion") === "periodic" ? "stable" : verdictText(verdict, true),
+    detail: "",
+  };
 }
 
 /** @param {Cut} cut */
@@ -74,7 +101,9 @@ export function showCutMotion(cut) {
   cutMotionJob.want({ operation: "cut-motion", fields: { ...cut.fields(), keep: PASSES_SHOWN } });
   playIfAsked(cut.fields(), 1000 * cut.valueOf("feed"));
   showProgress(cutMotionJob);
-  const [history, section, verdict] = ["history", "section", "verdict"].map((name) => cutMotionJob.whole(name));
+  const [history, section, verdict] = ["history", "section", "verdict"].map((name) =>
+    cutMotionJob.whole(name),
+  );
   if (!history || history.length < 2) {
     if (!cutMotionJob.busy) clearStage();
     return;

@@ -35,6 +35,7 @@ export class Model {
     this.preset = PRESETS.get(this.name);
     this.title = facts.text("title");
     this.forced = facts.number("forced") === 1;
+    this.frequency = facts.text("frequency");
     this.symbols = declarations(symbols);
     this.law = chosen("control") ? chosen("law") || this.usualLaw : "";
     this.gains = this.#gains();
@@ -46,11 +47,22 @@ export class Model {
     this.usualSection = facts.text("section");
     const touches = this.ofKind("force").some(({ law }) => law !== "friction");
     const peaks = quantities.map((name) => `peak:${name}`);
-    this.sections = [...new Set([this.usualSection, ...(this.forced ? ["strobe"] : []), ...(touches ? ["impact"] : []), ...peaks])];
-    this.section = this.sections.includes(chosen("section")) ? chosen("section") : this.usualSection;
-    const candidates = [chosen("sweep"), ...Object.keys(this.preset?.ranges ?? {}), facts.text("frequency")];
+    this.sections = [
+      ...new Set([
+        this.usualSection,
+        ...(this.forced ? ["strobe"] : []),
+        ...(touches ? ["impact"] : []),
+        ...peaks,
+      ]),
+    ];
+    this.section = this.sections.includes(chosen("section"))
+      ? chosen("section")
+      : this.usualSection;
+    const candidates = [chosen("sweep"), ...Object.keys(this.preset?.ranges ?? {}), this.frequency];
     /** @type {Declared | undefined} */
-    this.swept = candidates.flatMap((name) => this.parameters.filter((symbol) => symbol.name === name))[0] ?? this.parameters[0];
+    this.swept =
+      candidates.flatMap((name) => this.parameters.filter((symbol) => symbol.name === name))[0] ??
+      this.parameters[0];
   }
 
   /** The chosen model, or nothing while it is being read or has a mistake. */
@@ -59,7 +71,9 @@ export class Model {
     const [facts, symbols] = [plainJob.whole("model"), plainJob.whole("symbols")];
     if (!facts || !symbols || plainJob.busy) return undefined;
     const model = new Model(facts, symbols);
-    adjustedJob.want(model.law || chosen("text") ? { operation: "describe", fields: model.fields() } : undefined);
+    adjustedJob.want(
+      model.law || chosen("text") ? { operation: "describe", fields: model.fields() } : undefined,
+    );
     return model;
   }
 
@@ -75,17 +89,33 @@ export class Model {
 
   #gains() {
     const adjusted = adjustedJob.whole("symbols");
-    if (adjusted && !adjustedJob.busy) Model.#understood = { law: String(adjustedJob.query?.fields.law ?? ""), symbols: declarations(adjusted) };
+    if (adjusted && !adjustedJob.busy)
+      Model.#understood = {
+        law: String(adjustedJob.query?.fields.law ?? ""),
+        symbols: declarations(adjusted),
+      };
     const declared = [...this.law.matchAll(/\bparam\s+([^\s=]+)\s*=\s*([^;[#]*)/gi)];
     return declared.map(([, name, value]) => {
-      const known = Model.#understood.law === this.law ? Model.#understood.symbols.find((symbol) => symbol.name === name) : undefined;
+      const known =
+        Model.#understood.law === this.law
+          ? Model.#understood.symbols.find((symbol) => symbol.name === name)
+          : undefined;
       const written = Number(value);
-      return { name, kind: "param", unit: "", help: "gain", law: "", value: Number.isFinite(written) ? written : known?.value ?? 0 };
+      return {
+        name,
+        kind: "param",
+        unit: "",
+        help: "gain",
+        law: "",
+        value: Number.isFinite(written) ? written : (known?.value ?? 0),
+      };
     });
   }
 
   get usualLaw() {
-    const fits = ["u", "k", "q"].every((needed) => this.symbols.some(({ name }) => name === needed));
+    const fits = ["u", "k", "q"].every((needed) =>
+      this.symbols.some(({ name }) => name === needed),
+    );
     return (fits && this.preset?.law) || guessLaw(this.symbols);
   }
 
@@ -99,12 +129,17 @@ export class Model {
    * @param {string} name
    */
   #override(name) {
-    return chosenNumber(`set.${name}`, chosen("text") ? NaN : this.preset?.opening?.[name] ?? NaN);
+    return chosenNumber(
+      `set.${name}`,
+      chosen("text") ? NaN : (this.preset?.opening?.[name] ?? NaN),
+    );
   }
 
   /** @param {Declared} symbol */
   valueOf({ name, value }) {
-    const followed = chosen("text") ? Model.#understood.symbols.find((symbol) => symbol.name === name)?.value : undefined;
+    const followed = chosen("text")
+      ? Model.#understood.symbols.find((symbol) => symbol.name === name)?.value
+      : undefined;
     return [this.#override(name), followed ?? NaN, value].find(Number.isFinite) ?? 0;
   }
 
@@ -123,7 +158,11 @@ export class Model {
    */
   fields(variation = {}) {
     const { swept, open, start } = variation;
-    const set = [...this.ofKind("param"), ...(open ? [] : this.gains), ...this.ofKind("state")].flatMap(({ name }) => {
+    const set = [
+      ...this.ofKind("param"),
+      ...(open ? [] : this.gains),
+      ...this.ofKind("state"),
+    ].flatMap(({ name }) => {
       const value = start?.get(name) ?? this.#override(name);
       return name !== swept && Number.isFinite(value) ? [`${name}=${value}`] : [];
     });
@@ -149,7 +188,8 @@ export class Model {
     const states = this.ofKind("state").map(({ name }) => name);
     const { shown, quantities } = this;
     if (quantities.includes(`${shown}_dot`)) return [shown, `${shown}_dot`];
-    if (quantities.includes(shown.replace(/_dot$/, "")) && shown.endsWith("_dot")) return [shown.slice(0, -4), shown];
+    if (quantities.includes(shown.replace(/_dot$/, "")) && shown.endsWith("_dot"))
+      return [shown.slice(0, -4), shown];
     if (states.length < 2) return [shown, quantities.find((name) => name !== shown) ?? shown];
     return [states[0], states.indexOf(shown) > 0 ? shown : states[1]];
   }

@@ -6,25 +6,46 @@ import { mechanismOf } from "./mechanisms.js";
 import { BLUE, ORANGE, STEEL, VERMILION } from "./palette.js";
 import { Playback } from "./player.js";
 import { recordedHistory, recordedMotionJob, recordedSection } from "./recording.js";
-import { extent } from "./scales.js";
-import { clearStage, dotSize, fitted, mechanism, perform, phasePortrait, poincare, sectionSpan, showProgress, timeHistory, verdictText } from "./stage.js";
-import { changeDetector, choose, chosen } from "./state.js";
+import { extent, rounded } from "./scales.js";
+import {
+  clearStage,
+  dotSize,
+  fitted,
+  mechanism,
+  perform,
+  phasePortrait,
+  poincare,
+  sectionSpan,
+  showProgress,
+  timeHistory,
+  verdictText,
+} from "./stage.js";
+import { changeDetector, choose, chosen, chosenNumber } from "./state.js";
 
 /** @typedef {import("./model.js").Model} Model */
 /** @typedef {import("./table.js").Table} Table */
 /** @typedef {import("./layers.js").Layer} Layer */
 
-const SETTLED = { forced: { cycles: 600, keep: 16 }, free: { time: 300, skip: 270 }, seconds: 18 };
-const TRANSIENT = { forced: { cycles: 48, keep: 48 }, free: { time: 60, skip: 0 }, seconds: 40 };
+/** A model without forcing has no cycles to count, so it is shown between shares of a duration. */
+const USUAL_DURATION = 300;
+const SETTLED = { forced: { cycles: 600, keep: 16 }, free: { from: 0.9, to: 1 }, seconds: 18 };
+const TRANSIENT = { forced: { cycles: 48, keep: 48 }, free: { from: 0, to: 0.2 }, seconds: 40 };
 const ATTRACTOR = { cycles: 2500, keep: 2000 };
 
 export const motionJob = new Job("motion", "quick");
 export const attractorJob = new Job("attractor", "slow");
 const transient = find("transient", HTMLInputElement);
+const durationField = find("duration", HTMLInputElement);
+const durationChanged = changeDetector();
 const historyChanged = changeDetector();
 const sectionChanged = changeDetector();
 
 transient.addEventListener("change", () => choose({ transient: transient.checked ? "on" : "" }));
+durationField.addEventListener("change", () => {
+  const valid = Number(durationField.value) > 0 && Number.isFinite(Number(durationField.value));
+  durationField.setCustomValidity(valid ? "" : "Type a time above zero.");
+  if (durationField.reportValidity()) choose({ duration: durationField.value.trim() });
+});
 
 const runLength = () => (chosen("transient") ? TRANSIENT : SETTLED);
 
@@ -34,7 +55,11 @@ const runLength = () => (chosen("transient") ? TRANSIENT : SETTLED);
  * @param {string} name
  */
 function atImpacts(events, name) {
-  return events?.numbers(name).filter((_, row) => /^(impact|contact)$/.test(events.text("event", row))) ?? [];
+  return (
+    events
+      ?.numbers(name)
+      .filter((_, row) => /^(impact|contact)$/.test(events.text("event", row))) ?? []
+  );
 }
 
 /**
@@ -58,14 +83,39 @@ function drawHistory(model, { history, start, duration }, events) {
   const up = history.heading(shown);
   const recorded = recordedHistory(up.unit);
   /** @type {Layer[]} */
-  const layers = [{ kind: "line", x: times, y: history.numbers(shown), colour: BLUE, label: recorded && "model" }];
-  const surface = ["shaker", "table"].find((name) => history.has(name) && shown === "x");
-  if (surface && history.has("F_gap"))
-    layers.unshift({ kind: "line", x: times, y: history.numbers("x").map((x, row) => x - history.number("F_gap", row)), colour: STEEL, size: 1.1, label: surface });
-  layers.push({ kind: "dots", x: atImpacts(events, "t").map((t) => t - start), y: atImpacts(events, shown), colour: VERMILION, size: 2, label: "impact" });
+  const layers = [
+    { kind: "line", x: times, y: history.numbers(shown), colour: BLUE, label: recorded && "model" },
+  ];
+  const surface = model.name === "bouncing-ball" ? "table" : history.has("shaker") && "shaker";
+  if (surface && shown === "x" && history.has("F_gap"))
+    layers.unshift({
+      kind: "line",
+      x: times,
+      y: history.numbers("x").map((x, row) => x - history.number("F_gap", row)),
+      colour: STEEL,
+      size: 1.1,
+      label: surface,
+    });
+  layers.push({
+    kind: "dots",
+    x: atImpacts(events, "t").map((t) => t - start),
+    y: atImpacts(events, shown),
+    colour: VERMILION,
+    size: 2,
+    label: "impact",
+  });
   if (recorded) {
-    const lead = timeOfCrest(recorded.places, recorded.values, duration / 3, duration / 3) - timeOfCrest(times, history.numbers(shown), 0, duration / 3);
-    layers.push({ kind: "line", x: recorded.places.map((t) => t - lead), y: recorded.values, colour: ORANGE, size: 1.1, label: "recording" });
+    const lead =
+      timeOfCrest(recorded.places, recorded.values, duration / 3, duration / 3) -
+      timeOfCrest(times, history.numbers(shown), 0, duration / 3);
+    layers.unshift({
+      kind: "line",
+      x: recorded.places.map((t) => t - lead),
+      y: recorded.values,
+      colour: ORANGE,
+      size: 3,
+      label: "recording",
+    });
   }
   const scene = fitted({ name: "time", unit: history.heading("t").unit }, up, layers);
   scene.across.span = [0, duration];
@@ -75,10 +125,20 @@ function drawHistory(model, { history, start, duration }, events) {
 /** @param {Model} model @param {Playback} motion */
 function drawPhase(model, { history }) {
   const [across, up] = model.phaseAxes;
-  const recorded = across === model.shown ? recordedHistory(history.heading(across).unit) : undefined;
+  const recorded =
+    across === model.shown ? recordedHistory(history.heading(across).unit) : undefined;
   /** @type {Layer[]} */
-  const layers = [{ kind: "line", x: history.numbers(across), y: history.numbers(up), colour: BLUE, size: 1.1 }];
-  if (recorded?.rates.length) layers.unshift({ kind: "line", x: recorded.values, y: recorded.rates, colour: ORANGE, size: 0.9 });
+  const layers = [
+    { kind: "line", x: history.numbers(across), y: history.numbers(up), colour: BLUE, size: 1.1 },
+  ];
+  if (recorded?.rates.length)
+    layers.unshift({
+      kind: "line",
+      x: recorded.values,
+      y: recorded.rates,
+      colour: ORANGE,
+      size: 2.2,
+    });
   phasePortrait.show(fitted(history.heading(across), history.heading(up), layers));
 }
 
@@ -90,17 +150,36 @@ function drawPhase(model, { history }) {
  */
 function drawReturnMap(model, history, section) {
   const peaked = model.section.replace("peak:", "");
-  const name = model.section === "impact" ? model.phaseAxes[1] : section.has(peaked) ? peaked : model.shown;
+  const name =
+    model.section === "impact" ? model.phaseAxes[1] : section.has(peaked) ? peaked : model.shown;
   const { unit } = section.heading(name);
   const values = section.numbers(name);
-  const recorded = model.section !== "impact" && name === model.shown ? recordedSection(unit)?.values ?? [] : [];
-  const span = sectionSpan(values.length ? extent(values, recorded) : extent(history.numbers(name)), extent(history.numbers(name)));
+  const recorded =
+    model.section !== "impact" && name === model.shown ? (recordedSection(unit)?.values ?? []) : [];
+  const span = sectionSpan(
+    values.length ? extent(values, recorded) : extent(history.numbers(name)),
+    extent(history.numbers(name)),
+  );
   /** @type {(series: number[], colour: string) => Layer} */
-  const pairs = (series, colour) => ({ kind: "dots", x: series.length > 1 ? series.slice(0, -1) : series, y: series.length > 1 ? series.slice(1) : series, colour, size: dotSize(series) });
+  const pairs = (series, colour) => ({
+    kind: "dots",
+    x: series.length > 1 ? series.slice(0, -1) : series,
+    y: series.length > 1 ? series.slice(1) : series,
+    colour,
+    size: dotSize(series, span),
+  });
   poincare.show({
-    across: { name: `${name} at ${model.section === "impact" ? "an impact" : "a peak"}`, unit, span },
+    across: {
+      name: `${name} at ${model.section === "impact" ? "an impact" : "a peak"}`,
+      unit,
+      span,
+    },
     up: { name: `next ${name}`, unit, span },
-    layers: [{ kind: "dashes", x: span, y: span, colour: STEEL, size: 0.8 }, pairs(recorded, ORANGE), pairs(values, BLUE)],
+    layers: [
+      { kind: "dashes", x: span, y: span, colour: STEEL, size: 0.8 },
+      pairs(recorded, ORANGE),
+      pairs(values, BLUE),
+    ],
   });
 }
 
@@ -108,10 +187,21 @@ function drawReturnMap(model, history, section) {
 function drawStrobe(model, history, section) {
   const names = model.phaseAxes;
   const [x, y] = names.map((name) => section.numbers(name));
-  const recorded = names[0] === model.shown ? recordedSection(section.heading(names[0]).unit) : undefined;
+  const recorded =
+    names[0] === model.shown ? recordedSection(section.heading(names[0]).unit) : undefined;
   const measured = recorded?.rates.length ? [recorded.values, recorded.rates] : [[], []];
-  const [across, up] = names.map((name, i) => ({ ...section.heading(name), span: sectionSpan(extent(section.numbers(name), measured[i]), extent(history.numbers(name))) }));
-  poincare.show({ across, up, layers: [{ kind: "dots", x: measured[0], y: measured[1], colour: ORANGE, size: 1.7 }, { kind: "dots", x, y, colour: BLUE, size: dotSize(x) }] });
+  const [across, up] = names.map((name, i) => ({
+    ...section.heading(name),
+    span: sectionSpan(extent(section.numbers(name), measured[i]), extent(history.numbers(name))),
+  }));
+  poincare.show({
+    across,
+    up,
+    layers: [
+      { kind: "dots", x: measured[0], y: measured[1], colour: ORANGE, size: 1.7 },
+      { kind: "dots", x, y, colour: BLUE, size: dotSize(x, across.span) },
+    ],
+  });
 }
 
 /** @param {Model} model @param {Table} history */
@@ -120,7 +210,12 @@ function drawMotion(model, history) {
   const [across, up] = model.phaseAxes;
   drawHistory(model, motion, motionJob.whole("events"));
   drawPhase(model, motion);
-  perform(motion, mechanismOf(model.name, model.symbols, motion), { shown: model.shown, across, up, seconds: runLength().seconds });
+  perform(motion, mechanismOf(model.name, model.symbols, motion), {
+    shown: model.shown,
+    across,
+    up,
+    seconds: runLength().seconds,
+  });
 }
 
 /**
@@ -131,9 +226,18 @@ function drawMotion(model, history) {
  */
 function attractorQuery(model, start, verdict) {
   const { swept } = model;
-  if (!swept || chosen("transient") || !/chaotic|quasi/.test(verdict?.text("motion") ?? "")) return undefined;
+  if (!swept || chosen("transient") || !/chaotic|quasi/.test(verdict?.text("motion") ?? ""))
+    return undefined;
   const sweep = `${swept.name}=${model.valueOf(swept)}:${model.valueOf(swept)}:1`;
-  return { operation: "diagram", fields: { ...model.fields({ swept: swept.name, start }), ...ATTRACTOR, sweep, section: model.sectionField } };
+  return {
+    operation: "diagram",
+    fields: {
+      ...model.fields({ swept: swept.name, start }),
+      ...ATTRACTOR,
+      sweep,
+      section: model.sectionField,
+    },
+  };
 }
 
 /**
@@ -142,19 +246,37 @@ function attractorQuery(model, start, verdict) {
  */
 export function showMotion(model, start) {
   transient.checked = chosen("transient") !== "";
-  const length = runLength()[model.forced ? "forced" : "free"];
-  motionJob.want({ operation: "motion", fields: { ...model.fields({ start }), ...length, section: model.sectionField } });
+  const whole = chosenNumber("duration", USUAL_DURATION);
+  find("duration-row", HTMLElement).hidden = model.forced;
+  if (durationChanged(whole)) durationField.value = String(whole);
+  const { forced, free } = runLength();
+  const length = model.forced
+    ? forced
+    : { time: rounded(free.to * whole, 12), skip: rounded(free.from * whole, 12) };
+  motionJob.want({
+    operation: "motion",
+    fields: { ...model.fields({ start }), ...length, section: model.sectionField },
+  });
   showProgress(motionJob);
-  const [history, events, verdict] = ["history", "events", "verdict"].map((name) => motionJob.whole(name));
+  const [history, events, verdict] = ["history", "events", "verdict"].map((name) =>
+    motionJob.whole(name),
+  );
   attractorJob.want(motionJob.busy ? undefined : attractorQuery(model, start, verdict));
-  const section = (!attractorJob.error && attractorJob.whole("diagram")) || motionJob.whole("section");
-  const overlay = [model.shown, recordedMotionJob.whole("history"), recordedMotionJob.whole("section")];
+  const section =
+    (!attractorJob.error && attractorJob.whole("diagram")) || motionJob.whole("section");
+  const overlay = [
+    model.shown,
+    recordedMotionJob.whole("history"),
+    recordedMotionJob.whole("section"),
+  ];
   if (!history || history.length < 2) {
     if (!motionJob.busy) clearStage();
     return;
   }
-  if (historyChanged(history, events, ...overlay) && (events || !motionJob.busy)) drawMotion(model, history);
-  if (section && sectionChanged(section, ...overlay)) (model.section === "strobe" ? drawStrobe : drawReturnMap)(model, history, section);
+  if (historyChanged(history, events, ...overlay) && (events || !motionJob.busy))
+    drawMotion(model, history);
+  if (section && sectionChanged(section, ...overlay))
+    (model.section === "strobe" ? drawStrobe : drawReturnMap)(model, history, section);
   if (motionJob.busy) return;
   if (!section) poincare.show(undefined);
   mechanism.say(verdictText(verdict, model.forced));

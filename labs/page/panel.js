@@ -1,6 +1,6 @@
 // A titled card with two canvases: a still picture, and over it the part that moves.
 
-import { find, make } from "./dom.js";
+import { find, make, setText } from "./dom.js";
 
 /** @typedef {(pen: CanvasRenderingContext2D, width: number, height: number) => void} Painter */
 
@@ -21,7 +21,12 @@ export class Panel {
     this.remark = make("span", { class: "remark" });
     this.heading.after(this.remark);
     this.problem = make("p", { class: "problem", role: "alert" });
-    this.surface = make("div", { class: "surface", role: "img", "aria-label": this.title }, this.#still, this.#moving);
+    this.surface = make(
+      "div",
+      { class: "surface", role: "img", "aria-label": this.title },
+      this.#still,
+      this.#moving,
+    );
     this.figure.append(this.surface, this.problem);
     new ResizeObserver(() => {
       this.width = this.surface.clientWidth;
@@ -35,7 +40,7 @@ export class Panel {
   }
 
   set title(text) {
-    if (text !== this.title) this.heading.textContent = text;
+    setText(this.heading, text);
   }
 
   redraw() {
@@ -57,12 +62,13 @@ export class Panel {
 
   /** @param {string} text a few words beside the title */
   say(text) {
-    this.remark.textContent = this.remark.title = text;
+    setText(this.remark, text);
+    this.remark.title = text;
   }
 
   /** @param {string} message why there is no picture, or nothing */
   fail(message) {
-    this.problem.textContent = message;
+    setText(this.problem, message);
   }
 
   /** @param {boolean} busy */
@@ -76,7 +82,8 @@ export class Panel {
     if (!pen || this.width === 0 || this.height === 0) return;
     const width = Math.round(this.width * devicePixelRatio);
     const height = Math.round(this.height * devicePixelRatio);
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     pen.clearRect(0, 0, width, height);
     pen.save();
     pen.scale(width / this.width, height / this.height);

@@ -43,7 +43,8 @@ export class Picker {
     });
     surface.addEventListener("pointermove", (event) => this.#follow(event));
     surface.addEventListener("pointerup", () => this.#anchor && this.#finish());
-    for (const name of ["pointerleave", "pointercancel", "blur"]) surface.addEventListener(name, () => this.#hide());
+    for (const name of ["pointerleave", "pointercancel", "blur"])
+      surface.addEventListener(name, () => this.#hide());
     surface.addEventListener("keydown", (event) => {
       if (event.ctrlKey || event.metaKey || event.altKey || !this.#press(event)) return;
       event.preventDefault();
@@ -75,7 +76,7 @@ export class Picker {
   #press({ key, shiftKey }) {
     const arrow = ARROWS[key];
     if (arrow) {
-      this.#anchor = shiftKey ? this.#anchor ?? this.#at : undefined;
+      this.#anchor = shiftKey ? (this.#anchor ?? this.#at) : undefined;
       this.#at = { x: within(this.#at.x + arrow[0] / 100), y: within(this.#at.y + arrow[1] / 40) };
       this.#shown = true;
       announce(this.#reading());
@@ -111,7 +112,10 @@ export class Picker {
     /** @type {(a: number, b: number) => Span} */
     const span = (a, b) => [snapped(a, [a, b]), snapped(b, [a, b])];
     if (high.x - low.x < 1e-10 * Math.abs(high.x)) return;
-    this.actions.zoom(span(low.x, high.x), Math.abs(from.y - to.y) < FLATTEST_BOX ? undefined : span(low.y, high.y));
+    this.actions.zoom(
+      span(low.x, high.x),
+      Math.abs(from.y - to.y) < FLATTEST_BOX ? undefined : span(low.y, high.y),
+    );
   }
 
   #finish() {
@@ -133,7 +137,9 @@ export class Picker {
   #reading() {
     const { frame } = this.plot;
     const point = this.#point();
-    return frame && point ? `${quantity(point.x, frame.across.unit, 10)}, ${quantity(point.y, frame.up.unit, 10)}` : "";
+    return frame && point
+      ? `${quantity(point.x, frame.across.unit, 10)}, ${quantity(point.y, frame.up.unit, 10)}`
+      : "";
   }
 
   /** @param {CanvasRenderingContext2D} pen @param {import("./axes.js").Frame} frame */
@@ -142,8 +148,15 @@ export class Picker {
     const { x, y } = frame.valuesAt(this.#at);
     if (this.#anchor) {
       const from = frame.valuesAt(this.#anchor);
-      const [low, high] = Math.abs(this.#anchor.y - this.#at.y) < FLATTEST_BOX ? frame.up.span : [from.y, y];
-      drawLayer(pen, frame, { kind: "area", x: [from.x, x, x, from.x], y: [low, low, high, high], colour: SKY, opacity: 0.3 });
+      const [low, high] =
+        Math.abs(this.#anchor.y - this.#at.y) < FLATTEST_BOX ? frame.up.span : [from.y, y];
+      drawLayer(pen, frame, {
+        kind: "area",
+        x: [from.x, x, x, from.x],
+        y: [low, low, high, high],
+        colour: SKY,
+        opacity: 0.3,
+      });
     }
     const cross = { x: [x, x, NaN, ...frame.across.span], y: [...frame.up.span, NaN, y, y] };
     drawLayer(pen, frame, { kind: "dashes", ...cross, colour: MUTED, size: 0.7 });

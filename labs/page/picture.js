@@ -28,7 +28,12 @@ export function picture(panels, caption) {
     const [left, top] = [box.left - area.left, box.top - area.top];
     pen.fillStyle = INK;
     pen.font = font(em, 700);
-    pen.fillText([panel.title, panel.remark.textContent].filter(Boolean).join(": "), left + 0.8 * em, top - 0.6 * em, panel.width - em);
+    pen.fillText(
+      [panel.title, panel.remark.textContent].filter(Boolean).join(": "),
+      left + 0.8 * em,
+      top - 0.6 * em,
+      panel.width - em,
+    );
     for (const painter of [panel.paintStill, panel.paintMoving]) {
       pen.save();
       pen.translate(left, top);

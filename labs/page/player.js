@@ -82,7 +82,9 @@ export class Playback {
     const values = this.history.numbers(name);
     const row = this.#rowAt(this.time);
     const step = this.times[row + 1] - this.times[row];
-    return step > 0 ? values[row] + ((values[row + 1] - values[row]) * (this.time - this.times[row])) / step : values[row];
+    return step > 0
+      ? values[row] + ((values[row + 1] - values[row]) * (this.time - this.times[row])) / step
+      : values[row];
   }
 
   /**

@@ -11,7 +11,9 @@ export function rounded(value, digits = 4) {
 export function printed(value, digits = 4) {
   const short = rounded(value, digits);
   const size = Math.abs(short);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? short.toExponential().replace("e+", "e") : String(short);
+  return size !== 0 && (size < 1e-3 || size >= 1e6)
+    ? short.toExponential().replace("e+", "e")
+    : String(short);
 }
 
 /**
@@ -58,7 +60,10 @@ export function extent(...series) {
  */
 export function padded([low, high], share = 0.06) {
   const size = Math.max(Math.abs(low), Math.abs(high));
-  const margin = high - low > 1e-7 * size && size > 1e-200 ? share * (high - low) : 0.1 * (size > 1e-200 ? size : 10);
+  const margin =
+    high - low > 1e-7 * size && size > 1e-200
+      ? share * (high - low)
+      : 0.1 * (size > 1e-200 ? size : 10);
   return [low - margin, high + margin];
 }
 
@@ -67,6 +72,7 @@ export function ticks([low, high], wanted) {
   const step = roundStep((high - low) / Math.max(wanted, 2.5));
   const first = Math.ceil(low / step - 1e-9);
   const count = Math.min(Math.floor(high / step + 1e-9) - first + 1, 50);
+  if (count < 2 && wanted < 8) return ticks([low, high], Math.max(wanted, 2.5) * 1.5);
   const decimals = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20);
   return Array.from({ length: count > 0 ? count : 0 }, (_, i) => {
     const value = (first + i) * step || 0;
@@ -75,7 +81,14 @@ export function ticks([low, high], wanted) {
 }
 
 const PREFIXED = /^(m|m\/s|m\/s\^2|s|N|N\/m|Pa|V)$/;
-const PREFIXES = new Map([[-9, "n"], [-6, "µ"], [-3, "m"], [3, "k"], [6, "M"], [9, "G"]]);
+const PREFIXES = new Map([
+  [-9, "n"],
+  [-6, "µ"],
+  [-3, "m"],
+  [3, "k"],
+  [6, "M"],
+  [9, "G"],
+]);
 
 /**
  * The unit in which values of some size read best: 0.002 m is 2 mm.
@@ -89,7 +102,9 @@ export function readableUnit(unit, size) {
   if (!plain && PREFIXED.test(unit) && PREFIXES.has(power))
     return { unit: PREFIXES.get(power) + unit, factor: 10 ** -power };
   if (plain || (size >= 1e-3 && size < 1e6)) return { unit, factor: 1 };
-  const raised = [...String(power)].map((digit) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(digit)]).join("");
+  const raised = [...String(power)]
+    .map((digit) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(digit)])
+    .join("");
   return { unit: `10${raised} ${unit}`.trim(), factor: 10 ** -power };
 }
 

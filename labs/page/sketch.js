@@ -48,7 +48,15 @@ export class Sketch {
    * @param {string} colour
    */
   box(x, y, width, height, colour) {
-    this.shape([[x, y], [x + width, y], [x + width, y + height], [x, y + height]], colour);
+    this.shape(
+      [
+        [x, y],
+        [x + width, y],
+        [x + width, y + height],
+        [x, y + height],
+      ],
+      colour,
+    );
   }
 
   /** @param {number} x @param {number} y @param {number} radius @param {string} [colour] */
@@ -70,9 +78,23 @@ export class Sketch {
     const [alongX, alongY] = [(x1 - x0) / length, (y1 - y0) / length];
     for (let way = 2.5; way <= length; way += 2.5) {
       const [x, y] = [x0 + way * alongX, y0 + way * alongY];
-      this.line([[x, y], [x - 2.5 * (alongX + alongY), y + 2.5 * (alongX - alongY)]], STEEL, 0.45);
+      this.line(
+        [
+          [x, y],
+          [x - 2.5 * (alongX + alongY), y + 2.5 * (alongX - alongY)],
+        ],
+        STEEL,
+        0.45,
+      );
     }
-    this.line([[x0, y0], [x1, y1]], INK, 0.8);
+    this.line(
+      [
+        [x0, y0],
+        [x1, y1],
+      ],
+      INK,
+      0.8,
+    );
   }
 
   /** @param {number} x0 @param {number} y0 @param {number} x1 @param {number} y1 */
@@ -83,7 +105,9 @@ export class Sketch {
       x0 + share * (x1 - x0) - (side * radius * (y1 - y0)) / length,
       y0 + share * (y1 - y0) + (side * radius * (x1 - x0)) / length,
     ];
-    const turns = Array.from({ length: 2 * coils }, (_, i) => at(0.12 + (0.76 * (i + 0.5)) / (2 * coils), i % 2 ? 1 : -1));
+    const turns = Array.from({ length: 2 * coils }, (_, i) =>
+      at(0.12 + (0.76 * (i + 0.5)) / (2 * coils), i % 2 ? 1 : -1),
+    );
     this.line([at(0, 0), at(0.12, 0), ...turns, at(0.88, 0), at(1, 0)], colour);
   }
 
@@ -95,9 +119,31 @@ export class Sketch {
    */
   damper(left, right, y) {
     const piston = left + 4 + 0.2 * (right - left);
-    this.line([[left, y], [left + 4, y]], MUTED);
-    this.line([[left + 18, y - 2.4], [left + 4, y - 2.4], [left + 4, y + 2.4], [left + 18, y + 2.4]], MUTED);
-    this.line([[piston, y - 1.3], [piston, y + 1.3], [piston, y], [right, y]], MUTED);
+    this.line(
+      [
+        [left, y],
+        [left + 4, y],
+      ],
+      MUTED,
+    );
+    this.line(
+      [
+        [left + 18, y - 2.4],
+        [left + 4, y - 2.4],
+        [left + 4, y + 2.4],
+        [left + 18, y + 2.4],
+      ],
+      MUTED,
+    );
+    this.line(
+      [
+        [piston, y - 1.3],
+        [piston, y + 1.3],
+        [piston, y],
+        [right, y],
+      ],
+      MUTED,
+    );
   }
 
   /**
@@ -113,7 +159,10 @@ export class Sketch {
     const head = Math.min(2.2, length) / length;
     const [tipX, tipY] = [x + across, y + down];
     /** @param {number} side */
-    const barb = (side) => [tipX - head * (across + 0.7 * side * down), tipY - head * (down - 0.7 * side * across)];
+    const barb = (side) => [
+      tipX - head * (across + 0.7 * side * down),
+      tipY - head * (down - 0.7 * side * across),
+    ];
     this.line([[x, y], [tipX, tipY], barb(1), [tipX, tipY], barb(-1)], colour, 1);
   }
 
@@ -140,7 +189,13 @@ export class Sketch {
     this.disc(x, y, radius, PALE);
     for (const turn of [angle, angle + Math.PI / 2]) {
       const [across, down] = [0.8 * radius * Math.cos(turn), 0.8 * radius * Math.sin(turn)];
-      this.line([[x - across, y - down], [x + across, y + down]], STEEL);
+      this.line(
+        [
+          [x - across, y - down],
+          [x + across, y + down],
+        ],
+        STEEL,
+      );
     }
     this.disc(x, y, radius / 6, PAPER);
   }

@@ -27,11 +27,24 @@ class Slider {
     this.#factor = prefixed ? readable.factor : 1;
     const spoken = [name, help, shownUnit].filter(Boolean).join(", ");
     this.track = make("input", { type: "range", "aria-label": spoken, "data-key": key });
-    this.field = make("input", { type: "text", inputmode: "decimal", "aria-label": `value of ${spoken}`, "data-key": key });
+    this.field = make("input", {
+      type: "text",
+      inputmode: "decimal",
+      "aria-label": `value of ${spoken}`,
+      "data-key": key,
+    });
     const label = make("span", { class: "name", title: help }, make("b", {}, name), ` ${help}`);
-    this.row = make("div", { class: "slider" }, label, this.track, this.field, make("span", { class: "unit" }, shownUnit));
+    this.row = make(
+      "div",
+      { class: "slider" },
+      label,
+      this.track,
+      this.field,
+      make("span", { class: "unit" }, shownUnit),
+    );
     /** @param {number} shown @param {boolean} gradual */
-    const set = (shown, gradual) => choose({ [key]: String(rounded(shown / this.#factor, 14)) }, gradual);
+    const set = (shown, gradual) =>
+      choose({ [key]: String(rounded(shown / this.#factor, 14)) }, gradual);
     this.track.addEventListener("input", () => set(this.track.valueAsNumber, true));
     this.field.addEventListener("change", () => {
       const typed = this.field.value.trim().replace("−", "-");
@@ -47,7 +60,9 @@ class Slider {
     if (!this.#moved(value, ...range)) return;
     const [low, high] = range.map((end) => rounded(end * this.#factor, 12));
     const step = rounded(10 ** Math.floor(Math.log10((high - low) / 100)));
-    const [min, max] = [Math.ceil(low / step - 1e-6), Math.floor(high / step + 1e-6)].map((steps) => rounded(steps * step, 12));
+    const [min, max] = [Math.ceil(low / step - 1e-6), Math.floor(high / step + 1e-6)].map((steps) =>
+      rounded(steps * step, 12),
+    );
     Object.assign(this.track, { min, max, step, value: value * this.#factor });
     if (value === this.#value) return;
     this.#value = value;
@@ -67,7 +82,9 @@ export class Sliders {
 
   /** @param {Setting[]} settings @param {string} subject whose change makes new sliders */
   show(settings, subject) {
-    if (this.#listChanged(subject, ...settings.flatMap(({ key, help, unit }) => [key, help, unit]))) {
+    if (
+      this.#listChanged(subject, ...settings.flatMap(({ key, help, unit }) => [key, help, unit]))
+    ) {
       this.#sliders = settings.map((setting) => new Slider(setting));
       this.holder.replaceChildren(...this.#sliders.map(({ row }) => row));
     }

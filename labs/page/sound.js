@@ -34,7 +34,11 @@ function samplesOf(sound, feed) {
   const [low, high] = extent(sum);
   const peak = Math.max(high - mean, mean - low, 1e-12);
   const gain = (0.1 + 0.5 * Math.tanh(peak / (3 * feed))) / peak;
-  return Float32Array.from(sum, (value, i) => gain * (value - mean) * Math.min(1, i / FADE_SAMPLES, (sum.length - i) / FADE_SAMPLES));
+  return Float32Array.from(
+    sum,
+    (value, i) =>
+      gain * (value - mean) * Math.min(1, i / FADE_SAMPLES, (sum.length - i) / FADE_SAMPLES),
+  );
 }
 
 /** @param {AudioContext} context @param {Float32Array} samples */

@@ -18,6 +18,8 @@ export const timeHistory = new Plot("history");
 export const phasePortrait = new Plot("phase");
 export const poincare = new Plot("poincare");
 
+mechanism.remark.setAttribute("role", "status");
+
 /**
  * @param {import("./player.js").Playback} motion
  * @param {import("./mechanisms.js").Drawing} drawing
@@ -33,7 +35,10 @@ export function perform(motion, drawing, { shown, across, up, seconds }) {
   ];
   phasePortrait.cursors = [
     (pen, frame) => {
-      const trail = { x: motion.lately(across, TRAIL_SECONDS), y: motion.lately(up, TRAIL_SECONDS) };
+      const trail = {
+        x: motion.lately(across, TRAIL_SECONDS),
+        y: motion.lately(up, TRAIL_SECONDS),
+      };
       drawLayer(pen, frame, { kind: "line", ...trail, colour: INK, size: 2 });
       drawBead(pen, frame, motion.now(across), motion.now(up), INK);
     },
@@ -55,7 +60,8 @@ export function clearStage() {
 /** @param {import("./job.js").Job} job */
 export function showProgress(job) {
   const { busy } = job;
-  for (const panel of [mechanism, timeHistory, phasePortrait]) panel.wait(busy && !job.whole("history"));
+  for (const panel of [mechanism, timeHistory, phasePortrait])
+    panel.wait(busy && !job.whole("history"));
   poincare.wait(busy);
   if (!busy) timeHistory.fail(job.error);
 }
@@ -81,17 +87,23 @@ export function fitted(across, up, layers) {
  * @param {import("./scales.js").Span} whole
  */
 export function sectionSpan(own, whole) {
-  return own[1] - own[0] > 0.1 * (whole[1] - whole[0]) ? padded(own, 0.1) : padded(extent(own, whole), 0.1);
+  return own[1] - own[0] > 0.1 * (whole[1] - whole[0])
+    ? padded(own, 0.1)
+    : padded(extent(own, whole), 0.1);
 }
 
 /**
  * Large dots for the few points of an orbit, and small ones for a cloud.
  * @param {number[]} values
+ * @param {import("./scales.js").Span} span of their axis
  */
-export function dotSize(values) {
-  const [low, high] = extent(values);
-  const grain = Math.max(high - low, 1e-3 * Math.abs(high)) / 200;
-  return new Set(values.map((value) => Math.round((value - low) / grain))).size <= 16 ? 3.4 : values.length > 300 ? 0.8 : 1.7;
+export function dotSize(values, [low, high]) {
+  const grain = (high - low) / 200;
+  return new Set(values.map((value) => Math.round((value - low) / grain))).size <= 16
+    ? 3.4
+    : values.length > 300
+      ? 0.8
+      : 1.7;
 }
 
 /**

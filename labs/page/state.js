@@ -36,7 +36,9 @@ export function chosenSpan(key) {
  * @returns {Choices}
  */
 export function without(pattern) {
-  return Object.fromEntries([...choices.keys()].filter((key) => pattern.test(key)).map((key) => [key, undefined]));
+  return Object.fromEntries(
+    [...choices.keys()].filter((key) => pattern.test(key)).map((key) => [key, undefined]),
+  );
 }
 
 export function link() {
@@ -54,7 +56,8 @@ export function choose(patch, gradual = false) {
     else choices.delete(key);
   if (link() === before) return;
   const keys = gradual ? Object.keys(patch)[0] : "";
-  const continued = gradual && keys === gesture.keys && performance.now() - gesture.time < GESTURE_MS;
+  const continued =
+    gradual && keys === gesture.keys && performance.now() - gesture.time < GESTURE_MS;
   gesture = { keys, time: performance.now() };
   clearTimeout(urlTimer);
   // Browsers refuse to rewrite the URL as fast as a slider moves.
@@ -67,7 +70,8 @@ export function choose(patch, gradual = false) {
 }
 
 /** Whether a drag or typing may still be going on. */
-export const adjusting = () => gesture.keys !== "" && performance.now() - gesture.time < URL_DELAY_MS;
+export const adjusting = () =>
+  gesture.keys !== "" && performance.now() - gesture.time < URL_DELAY_MS;
 
 /** Renders once the present task is over. */
 export function refresh() {
@@ -96,7 +100,8 @@ export function changeDetector() {
   /** @type {unknown[] | undefined} */
   let last;
   return (/** @type {unknown[]} */ ...now) => {
-    const changed = last?.length !== now.length || now.some((value, i) => !Object.is(value, last?.[i]));
+    const changed =
+      last?.length !== now.length || now.some((value, i) => !Object.is(value, last?.[i]));
     last = now;
     return changed;
   };

@@ -19,11 +19,17 @@ sys.dont_write_bytecode = True
 
 from webdriver import END, ENTER, LEFT, RELEASE, RIGHT, SHIFT, SPACE, TAB, Browser, start, stop
 
-IDLE = "document.querySelector('[aria-busy]') && !document.querySelector('[aria-busy=true]:not([hidden])')"
+IDLE = """document.querySelector('[aria-busy]')
+    && !document.querySelector('[aria-busy=true]:not([hidden])')"""
+OVERFLOWING = """[...document.querySelectorAll('html, #settings, figcaption')]
+    .filter(part => part.scrollHeight > part.clientHeight || part.scrollWidth > part.clientWidth)"""
+LISTEN = """void (AudioBufferSourceNode.prototype.start = function () {
+    window.heard = this.buffer.getChannelData(0);
+})"""
 VERDICT = "#mechanism .remark"
 DIAGRAM = "#diagram .surface"
 BALL = {"model": "bouncing-ball", "range": "1.3:1.65", "set.amplitude": "1.35"}
-# One bounce a cycle doubles where A^2 = (pi (1 - e)/(1 + e))^2 + (2 (1 + e^2)/(1 + e)^2)^2; e = 0.5.
+# With e = 0.5, a bounce doubles at A^2 = (pi (1 - e)/(1 + e))^2 + (2 (1 + e^2)/(1 + e)^2)^2.
 BALL_DOUBLING = math.hypot(math.pi / 3, 2 * 1.25 / 2.25)
 LINEAR = """# <b>Linear</b> oscillator
 param omega = 2
@@ -45,7 +51,9 @@ class PageTest(unittest.TestCase):
     @classmethod
     def setUpClass(cls) -> None:
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        lab, cls.url = start([str(cls.graze), "lab", "--no-browser", "--port", "0"], r"(http://127\S+/)")
+        lab, cls.url = start(
+            [str(cls.graze), "lab", "--no-browser", "--port", "0"], r"(http://127\S+/)"
+        )
         cls.addClassCleanup(stop, lab)
         cls.browser = Browser(cls.folder)
         cls.addClassCleanup(cls.browser.close)
@@ -59,7 +67,10 @@ class PageTest(unittest.TestCase):
         self.assertEqual(self.browser.complaints(), [])
 
     def prefer_motion(self, value: str) -> None:
-        self.browser.devtools("Emulation.setEmulatedMedia", features=[{"name": "prefers-reduced-motion", "value": value}])
+        self.browser.devtools(
+            "Emulation.setEmulatedMedia",
+            features=[{"name": "prefers-reduced-motion", "value": value}],
+        )
 
     def photograph(self, name: str) -> None:
         if self.screenshots:
@@ -67,7 +78,9 @@ class PageTest(unittest.TestCase):
 
     def settle(self) -> None:
         self.browser.until(IDLE)
-        self.browser.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        self.browser.evaluate(
+            "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        )
 
     def open(self, choices: dict[str, str]) -> None:
         self.browser.visit(f"{self.url}#{urlencode(choices)}")
@@ -77,29 +90,43 @@ class PageTest(unittest.TestCase):
         return dict(parse_qsl(self.browser.evaluate("location.hash.slice(1)")))
 
     def expect(self, selector: str, text: str) -> None:
-        self.browser.until("document.querySelector(arguments[0]).textContent.includes(arguments[1])", selector, text)
+        self.browser.until(
+            "document.querySelector(arguments[0]).textContent.includes(arguments[1])",
+            selector,
+            text,
+        )
 
     def inspect(self, module: str, expression: str) -> Any:
         return self.browser.evaluate(f"import('/{module}.js').then(page => {expression})")
 
     def layer(self, module: str, plot: str, label: str) -> dict[str, list[float]]:
         self.settle()
-        found: dict[str, list[float]] = self.inspect(module, f"page.{plot}.scene.layers.find(l => l.label === '{label}')")
+        found: dict[str, list[float]] = self.inspect(
+            module, f"page.{plot}.scene.layers.find(l => l.label === '{label}')"
+        )
         self.assertTrue(found and found["x"], f"{plot} shows no {label}")
         return found
 
     def pixel(self, plot: str, x: float, y: float) -> tuple[float, float]:
-        left, top = self.inspect(plot, f"(box => [box.left, box.top])(page.{plot}.surface.getBoundingClientRect())")
+        left, top = self.inspect(
+            plot, f"(box => [box.left, box.top])(page.{plot}.surface.getBoundingClientRect())"
+        )
         across, down = self.inspect(plot, f"[page.{plot}.frame.x({x}), page.{plot}.frame.y({y})]")
         return left + across, top + down
 
     def mechanism(self) -> str:
         self.settle()
-        return str(self.browser.evaluate("document.querySelector('#mechanism canvas + canvas').toDataURL()"))
+        return str(
+            self.browser.evaluate(
+                "document.querySelector('#mechanism canvas + canvas').toDataURL()"
+            )
+        )
 
     def run_graze(self, command: str) -> bytes:
         words = [str(self.graze), *shlex.split(command)[1:]]
-        return subprocess.run(words, cwd=self.folder, check=True, capture_output=True, timeout=60).stdout
+        return subprocess.run(
+            words, cwd=self.folder, check=True, capture_output=True, timeout=60
+        ).stdout
 
     def save(self, button: str, name: str) -> bytes:
         path = self.folder / name
@@ -118,12 +145,13 @@ class PageTest(unittest.TestCase):
             self.browser.resize(width, height)
             self.settle()
             self.photograph(f"first_screen_{height}")
-            overflowing = "[...document.querySelectorAll('html, #settings, figcaption')].filter(e => e.scrollHeight > e.clientHeight || e.scrollWidth > e.clientWidth)"
-            self.assertEqual(self.browser.evaluate(overflowing), [])
+            self.assertEqual(self.browser.evaluate(OVERFLOWING), [])
 
     def test_every_model_moves(self) -> None:
         self.open({"view": "motion"})
-        names = self.browser.evaluate("[...document.querySelector('#model').options].map(o => o.value)")
+        names = self.browser.evaluate(
+            "[...document.querySelector('#model').options].map(o => o.value)"
+        )
         self.assertGreaterEqual(len(names), 10)
         for name in names:
             with self.subTest(name):
@@ -152,41 +180,88 @@ class PageTest(unittest.TestCase):
 
     def test_keyboard_alone(self) -> None:
         self.open(BALL)
-        reached = []
+        reached: list[str] = []
         for _ in range(30):
             self.browser.type(":focus" if reached else "nav button", TAB)
-            reached.append(self.browser.evaluate("document.activeElement.id || document.activeElement.className"))
+            reached.append(
+                self.browser.evaluate(
+                    "document.activeElement.id || document.activeElement.className"
+                )
+            )
             if reached[-1] == "copy-link":
                 break
-        self.assertLessEqual({"edit", "model", "control", "branches", "surface", "play", "save-csv"}, set(reached))
+        self.assertLessEqual(
+            {"edit", "model", "control", "branches", "surface", "play", "save-csv"}, set(reached)
+        )
         self.browser.type(DIAGRAM, RIGHT * 30 + ENTER)
         self.assertAlmostEqual(float(self.choices()["set.amplitude"]), 1.3 + 0.8 * 0.35)
         self.expect(VERDICT, "period 2")
         self.browser.type(DIAGRAM, SHIFT + LEFT * 20 + RELEASE + ENTER)
         self.assertEqual(self.choices()["range"], "1.51:1.58")
         self.browser.type("#branches", SPACE)
-        self.assertAlmostEqual(self.layer("diagram", "diagram", "flip")["x"][0], BALL_DOUBLING, places=5)
-        self.assertGreater(min(filter(None, self.layer("diagram", "diagram", "unstable")["x"])), BALL_DOUBLING - 1e-5)
+        self.assertAlmostEqual(
+            self.layer("diagram", "diagram", "flip")["x"][0], BALL_DOUBLING, places=5
+        )
+        self.assertGreater(
+            min(filter(None, self.layer("diagram", "diagram", "unstable")["x"])),
+            BALL_DOUBLING - 1e-5,
+        )
+
+    def test_grazing_and_both_ways(self) -> None:
+        settings = {"set.omega": "1.3", "set.wall": "1", "set.amplitude": "0.68"}
+        self.open(
+            {
+                "model": "impact-oscillator",
+                "sweep": "amplitude",
+                "range": "0.1:0.8",
+                "start": "both",
+                **settings,
+            }
+        )
+        self.browser.click("#grazing")
+        touching = math.hypot(1 - 1.3**2, 0.1 * 1.3)
+        self.assertLess(
+            min(abs(x - touching) for x in self.layer("diagram", "diagram", "grazing")["x"]), 1e-6
+        )
+        # Below grazing, the way up has no impacts and the way down still has.
+        down = self.layer("diagram", "diagram", "sweeping down")
+        _, height = min(zip(down["x"], down["y"]), key=lambda point: abs(point[0] - 0.68))
+        impacts = "page.timeHistory.scene.layers.find(l => l.label === 'impact').x.length"
+        self.assertEqual(self.inspect("stage", impacts), 0)
+        self.browser.drag(self.pixel("diagram", 0.68, height))
+        self.settle()
+        self.assertGreater(self.inspect("stage", impacts), 0)
 
     def test_controls_have_names(self) -> None:
         for view in "motion", "milling":
             self.open({"view": view, "control": "on"})
             nodes = self.browser.devtools("Accessibility.getFullAXTree")["nodes"]
-            roles = {"button", "slider", "textbox", "combobox", "switch", "checkbox", "image", "application"}
+            roles = {
+                "button",
+                "slider",
+                "textbox",
+                "combobox",
+                "switch",
+                "checkbox",
+                "image",
+                "application",
+            }
             controls = [node for node in nodes if node.get("role", {}).get("value") in roles]
             self.assertGreater(len(controls), 20)
             self.assertEqual([node for node in controls if not node["name"]["value"]], [])
 
     def test_a_drag_ends_on_its_last_value_and_is_one_step_of_back(self) -> None:
         self.open({"view": "motion", **BALL})
-        self.browser.evaluate("""(async () => {
+        self.browser.evaluate(
+            """(async () => {
             const slider = document.querySelector("[type=range][data-key='set.amplitude']");
             for (let step = 136; step <= 160; step++) {
                 slider.value = step / 100;
                 slider.dispatchEvent(new Event("input"));
                 await new Promise(done => setTimeout(done, 5));
             }
-        })()""")
+        })()"""
+        )
         self.expect("#command", "amplitude=1.6 ")
         self.expect(VERDICT, "period 2")
         self.browser.call("/back", {})
@@ -215,36 +290,55 @@ class PageTest(unittest.TestCase):
         self.assertEqual(self.browser.read("#source-lines mark"), "omga")
         self.browser.call("/refresh", {})
         self.expect("#source-error", "omega")
-        self.assertEqual(self.save("#save-source", "edited.model").decode(), LINEAR + "let y = omga*x")
+        self.assertEqual(
+            self.save("#save-source", "edited.model").decode(), LINEAR + "let y = omga*x"
+        )
 
     def test_a_model_that_blows_up(self) -> None:
-        self.open({"view": "motion", "text": "state x = 1\nx' = x^2\n"})
+        self.open({"text": "state x = 1\nx' = x^2\n"})
         self.assertNotEqual(self.browser.read("#history .problem"), "")
+        self.browser.click("[data-tab=motion]")
         self.browser.click("#model [value=bouncing-ball]")
         self.expect(VERDICT, "period")
         self.assertEqual(self.browser.read("#history .problem"), "")
 
     def test_exports_agree_with_the_command(self) -> None:
         self.open({**BALL, "set.e": "0.51"})
-        self.assertEqual(self.save("#save-csv", "bouncing-ball-diagram.csv"), self.run_graze(self.browser.read("#command")))
+        self.assertEqual(
+            self.save("#save-csv", "bouncing-ball-diagram.csv"),
+            self.run_graze(self.browser.read("#command")),
+        )
         picture = self.save("#save-picture", "bouncing-ball.png")
         self.assertTrue(picture.startswith(b"\x89PNG") and len(picture) > 50000)
         if self.screenshots:
             (self.screenshots / "exported.png").write_bytes(picture)
-        self.browser.devtools("Browser.grantPermissions", permissions=["clipboardReadWrite", "clipboardSanitizedWrite"])
+        self.browser.devtools(
+            "Browser.grantPermissions",
+            permissions=["clipboardReadWrite", "clipboardSanitizedWrite"],
+        )
         self.browser.click("#copy-command")
         self.expect("#toast", "copied")
-        self.assertEqual(self.browser.evaluate("navigator.clipboard.readText()"), self.browser.read("#command"))
+        self.assertEqual(
+            self.browser.evaluate("navigator.clipboard.readText()"), self.browser.read("#command")
+        )
 
     def test_recording(self) -> None:
         self.run_graze("graze record beam-soft --sweep frequency=35.9:35:4 --noise 1% -o rig.wav")
-        self.open({"model": "beam-soft", "range": "34.8:36", "set.frequency": "35"})
-        (self.folder / "notes.txt").write_text("not a recording\n")
-        self.browser.type("#recording-file", str(self.folder / "notes.txt"))
+        self.open({"model": "beam-soft", "range": "34.8:36"})
+        self.browser.evaluate(
+            """(dataTransfer => {
+            dataTransfer.items.add(new File(["not a recording"], "notes.txt"));
+            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        })(new DataTransfer())"""
+        )
         self.expect("#recording-error", "notes.txt")
         self.browser.type("#recording-file", str(self.folder / "rig.wav"))
         self.expect("#recording-name", "35 Hz")
-        model, recorded = (max(self.layer("stage", "timeHistory", label)["y"]) for label in ("model", "recording"))
+        self.browser.click("#match-recording")
+        self.assertAlmostEqual(float(self.choices()["set.frequency"]), 35, places=2)
+        model, recorded = (
+            max(self.layer("stage", "timeHistory", label)["y"]) for label in ("model", "recording")
+        )
         self.assertAlmostEqual(recorded / model, 1, delta=0.05)
         steps = {round(x, 1) for x in self.layer("diagram", "diagram", "recording")["x"]}
         self.assertEqual(steps, {35, 35.3, 35.6, 35.9})
@@ -253,10 +347,12 @@ class PageTest(unittest.TestCase):
         # Long (2006) finds this cut stable at 1.1 mm and of period two at 2.4 mm.
         self.open({"view": "milling", "speeds": "13000:16000"})
         self.expect(VERDICT, "stable")
-        self.browser.evaluate("void (AudioBufferSourceNode.prototype.start = function () { window.heard = this.buffer.getChannelData(0); })")
+        self.browser.evaluate(LISTEN)
         self.browser.drag(self.pixel("lobes", 14200, 2.4))
         self.expect(VERDICT, "period 2")
-        self.assertGreater(self.browser.until("window.heard?.reduce((a, b) => Math.max(a, b))"), 0.1)
+        self.assertGreater(
+            self.browser.until("window.heard?.reduce((a, b) => Math.max(a, b))"), 0.1
+        )
 
     def test_it_plays_unless_motion_is_unwanted(self) -> None:
         self.open({"view": "motion"})

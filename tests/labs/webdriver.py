@@ -31,7 +31,9 @@ QUIET_FLAGS = [
 def installed(name: str) -> str:
     path = shutil.which(name)
     if not path:
-        raise RuntimeError(f"{name} is not on PATH; on Debian, install chromium and chromium-driver")
+        raise RuntimeError(
+            f"{name} is not on PATH; on Debian, install chromium and chromium-driver"
+        )
     return path
 
 
@@ -62,10 +64,14 @@ class Browser:
         }
         wanted = {"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "ALL"}}
         self.opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        self.driver, port = start([installed("chromedriver"), "--port=0"], r"successfully on port (\d+)")
+        self.driver, port = start(
+            [installed("chromedriver"), "--port=0"], r"successfully on port (\d+)"
+        )
         self.address = f"http://127.0.0.1:{port}/session"
         try:
-            self.address += "/" + self.call("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
+            self.address += (
+                "/" + self.call("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
+            )
         except RuntimeError:
             stop(self.driver)
             raise
@@ -89,7 +95,13 @@ class Browser:
         return self.call("/goog/cdp/execute", {"cmd": command, "params": parameters})
 
     def resize(self, width: int, height: int) -> None:
-        self.devtools("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
+        self.devtools(
+            "Emulation.setDeviceMetricsOverride",
+            width=width,
+            height=height,
+            deviceScaleFactor=1,
+            mobile=False,
+        )
 
     def visit(self, url: str) -> None:
         self.call("/url", {"url": "about:blank"})
@@ -107,7 +119,8 @@ class Browser:
         return value
 
     def element(self, selector: str) -> str:
-        return f"/element/{self.call('/element', {'using': 'css selector', 'value': selector})[ELEMENT]}"
+        found = self.call("/element", {"using": "css selector", "value": selector})
+        return f"/element/{found[ELEMENT]}"
 
     def read(self, selector: str, name: str = "textContent") -> Any:
         return self.evaluate("document.querySelector(arguments[0])[arguments[1]]", selector, name)
@@ -123,8 +136,15 @@ class Browser:
 
     def drag(self, *path: tuple[float, float]) -> None:
         """Presses at the first point and lets go at the last. One point is a click."""
-        moves = [{"type": "pointerMove", "x": round(x), "y": round(y), "duration": 0} for x, y in path]
-        actions = [moves[0], {"type": "pointerDown", "button": 0}, *moves[1:], {"type": "pointerUp", "button": 0}]
+        moves = [
+            {"type": "pointerMove", "x": round(x), "y": round(y), "duration": 0} for x, y in path
+        ]
+        actions = [
+            moves[0],
+            {"type": "pointerDown", "button": 0},
+            *moves[1:],
+            {"type": "pointerUp", "button": 0},
+        ]
         self.call("/actions", {"actions": [{"type": "pointer", "id": "mouse", "actions": actions}]})
 
     def complaints(self) -> list[str]:
