@@ -5,8 +5,10 @@
 
 #include "experiments/motion/disturbances.h"
 
-/* No rig repeats exactly, so motion counts as periodic within this share of its rms. */
+/* Shares of the rms. No rig repeats exactly, so motion counts as periodic within REPEATS. A steady
+ * subharmonic is sought far below that, down to FAINTEST. */
 #define REPEATS 0.06
+#define FAINTEST 0.001
 
 typedef struct cycle_grid {
   const double (*values)[PHASES];

@@ -6,9 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* The share of the rms down to which a steady subharmonic is sought. */
-static const double FAINTEST = 0.001;
-
 /* Quasiperiodic motion nearly repeats too, but misses by twice as much at twice the lag. */
 static bool keeps_repeating(const cycle_grid *grid, int period, double scatter) {
   if (period > (grid->locked ? 1 : 4) && grid_scatter(grid, 2 * period) > 1.6 * scatter + 0.01)
