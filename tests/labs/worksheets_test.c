@@ -23,8 +23,9 @@ static bool find(const char *pattern, const char *text, match *found) {
   regfree(&compiled);
   if (!matched) return false;
   for (int i = 0; i < MOST_GROUPS; i++)
-    found->group[i] =
-        at[i].rm_so < 0 ? "" : text_of("%.*s", (int)(at[i].rm_eo - at[i].rm_so), text + at[i].rm_so);
+    found->group[i] = at[i].rm_so < 0
+                          ? ""
+                          : text_of("%.*s", (int)(at[i].rm_eo - at[i].rm_so), text + at[i].rm_so);
   found->before = text_of("%.*s", (int)at[0].rm_so, text);
   found->after = text + at[0].rm_eo;
   return true;
@@ -70,9 +71,12 @@ static const char *contents_of(const char *path) {
 }
 
 static const char *fenced_blocks(const char *page, const char *language) {
-  const char *all = "";
-  FOR_EACH_MATCH(block, text_of("^```%s\n(([^`]|\n)*)```", language), page) {
-    all = text_of("%s%s", all, block.group[1]);
+  const char *all = "", *fence = text_of("\n```%s\n", language);
+  while ((page = strstr(page, fence))) {
+    page += strlen(fence);
+    const char *end = strstr(page, "```");
+    assert_non_null(end);
+    all = text_of("%s%.*s", all, (int)(end - page), page);
   }
   return all;
 }
@@ -190,21 +194,30 @@ static void check_questions(const char *sheet, const char *key) {
 static void check_discussion(const char *sheet, const char *key) {
   const char *discussion = strstr(key, "## Discussion"), *table = strstr(key, "## Numbers");
   assert_true(discussion && table && discussion < table);
-  FOR_EACH_MATCH(decimal, "[0-9]+\\.[0-9]+", text_of("%.*s", (int)(table - discussion), discussion)) {
-    if (!strstr(sheet, decimal.group[0])) assert_contains(table, text_of("| %s |", decimal.group[0]));
+  FOR_EACH_MATCH(decimal, "[0-9]+\\.[0-9]+",
+                 text_of("%.*s", (int)(table - discussion), discussion)) {
+    if (!strstr(sheet, decimal.group[0]))
+      assert_contains(table, text_of("| %s |", decimal.group[0]));
   }
 }
 
-/* The page ignores a name that it does not know, so a stale link would quietly show another view. */
+static const char *unit_in_link(const char *setting) {
+  if (strstr(setting, "cut.speed=")) return "rpm";
+  return strstr(setting, "cut.depth=") ? "mm" : "";
+}
+
+/* The page ignores a name that it does not know, so a stale link would quietly show another view.
+ */
 static void check_lab_links(const char *sheet) {
   FOR_EACH_MATCH(link, "\\(http://127.0.0.1:8642/#([^)]*)\\)", sheet) {
     match subject;
     assert_true(find("(model|cut)=([^&]*)", link.group[1], &subject));
     const char *settings = "";
     FOR_EACH_MATCH(setting, "&(set|cut)\\.([^&]*)", link.group[1]) {
-      settings = text_of("%s %s", settings, setting.group[2]);
+      settings = text_of("%s %s%s", settings, setting.group[2], unit_in_link(setting.group[0]));
     }
-    const char *command = strcmp(subject.group[1], "cut") ? "simulate --cycles 1" : "mill stability";
+    const char *command =
+        strcmp(subject.group[1], "cut") ? "simulate --cycles 1" : "mill stability";
     output_of(text_of("graze %s %s%s", command, subject.group[2], settings));
   }
 }
