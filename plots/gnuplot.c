@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -11,7 +12,7 @@
 extern char **environ;
 
 /* 0, or the errno of the failure. */
-static int spawn(FILE *script, FILE *drawn, FILE *complaints, pid_t *child) {
+static int spawn(FILE *script, int drawn, FILE *complaints, pid_t *child) {
   char program[] = "gnuplot", no_user_settings[] = "--default-settings";
   char as_file[] = "/dev/stdin"; /* plain standard input it reads a byte at a time */
   char *arguments[] = {program, no_user_settings, as_file, NULL};
@@ -19,23 +20,43 @@ static int spawn(FILE *script, FILE *drawn, FILE *complaints, pid_t *child) {
   int cause = posix_spawn_file_actions_init(&actions);
   if (cause) return cause;
   cause = posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
-  if (!cause) cause = posix_spawn_file_actions_adddup2(&actions, fileno(drawn), STDOUT_FILENO);
+  if (!cause) cause = posix_spawn_file_actions_adddup2(&actions, drawn, STDOUT_FILENO);
   if (!cause) cause = posix_spawn_file_actions_adddup2(&actions, fileno(complaints), STDERR_FILENO);
   if (!cause) cause = posix_spawnp(child, program, &actions, NULL, arguments, environ);
   posix_spawn_file_actions_destroy(&actions);
   return cause;
 }
 
-static bool draw(FILE *script, FILE *drawn, FILE *complaints, graze_error *error) {
+/* False if nothing came. */
+static bool pass_on(int from, FILE *to) {
+  char block[8192];
+  bool any = false;
+  for (ssize_t size; (size = read(from, block, sizeof block)) != 0;) {
+    if (size < 0 && errno == EINTR) continue;
+    if (size < 0) return false;
+    fwrite(block, 1, (size_t)size, to);
+    any = true;
+  }
+  return any;
+}
+
+/* gnuplot does not notice a full disk, so the picture reaches its file through a pipe to us. */
+static bool draw(FILE *script, FILE *picture, FILE *complaints, graze_error *error) {
+  int ends[2];
+  if (pipe(ends) != 0) return FAILED(error, "cannot start gnuplot: %s", strerror(errno));
+  for (int i = 0; i < 2; i++) fcntl(ends[i], F_SETFD, FD_CLOEXEC);
   pid_t child;
-  int status = 0, cause = spawn(script, drawn, complaints, &child);
+  int status = 0, cause = spawn(script, ends[1], complaints, &child);
+  close(ends[1]);
+  bool came = !cause && pass_on(ends[0], picture);
+  close(ends[0]);
   if (cause == ENOENT)
     return FAILED(error, "no picture was drawn, because gnuplot is not installed; install it with "
                          "'sudo apt install gnuplot-nox' (Debian, Ubuntu), 'sudo dnf install "
                          "gnuplot' (Fedora) or 'brew install gnuplot' (macOS)");
   if (cause) return FAILED(error, "cannot start gnuplot: %s", strerror(cause));
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  if (status == 0 && lseek(fileno(drawn), 0, SEEK_END) > 0) return true;
+  if (status == 0 && came) return true;
   char said[600];
   rewind(complaints);
   said[fread(said, 1, sizeof said - 1, complaints)] = '\0';
@@ -43,19 +64,11 @@ static bool draw(FILE *script, FILE *drawn, FILE *complaints, graze_error *error
 }
 
 bool gnuplot_run(FILE *script, FILE *picture, graze_error *error) {
-  /* gnuplot does not notice a full disk, so the picture reaches its file through us. */
-  FILE *drawn = tmpfile(), *complaints = tmpfile();
-  bool ready = drawn && complaints && fflush(script) == 0 && !ferror(script) &&
-               fseek(script, 0, SEEK_SET) == 0;
-  bool done = ready ? draw(script, drawn, complaints, error)
+  FILE *complaints = tmpfile();
+  bool ready =
+      complaints && fflush(script) == 0 && !ferror(script) && fseek(script, 0, SEEK_SET) == 0;
+  bool done = ready ? draw(script, picture, complaints, error)
                     : FAILED(error, "cannot write a temporary file: %s", strerror(errno));
-  if (done) {
-    char block[8192];
-    rewind(drawn);
-    for (size_t size; (size = fread(block, 1, sizeof block, drawn)) > 0;)
-      fwrite(block, 1, size, picture);
-  }
-  if (drawn) fclose(drawn);
   if (complaints) fclose(complaints);
   return done;
 }

@@ -12,7 +12,7 @@
 
 /* clang-format off */
 #define SOUND_FUNCTIONS(X) \
-  X(sf_open) X(sf_open_fd) X(sf_close) X(sf_seek) X(sf_command) X(sf_error) X(sf_strerror) \
+  X(sf_open) X(sf_open_virtual) X(sf_close) X(sf_seek) X(sf_command) X(sf_error) X(sf_strerror) \
   X(sf_readf_short) X(sf_readf_float) X(sf_readf_double) X(sf_get_string) \
   X(sf_writef_int) X(sf_writef_double) X(sf_set_string) X(sf_format_check)
 /* clang-format on */

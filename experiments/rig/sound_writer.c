@@ -5,6 +5,7 @@
 #include "base/safe_file.h"
 #include "experiments/formats/sound_library.h"
 
+#include <errno.h>
 #include <graze/graze.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +27,33 @@ struct sound_writer {
   int frames[FRAMES_A_WRITE * MOST_SAMPLED];
   long waiting;
   bool failed;
+  int cause; /* the errno of the first write or seek that failed, or 0 */
 };
+
+/* libsndfile does not tell when it fails to write the end of a FLAC file, so it writes through us.
+ */
+static sf_count_t tell_place(void *context) {
+  return ftello(((sound_writer *)context)->file.stream);
+}
+
+static sf_count_t seek_place(sf_count_t offset, int origin, void *context) {
+  sound_writer *writer = context;
+  if (fseeko(writer->file.stream, offset, origin) != 0 && !writer->cause) writer->cause = errno;
+  return tell_place(writer);
+}
+
+static sf_count_t tell_length(void *context) {
+  sf_count_t place = tell_place(context), length = seek_place(0, SEEK_END, context);
+  seek_place(place, SEEK_SET, context);
+  return length;
+}
+
+static sf_count_t write_bytes(const void *bytes, sf_count_t size, void *context) {
+  sound_writer *writer = context;
+  sf_count_t written = (sf_count_t)fwrite(bytes, 1, (size_t)size, writer->file.stream);
+  if (written != size && !writer->cause) writer->cause = errno;
+  return written;
+}
 
 static bool ends_with(const char *path, const char *ending) {
   const char *dot = strrchr(path, '.');
@@ -85,7 +112,8 @@ static bool write_comment(const rig_inputs *inputs, const char *origin, char *co
 
 static bool fail_to_write(sound_writer *writer, graze_error *error) {
   return FAILED(error, "cannot write %s: %s", writer->file.path,
-                writer->library.sf_strerror(writer->sound));
+                writer->cause ? strerror(writer->cause)
+                              : writer->library.sf_strerror(writer->sound));
 }
 
 bool sound_writer_begin(sound_writer *writer, const rig_inputs *inputs, const char *origin,
@@ -98,8 +126,8 @@ bool sound_writer_begin(sound_writer *writer, const rig_inputs *inputs, const ch
   if ((*format & SF_FORMAT_TYPEMASK) == SF_FORMAT_WAV &&
       inputs->items[0].count * inputs->count * writer->bits / 8 > MOST_WAV_BYTES)
     *format = SF_FORMAT_RF64 | (*format & SF_FORMAT_SUBMASK);
-  writer->sound =
-      writer->library.sf_open_fd(fileno(writer->file.stream), SFM_WRITE, &writer->info, SF_FALSE);
+  SF_VIRTUAL_IO access = {tell_length, seek_place, .write = write_bytes, .tell = tell_place};
+  writer->sound = writer->library.sf_open_virtual(&access, SFM_WRITE, &writer->info, writer);
   return (writer->sound &&
           writer->library.sf_set_string(writer->sound, SF_STR_COMMENT, comment) == 0) ||
          fail_to_write(writer, error);
@@ -129,6 +157,7 @@ bool sound_writer_commit(sound_writer *writer, graze_error *error) {
   if (!write_waiting(writer)) return fail_to_write(writer, error);
   bool closed = writer->library.sf_close(writer->sound) == 0;
   writer->sound = NULL;
+  if (writer->cause) return fail_to_write(writer, error);
   return closed ? safe_file_commit(&writer->file, error)
                 : FAILED(error, "cannot finish writing %s", writer->file.path);
 }
