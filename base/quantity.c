@@ -144,8 +144,10 @@ static bool read_unit(const char **text, int depth, unit *product) {
     product->decade += part.decade * (int)power;
     for (int d = 0; d < DIMENSIONS; d++) {
       product->power[d] += part.power[d] * (int)power;
-      if (abs(product->power[d]) > 99 || abs(product->decade) > 300) return false;
+      if (abs(product->power[d]) > 99) return false;
     }
+    /* So that the ratio of any two units is a finite number, and not zero. */
+    if (abs(product->decade) > 100 || fabs(log10(product->factor)) > 50) return false;
   }
   return false;
 }

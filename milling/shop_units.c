@@ -49,7 +49,7 @@ bool user_unit_read(span written, const char *wanted, char unit[USER_UNIT_SIZE])
     if (usual) word = span_of(usual);
     strncat(spelled, word.start, span_length(word));
   }
-  snprintf(unit, USER_UNIT_SIZE, "%.*s", USER_UNIT_SIZE - 1, spelled);
+  snprintf(unit, USER_UNIT_SIZE, "%.*s", USER_UNIT_SIZE - 1, spelled + strspn(spelled, " "));
   double value;
   return cut_quantity_parse("", quantity, wanted, &value, NULL);
 }

@@ -32,6 +32,9 @@ extern const format tdms_format, matlab_format, lvm_format, uff_format, sound_fo
 /* Copies the texts. False past MOST_CHANNELS. */
 bool recording_add_channel(recording *recording, channel channel, graze_error *error);
 
+/* The same for a name and a unit as a file has them, in UTF-8 or not. */
+bool format_add_channel(recording *recording, channel channel, graze_error *error);
+
 /* Adds "path: message" to the notes, unless it is there already. */
 void recording_warn(recording *recording, const char *message, ...) PRINTF_LIKE(2);
 

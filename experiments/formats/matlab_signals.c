@@ -147,7 +147,8 @@ static const char *unit_of(search *search, const matlab_array *array, long numbe
   const char *unit = "";
   size_t length = strlen(array->place.key);
   long row = file->text_count ? row_of_channel(search, array->place.scope, number) : 0;
-  for (const matlab_text *each = file->texts; each < file->texts + file->text_count; each++) {
+  for (size_t i = 0; i < file->text_count; i++) {
+    const matlab_text *each = &file->texts[i];
     const char *key = each->place.key;
     if (each->place.scope != array->place.scope) continue;
     if (strncmp(key, array->place.key, length) == 0 && matches(key + length, "unit units") &&
@@ -191,7 +192,7 @@ static bool add_line(search *search, channel added, matlab_line line, const clue
     added.step = places->step * places->factor;
     if (added.length > places->length) added.length = places->length;
   }
-  return recording_add_channel(recording, added, search->error);
+  return format_add_channel(recording, added, search->error);
 }
 
 static channel_kind kind_by_frequency(const matlab_array *array, bool in_pairs) {

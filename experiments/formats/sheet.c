@@ -100,7 +100,7 @@ bool sheet_add(sheet *sheet, sheet_source source, channel channel, graze_error *
   if (!array_reserve(&sheet->sources, &sheet->source_capacity, index + 1, sizeof source))
     return out_of_memory(error);
   sheet->sources[index] = source;
-  return recording_add_channel(recording, channel, error);
+  return format_add_channel(recording, channel, error);
 }
 
 static bool read_polar(grid *grid, const sheet_source *source, channel_part part, long first,

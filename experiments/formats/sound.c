@@ -153,7 +153,7 @@ static bool add_channels(recording *recording, sound_reader *reader, graze_error
                      .length = reader->info.frames,
                      .step = 1.0 / reader->info.samplerate,
                      .full_scale = bits ? (1 - ldexp(1, 1 - bits)) * reader->scales[i] : 0};
-    if (!recording_add_channel(recording, added, error)) return false;
+    if (!format_add_channel(recording, added, error)) return false;
   }
   return true;
 }

@@ -132,7 +132,8 @@ static channel describe(const tdms_object *object, const char *name) {
 static bool add_channels(tdms_file *file, graze_error *error) {
   recording *recording = file->recording;
   graze_error refusal = {0};
-  for (tdms_object *each = file->objects; each < file->objects + file->object_count; each++) {
+  for (size_t i = 0; i < file->object_count; i++) {
+    tdms_object *each = &file->objects[i];
     char name[NAME_SIZE];
     size_t group_length = read_path(each->path, name);
     if (!group_length || each->type.content == TDMS_TEXT || each->type.content == TDMS_TIMESTAMP)
@@ -151,7 +152,7 @@ static bool add_channels(tdms_file *file, graze_error *error) {
     if (isnan(added.step) && added.kind == CHANNEL_TIME &&
         !find_clock(file, made, group_length, &added, error))
       return false;
-    if (!recording_add_channel(recording, added, error)) return false;
+    if (!format_add_channel(recording, added, error)) return false;
   }
   return recording->channel_count || refusal.status == GRAZE_OK ||
          BAD_INPUT(error, "%s: %s", recording->path, refusal.message);

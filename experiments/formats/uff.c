@@ -145,7 +145,7 @@ static bool add_channels(uff_reader *reader, graze_error *error) {
     snprintf(name, sizeof name, "#%zu%s%.320s", i + 1, *channel.name ? " " : "", channel.name);
     channel.name = name;
     channel.points = function->points;
-    if (!recording_add_channel(reader->recording, channel, error)) return false;
+    if (!format_add_channel(reader->recording, channel, error)) return false;
   }
   return true;
 }
