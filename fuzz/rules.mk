@@ -1,0 +1,53 @@
+# make fuzz    feeds each parser with mutated input; see docs/limits.md
+
+FUZZ_SECONDS ?= 30
+FUZZ_TARGETS ?= model law quantity cut table text lvm uff tdms matlab sound request
+FUZZ_CC ?= clang
+FUZZ_FLAGS := -O1 -gline-tables-only -fsanitize=address,undefined,float-cast-overflow \
+              -fno-sanitize-recover=all
+
+# The formats of recordings share one program.
+FUZZ_FORMATS := text lvm uff tdms matlab sound
+FUZZ_PROGRAMS := $(sort $(filter-out $(FUZZ_FORMATS),$(FUZZ_TARGETS)) \
+                        $(if $(filter $(FUZZ_FORMATS),$(FUZZ_TARGETS)),recording))
+
+# The parsers report their coverage, and what uses their results first has only the sanitizers, so
+# that the search is not drawn into the numerics. All else comes from the ordinary library.
+fuzz_objects = $(patsubst %.c,$(BUILD)/fuzz/objects/%.o,$(wildcard $(1)))
+FUZZ_PARSERS := $(call fuzz_objects,base/*.c models/*.c experiments/formats/*.c \
+                  experiments/calibration.c milling/cut*.c milling/key_value.c milling/money.c \
+                  milling/shop_units.c milling/test_cuts.c milling/user_*.c \
+                  milling/planning/condition_table.c labs/form.c labs/request.c labs/json.c \
+                  labs/operations.c labs/subject.c labs/task_*.c labs/describe.c)
+FUZZ_OBJECTS := $(FUZZ_PARSERS) $(call fuzz_objects,fuzz/support.c sim/*.c experiments/health.c \
+                  experiments/info.c experiments/recording.c experiments/timing.c)
+$(FUZZ_PARSERS): COVERAGE := -fsanitize=fuzzer-no-link
+$(call fuzz_objects,experiments/formats/sound_library.c): SONAME = $(call define_soname,SNDFILE_SONAME,sndfile)
+$(call fuzz_objects,experiments/formats/matlab_library.c): SONAME = $(call define_soname,MATIO_SONAME,matio)
+
+.PHONY: fuzz
+
+fuzz:
+	@$(NEED) build fuzz
+	@$(BUILD_NOW) $(FUZZ_PROGRAMS:%=$(BUILD)/fuzz/%_fuzzer)
+	@GRAZE_SHARED='$(GRAZE_SHARED)' sh fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+$(BUILD)/fuzz/objects/%.o: %.c
+	@mkdir -p $(@D)
+	@echo 'compile $< for fuzzing'
+	@$(FUZZ_CC) $(filter-out -fopenmp,$(LANGUAGE)) $(CPPFLAGS) $(FUZZ_FLAGS) $(COVERAGE) $(SONAME) \
+	    -MMD -MP -c $< -o $@
+
+$(BUILD)/fuzz/parts.a: $(FUZZ_OBJECTS) \
+                       $(filter-out $(subst $(BUILD)/fuzz/,$(BUILD)/,$(FUZZ_OBJECTS)), \
+                                    $(LAB_OBJECTS) $(LIBRARY_OBJECTS))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/fuzz/%_fuzzer: $(BUILD)/fuzz/objects/fuzz/%.o $(call fuzz_objects,fuzz/arena.c) \
+                        $(BUILD)/fuzz/parts.a
+	@echo 'link $@'
+	@$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer $(LDFLAGS) $^ -o $@ $(LIBRARIES) -lgomp \
+	    -Wl,--wrap=arena_take,--wrap=arena_copy_text
+
+-include $(wildcard $(BUILD)/fuzz/objects/*/*.d $(BUILD)/fuzz/objects/*/*/*.d)
