@@ -164,10 +164,11 @@ def matlab_files() -> list[bytes]:
     nested = matrix("s", 2, (1, 1), fields + rate + matrix(
         "", 1, (1, 1), matrix("", 0x806, (1, 40), small + small)))
     unit = matrix("x_unit", 4, (1, 2), element(4, "mm".encode("utf-16-le")))
+    handle = matrix("f", 16, (1, 1), nested) + matrix("p", 5, (2, 2), small * 3)
     packed = zlib.compress(signal)
     old = struct.pack("<5i", 30, 40, 1, 0, 2) + b"x\0" + struct.pack("<40h", *map(int, VALUES))
     return [head + times + signal + unit, head + nested, old + old.replace(b"x\0", b"y\0"),
-            head + struct.pack("<II", 15, len(packed)) + packed]
+            head + handle, head + struct.pack("<II", 15, len(packed)) + packed]
 
 
 def sounds() -> list[bytes]:

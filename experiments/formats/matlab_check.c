@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { HEADER_SIZE = 128, TAG_SIZE = 8, OLD_HEADER_SIZE = 20, MOST_DIMENSIONS = 32 };
+enum { MOST_NESTED = 4 * MATLAB_DEEPEST };
 
 typedef struct old_variable {
   int64_t data, count, value_size;
@@ -114,12 +115,22 @@ static bool is_numeric(const matrix *checked) {
   return checked->class >= MAT_C_DOUBLE && checked->class <= MAT_C_UINT64;
 }
 
+/* matio descends into these without a limit. */
+static bool has_members(const matrix *checked) {
+  return checked->class == MAT_C_STRUCT || checked->class == MAT_C_CELL ||
+         checked->class == MAT_C_OBJECT || checked->class == MAT_C_FUNCTION;
+}
+
 static bool is_sound(tagged_file *file, element whole, int depth);
 
 static bool members_are_sound(tagged_file *file, const matrix *outer, int depth) {
   int64_t place = outer->content, members = outer->count;
   element part, names;
-  if (outer->class == MAT_C_STRUCT) {
+  if (outer->class == MAT_C_OBJECT) { /* a struct, after the name of its class */
+    if (!element_at(file, place, outer->end, &part)) return false;
+    place = part.next;
+  }
+  if (outer->class == MAT_C_STRUCT || outer->class == MAT_C_OBJECT) {
     if (!element_at(file, place, outer->end, &part) ||
         !element_at(file, part.next, outer->end, &names))
       return false;
@@ -136,10 +147,8 @@ static bool members_are_sound(tagged_file *file, const matrix *outer, int depth)
 static bool is_sound(tagged_file *file, element whole, int depth) {
   matrix checked;
   if (whole.type == MAT_T_MATRIX && !whole.size) return true;
-  if (depth > 4 * MATLAB_DEEPEST || !read_matrix(file, whole, &checked)) return false;
-  if (checked.class == MAT_C_STRUCT || checked.class == MAT_C_CELL)
-    return members_are_sound(file, &checked, depth);
-  if (checked.class == MAT_C_FUNCTION) return checked.count <= 1;
+  if (depth > MOST_NESTED || !read_matrix(file, whole, &checked)) return false;
+  if (has_members(&checked)) return members_are_sound(file, &checked, depth);
   element part = {.next = checked.content};
   if (checked.class == MAT_C_CHAR && checked.count)
     return element_at(file, part.next, checked.end, &part) && checked.count <= part.size + 1;
@@ -165,7 +174,8 @@ static bool check_file(tagged_file *file, const char *name, matlab_soundness *fo
   int64_t place = HEADER_SIZE;
   for (element next; element_at(file, place, file->window.file_size, &next); place = next.next)
     if (!is_sound(file, next, 0))
-      return BAD_INPUT(error, "%s is damaged in variable %ld", name, found->whole_variables + 1);
+      return BAD_INPUT(error, "%s is damaged in variable %ld, or nested past the limit of %d", name,
+                       found->whole_variables + 1, MOST_NESTED);
     else
       found->whole_variables++;
   found->is_cut_off |= place < file->window.file_size;

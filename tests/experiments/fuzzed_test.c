@@ -61,8 +61,23 @@ static void names_in_latin_1_become_utf_8(void **state) {
   assert_string_equal(word(info_table(saved()), 0, "channel"), "Höhe");
 }
 
+static void deep_nesting_does_not_reach_matio(void **state) {
+  (void)state;
+  enum { CELL = 1, FUNCTION = 16, LEVELS = 80000, LEVEL_SIZE = 48 };
+  static const unsigned classes[] = {CELL, FUNCTION};
+  for (int i = 0; i < LENGTH_OF(classes); i++) {
+    put_bytes(&file, text_of("%-124s", "MATLAB 5.0 MAT-file"), 124);
+    put_bytes(&file, "\0\1IM", 4);
+    for (unsigned left = LEVELS; left; left--)
+      PUT_WORDS(14, LEVEL_SIZE * left, 6, 8, classes[i], 0, 5, 8, 1, 1, 1, 0);
+    PUT_WORDS(14, 0);
+    assert_contains(info_refusal(saved()), "limit of 64");
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(a_tdms_file_may_have_no_objects),
-                                     cmocka_unit_test(names_in_latin_1_become_utf_8)};
+                                     cmocka_unit_test(names_in_latin_1_become_utf_8),
+                                     cmocka_unit_test(deep_nesting_does_not_reach_matio)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
