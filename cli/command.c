@@ -4,8 +4,10 @@
 #include "base/quantity.h"
 #include "base/suggest.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const flag *find_flag(const command *command, const char *name, graze_error *error) {
@@ -131,6 +133,17 @@ int read_count(arguments *arguments, const char *what, const char *text) {
 int flag_count(arguments *arguments, const char *name) {
   const char *text = flag_text(arguments, name);
   return text ? read_count(arguments, name, text) : 0;
+}
+
+unsigned long flag_seed(arguments *arguments) {
+  const char *text = flag_text(arguments, "--seed");
+  if (!text || !arguments_are_fine(arguments)) return 0;
+  errno = 0;
+  unsigned long seed = strtoul(text, NULL, 10);
+  if (*text && !text[strspn(text, "0123456789")] && !errno) return seed;
+  error_set(arguments->error, GRAZE_BAD_INPUT, "--seed must be a whole number, not '%.80s'%s", text,
+            errno == ERANGE ? ", which is too large" : "");
+  return 0;
 }
 
 int flag_choice(arguments *arguments, const char *name, const char *const *choices) {

@@ -62,6 +62,7 @@ const char *flag_second_text(const arguments *arguments, const char *name);
 bool flag_is_set(const arguments *arguments, const char *name);
 double flag_positive(arguments *arguments, const char *name, const char *unit);
 int flag_count(arguments *arguments, const char *name);
+unsigned long flag_seed(arguments *arguments);
 
 /* The index of the flag's value in a list that ends with NULL. */
 int flag_choice(arguments *arguments, const char *name, const char *const *choices);

@@ -2,8 +2,10 @@
 
 #include "cli/assignment.h"
 #include "milling/cut_source.h"
+#include "milling/planning/coefficient_table.h"
 #include "milling/shop_units.h"
 
+#include <limits.h>
 #include <string.h>
 
 const flag thread_flags[] = {
@@ -96,6 +98,19 @@ static bool is_spared(const arguments *arguments, const char *path) {
                    path);
 }
 
+static bool spares_named_files(const arguments *arguments, const graze_cut *cut) {
+  char calibrations[PATH_MAX];
+  cut_calibrations_path(cut, calibrations, sizeof calibrations);
+  return is_spared(arguments, cut->frf_paths[AXIS_X]) &&
+         is_spared(arguments, cut->frf_paths[AXIS_Y]) && is_spared(arguments, calibrations);
+}
+
+static bool spares_test_cuts(const arguments *arguments) {
+  const char *path = flag_text(arguments, "--tests");
+  return !output_would_overwrite(arguments, path) ||
+         BAD_INPUT(arguments->error, "the output would overwrite the test cuts %s", path);
+}
+
 static bool sweep_suits(arguments *arguments, const char *text, const graze_cut *cut) {
   if (arguments->command->sweeps_grid) return true; /* its computation checks every value */
   graze_sweep sweep = read_cut_sweep(arguments, text);
@@ -113,9 +128,9 @@ graze_cut *read_cut(arguments *arguments) {
   }
   const char *path = arguments->words[0];
   graze_cut *cut = is_spared(arguments, path) ? graze_cut_load(path, arguments->error) : NULL;
-  bool fine = cut && is_spared(arguments, cut->frf_paths[AXIS_X]) &&
-              is_spared(arguments, cut->frf_paths[AXIS_Y]);
-  for (int i = 1; fine && i < arguments->word_count; i++) fine = apply_override(arguments, i, cut);
+  bool fine = cut && spares_named_files(arguments, cut) && spares_test_cuts(arguments);
+  for (int i = 1; fine && i < arguments->word_count; i++)
+    fine = apply_override(arguments, i, cut) && spares_named_files(arguments, cut);
   if (fine && sweep_suits(arguments, flag_text(arguments, "--sweep"), cut) &&
       sweep_suits(arguments, flag_second_text(arguments, "--sweep"), cut))
     return cut;

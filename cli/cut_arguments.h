@@ -16,7 +16,8 @@ enum { MOST_LISTED = 256 };
 bool sweep_is_list(const char *text);
 graze_sweep read_cut_list(arguments *arguments, const char *text, double values[MOST_LISTED]);
 
-/* Loads CUT and applies each KEY=VALUE. */
+/* Loads CUT and applies each KEY=VALUE. It fails if the output would overwrite the cut, a file that
+ * it names, or the table of --tests. */
 graze_cut *read_cut(arguments *arguments);
 
 /* Reads the cut, and has `compute` turn it into a table, which goes to the

@@ -4,7 +4,6 @@
 #include "models/model.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 const flag solver_flags[] = {
@@ -48,10 +47,7 @@ static solver_settings read_solver_flags(arguments *arguments) {
   settings.engine = (graze_engine)flag_choice(arguments, "--engine", engines);
   settings.tolerance = flag_positive(arguments, "--tol", "");
   settings.threads = flag_count(arguments, "--threads");
-  const char *seed = flag_text(arguments, "--seed");
-  if (seed && arguments_are_fine(arguments) && (!*seed || seed[strspn(seed, "0123456789")]))
-    error_set(arguments->error, GRAZE_BAD_INPUT, "--seed must be a whole number, not '%s'", seed);
-  settings.seed = seed ? strtoul(seed, NULL, 10) : 0;
+  settings.seed = flag_seed(arguments);
   return settings;
 }
 

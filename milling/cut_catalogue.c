@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MODES_A_NOTE = 12 };
+
 graze_table *cut_list_bundled(graze_error *error) {
   graze_table *table = table_create(TABLE_PLAIN);
   if (!table) return table_finish(table, error);
@@ -22,19 +24,35 @@ graze_table *cut_list_bundled(graze_error *error) {
   return table_finish(table, error);
 }
 
+static double hertz_of(const cut_mode *mode) {
+  return sqrt(mode->stiffness / mode->mass) / (2 * PI);
+}
+
 static void add_mode(graze_table *table, const graze_cut *file, const cut_mode *mode, int index) {
   const char *direction = mode->axis == AXIS_X ? "x" : "y";
-  double hertz = sqrt(mode->stiffness / mode->mass) / (2 * PI);
   double axis = table_text_cell(table, direction);
   double part = table_text_cell(table, file->modes[index].of_workpiece ? "workpiece" : "tool");
-  table_add_numbers(
-      table, (double[]){index + 1, axis, part, hertz, mode->damping, mode->stiffness, mode->mass});
-  if (file->mode_count) return;
-  table_add_note(table, NAN,
-                 "%s\n[mode %d]\ndirection = %s\nfrequency = %.6g Hz\nstiffness = %.5g N/m\n"
-                 "damping = %.4g",
-                 index ? "and:" : "to keep or edit these modes, paste in place of [frf]:",
-                 index + 1, direction, hertz, mode->stiffness, mode->damping);
+  table_add_numbers(table, (double[]){index + 1, axis, part, hertz_of(mode), mode->damping,
+                                      mode->stiffness, mode->mass});
+}
+
+/* One note holds many sections, as the start of a second would be pasted with them. */
+static void offer_sections(graze_table *table, const cut *cut) {
+  const char *heading =
+      cut->measured[AXIS_X] || cut->measured[AXIS_Y]
+          ? "to keep or edit these modes, paste in place of [frf]:"
+          : "these are the modes of a clamped rod; to edit them, add to the file:";
+  char text[MODES_A_NOTE * 128] = "";
+  for (int i = 0; i < cut->mode_count; i++) {
+    const cut_mode *mode = &cut->modes[i];
+    size_t used = i % MODES_A_NOTE ? strlen(text) : 0;
+    snprintf(text + used, sizeof text - used,
+             "\n[mode %d]\ndirection = %c\nfrequency = %.6g Hz\nstiffness = %.5g N/m\n"
+             "damping = %.4g",
+             i + 1, "xy"[mode->axis], hertz_of(mode), mode -> stiffness, mode -> damping);
+    if ((i + 1) % MODES_A_NOTE == 0 || i + 1 == cut->mode_count)
+      table_add_note(table, NAN, "%s%s", i < MODES_A_NOTE ? heading : "and:", text);
+  }
 }
 
 graze_table *cut_list_modes(const graze_cut *file, graze_error *error) {
@@ -51,5 +69,6 @@ graze_table *cut_list_modes(const graze_cut *file, graze_error *error) {
   if (!cut_resolve(file, NEEDS_MODES, &cut, table, error)) return graze_table_free(table), NULL;
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
   for (int i = 0; i < cut.mode_count; i++) add_mode(table, file, &cut.modes[i], i);
+  if (!file->mode_count) offer_sections(table, &cut);
   return table_finish(table, error);
 }

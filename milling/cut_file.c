@@ -4,6 +4,7 @@
 #include "milling/cut_catalogue.h"
 #include "milling/cut_source.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,6 +21,11 @@ bool cut_locate(const graze_cut *file, int line, graze_error *error) {
 const char *cut_title(const graze_cut *file) {
   const char *slash = strrchr(file->name, '/');
   return slash ? slash + 1 : file->name;
+}
+
+void path_beside_file(const char *file, const char *name, char *path, size_t size) {
+  const char *slash = *name == '/' ? NULL : strrchr(file, '/');
+  snprintf(path, size, "%.*s%s", slash ? (int)(slash + 1 - file) : 0, file, name);
 }
 
 static const char *keep(graze_cut *file, const char *text) {

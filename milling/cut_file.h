@@ -33,6 +33,9 @@ bool cut_resolve(const graze_cut *file, unsigned needs, cut *made, graze_table *
 /* The file's name without its folder, for the titles of pictures. */
 const char *cut_title(const graze_cut *file);
 
+/* Where a file is that another one names. */
+void path_beside_file(const char *file, const char *name, char *path, size_t size);
+
 /* What a sweep can vary: speed, depth, feed, immersion and radial_depth. */
 typedef struct cut_variable {
   const char *name;

@@ -2,19 +2,12 @@
 #include "experiments/modal/modes.h"
 #include "milling/cut_source.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 static const double POOR_MISFIT = 0.15;
-
-static const char *path_beside(graze_cut *file, const char *name) {
-  int folder = *name == '/' ? 0 : (int)(cut_title(file) - file->name);
-  size_t size = folder + strlen(name) + 1;
-  char *path = arena_take(&file->arena, size, 1);
-  if (path) snprintf(path, size, "%.*s%s", folder, file->name, name);
-  return path;
-}
 
 static void add_notes_of_axis(graze_table *notes, const graze_table *source, int axis) {
   for (size_t i = 0; i < source->note_count; i++)
@@ -30,7 +23,9 @@ static bool load_axis(graze_cut *file, int axis, graze_error *error) {
   if (file->mode_count) return BAD_KEY(file, key, error, "give [frf] or [mode] sections, not both");
   graze_channel channel = {.name = own_or_shared(file, KEY_FRF_X_CHANNEL + axis, KEY_FRF_CHANNEL),
                            .unit = own_or_shared(file, KEY_FRF_X_UNIT + axis, KEY_FRF_UNIT)};
-  file->frf_paths[axis] = path_beside(file, cut_text(file, key));
+  char path[PATH_MAX];
+  path_beside_file(file->name, cut_text(file, key), path, sizeof path);
+  file->frf_paths[axis] = arena_copy_text(&file->arena, path, strlen(path));
   if (!file->frf_notes) file->frf_notes = table_create(TABLE_PLAIN);
   graze_table *notes = file->frf_notes && !file->arena.failed ? table_create(TABLE_PLAIN) : NULL;
   if (!notes) return out_of_memory(error);

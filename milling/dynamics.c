@@ -98,6 +98,16 @@ bool dynamics_is_rigid(const cut *cut, int axis) {
   return !cut->measured[axis];
 }
 
+bool dynamics_check_compliance(const dynamics *dynamics, graze_error *error) {
+  const sound_lines *across = &dynamics->measured[AXIS_Y];
+  return !across->count || across->compliance > 0 ||
+         BAD_INPUT(error,
+                   "the FRF in y is not positive at its lowest sound frequency, %.5g Hz, so its "
+                   "static compliance is unknown; is a sensor reversed, or does the band start "
+                   "above a mode?",
+                   across->lines->frequency);
+}
+
 void dynamics_add_notes(const cut *cut, graze_table *notes) {
   dynamics dynamics = dynamics_of(cut);
   for (int axis = 0; axis < AXES; axis++) {

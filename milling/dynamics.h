@@ -30,6 +30,9 @@ static inline bool dynamics_is_measured(const cut *cut) {
   return cut->measured[AXIS_X] || cut->measured[AXIS_Y];
 }
 
+/* The wall's error needs the static compliance in y, and a measured one must be positive. */
+bool dynamics_check_compliance(const dynamics *dynamics, graze_error *error);
+
 /* Says which band of each measurement is used. */
 void dynamics_add_notes(const cut *cut, graze_table *notes);
 

@@ -2,7 +2,7 @@
 #include "base/jobs.h"
 #include "base/options.h"
 #include "bifurcation/sweep.h"
-#include "milling/cut_file.h"
+#include "milling/cut_source.h"
 #include "milling/stability/floquet.h"
 #include "milling/stability/zero_order.h"
 #include "milling/surface_error.h"
@@ -41,7 +41,7 @@ static void release_judge(void *own) {
 /* 1 or 0, or NaN with an error. */
 static double stability_of(judge *judge, const cut *cut, graze_error *error) {
   if (cut->depth == 0) return 1;
-  if (!dynamics_is_measured(cut)) {
+  if (cut->mode_count) {
     cut_stability found;
     if (!judge->floquet) judge->floquet = floquet_create(collocation_create(), error);
     if (!judge->floquet || !floquet_stability(judge->floquet, cut, &found, error)) return NAN;
@@ -157,8 +157,10 @@ static void add_assumptions(const cut *cut, graze_table *table) {
                    "below its band the FRF in y is taken to level off at %.4g um/N, and above it "
                    "to fall as that of a mass",
                    1e6 * dynamics_of(cut).measured[AXIS_Y].compliance);
-  if (dynamics_is_measured(cut))
-    table_add_note(table, NAN, "stability is by the zero-order limit, which has no flip lobes");
+  if (!cut->mode_count)
+    table_add_note(table, NAN,
+                   "no modes could be fitted, so stability is by the zero-order limit, which has "
+                   "no flip lobes");
   if (dynamics_is_rigid(cut, AXIS_Y))
     table_add_note(table, NAN, "the cut is rigid in y, so vibration does not move the wall");
   if (cut->delay != DELAY_CONSTANT)
@@ -190,12 +192,9 @@ static bool prepare(survey *survey, const graze_cut *file, graze_table *table, g
   for (int i = 0; i < survey->sweep_count; i++)
     if (!cut_check_sweep(file, &survey->sweeps[i], error)) return false;
   survey->dynamics = dynamics_of(&survey->cut);
-  if (survey->cut.measured[AXIS_Y] && !(survey->dynamics.measured[AXIS_Y].compliance > 0))
-    return BAD_INPUT(error,
-                     "the FRF in y is not positive at its lowest sound frequency, %.5g Hz, so its "
-                     "static compliance is unknown; is a sensor reversed, or does the band start "
-                     "above a mode?",
-                     survey->dynamics.measured[AXIS_Y].lines->frequency);
+  if (!dynamics_check_compliance(&survey->dynamics, error)) return false;
+  /* The stability is that of the other commands, unless no modes can be fitted. */
+  if (!cut_fit_modes(file, &survey->cut, table, NULL)) survey->cut.mode_count = 0;
   table->title = table_keep_text(table, cut_title(file));
   add_columns(survey, table);
   add_assumptions(&survey->cut, table);

@@ -55,7 +55,8 @@ bool test_cuts_read(const char *path, test_cuts *tests, graze_error *error) {
   *tests = (test_cuts){0};
   user_table table;
   bool read = user_table_read(&table, path, columns, COLUMNS, error);
-  test_cut *items = read ? calloc(table.row_count, sizeof *items) : NULL;
+  if (user_table_is_bare(&table)) error_clear(error), read = true;
+  test_cut *items = read ? calloc(table.row_count + 1, sizeof *items) : NULL;
   if (read && !items) read = out_of_memory(error);
   for (size_t row = 0; read && row < table.row_count; row++)
     read = read_row(&table, row, &items[row], error);

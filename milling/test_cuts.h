@@ -19,6 +19,7 @@ typedef struct test_cuts {
   size_t count;
 } test_cuts;
 
+/* Headings alone are a table of no cuts. */
 bool test_cuts_read(const char *path, test_cuts *tests, graze_error *error);
 
 #endif

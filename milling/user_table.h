@@ -38,6 +38,11 @@ bool user_table_read(user_table *table, const char *path, const wanted_column *w
                      graze_error *error);
 void user_table_free(user_table *table);
 
+/* After a failure: the headings were sound, and there is nothing under them. */
+static inline bool user_table_is_bare(const user_table *table) {
+  return table->rows && !table->row_count;
+}
+
 static inline bool user_table_has(const user_table *table, int column) {
   return table->found[column].place >= 0;
 }

@@ -110,7 +110,7 @@ static void choose_prefix(axis *axis) {
   size_t used = strlen(axis->label);
   if (*axis->unit)
     snprintf(axis->label + used, sizeof axis->label - used, " (%s%s)", prefixes[thousands + 3],
-             axis->unit);
+             strcmp(axis->unit, "um") == 0 ? "µm" : axis->unit);
 }
 
 /* The data becomes its logarithm, and the range takes in at least two powers of ten. */

@@ -2,8 +2,6 @@
 
 #include "cli/mill/method_flags.h"
 
-#include <string.h>
-
 const flag belief_flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS", "once for speed (rpm), and once for depth (mm)"},
     {"--tests", "FILE", "the cuts tried so far, as a table of speed, depth and result"},
@@ -15,11 +13,6 @@ const flag belief_flags[] = {
     {"--kappa", "K", "without dynamics, how fast the limit wanders, in mm^2/rpm"},
     {0}};
 
-static unsigned long read_seed(arguments *arguments) {
-  const char *text = flag_text(arguments, "--seed");
-  return !text || strcmp(text, "0") == 0 ? 0 : (unsigned long)flag_count(arguments, "--seed");
-}
-
 graze_belief_options read_belief(arguments *arguments, output *output) {
   graze_belief_options options = graze_belief_defaults();
   options.speed = read_cut_sweep(arguments, flag_text(arguments, "--sweep"));
@@ -27,7 +20,7 @@ graze_belief_options read_belief(arguments *arguments, output *output) {
   options.tests = flag_text(arguments, "--tests");
   options.proven = flag_is_set(arguments, "--proven");
   options.draws = flag_count(arguments, "--draws");
-  options.seed = read_seed(arguments);
+  options.seed = flag_seed(arguments);
   options.frequency_scatter = flag_positive(arguments, "--frequency-scatter", "");
   options.damping_scatter = flag_positive(arguments, "--damping-scatter", "");
   options.kappa = flag_positive(arguments, "--kappa", "mm^2/rpm");
@@ -35,8 +28,5 @@ graze_belief_options read_belief(arguments *arguments, output *output) {
   options.threads = flag_count(arguments, "--threads");
   options.on_progress = output_show_progress;
   options.context = output;
-  if (output_would_overwrite(arguments, options.tests) && arguments_are_fine(arguments))
-    error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the test cuts %s",
-              options.tests);
   return options;
 }

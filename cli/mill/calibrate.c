@@ -1,6 +1,7 @@
 #include "cli/mill/draw_flags.h"
 #include "cli/source_arguments.h"
 #include "milling/cut_source.h"
+#include "milling/planning/calibration.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -31,6 +32,10 @@ static bool set_condition(graze_cut *conditions, const char *word, graze_error *
   return key && graze_cut_set(conditions, name, strchr(word, '=') + 1, error);
 }
 
+static bool spare_recording(void *context, const char *path) {
+  return spare_input(context, path);
+}
+
 static bool calibrate(arguments *arguments, graze_cut *conditions) {
   const char *files[MOST_WORDS + 1] = {0};
   int count = 0;
@@ -51,6 +56,10 @@ static bool calibrate(arguments *arguments, graze_cut *conditions) {
     options.recordings = files;
   else
     options.table = files[0];
+  /* Only a regular file is the same as itself; a pipe could not be read again. */
+  if (is_same_file(options.table, options.table) &&
+      !calibration_visit_recordings(options.table, spare_recording, arguments))
+    return false;
   options.conditions = conditions, options.reading = &reading;
   options.where = flag_text(arguments, "--where");
   options.axes = flag_text(arguments, "--axes");

@@ -1,12 +1,11 @@
-#include "cli/cut_arguments.h"
-#include "cli/mill/method_flags.h"
+#include "cli/mill/tradeoff_flags.h"
 
 static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS",
      "or NAME=A,B,C: speed (rpm), depth, radial_depth or feed (mm); up to 4 times"},
     {"--certain-force", NULL, "take the force as it is given, without its uncertainty"},
     {"--certain-life", NULL, "and likewise the tool's life"},
-    {"--whole-wall", NULL, "hold the tolerance along the helix, not just at the tool's tip"},
+    WHOLE_WALL_FLAG,
     {0}};
 
 static graze_table *compute(arguments *arguments, const graze_cut *cut, output *output) {
@@ -20,11 +19,9 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
   }
   options.certain_force = flag_is_set(arguments, "--certain-force");
   options.certain_life = flag_is_set(arguments, "--certain-life");
-  options.whole_wall = flag_is_set(arguments, "--whole-wall");
-  options.method = read_method(arguments, &options.steps);
-  options.threads = flag_count(arguments, "--threads");
-  return STREAM_TO(output, options, arguments) ? graze_mill_decide(cut, &options, arguments->error)
-                                               : NULL;
+  return READ_TRADEOFF_FLAGS(options, arguments, output) && STREAM_TO(output, options, arguments)
+             ? graze_mill_decide(cut, &options, arguments->error)
+             : NULL;
 }
 
 static bool run(arguments *arguments) {

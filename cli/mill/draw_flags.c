@@ -1,10 +1,5 @@
 #include "cli/mill/draw_flags.h"
 
-#include "milling/planning/coefficient_table.h"
-
-#include <limits.h>
-#include <string.h>
-
 const flag draw_flags[] = {
     {"--draws", "N", "sets of coefficients (default 100000 for the force, 20000 for the feed)"},
     {"--seed", "N", "of the draws; the same seed gives the same result"},
@@ -18,16 +13,12 @@ bool spare_input(arguments *arguments, const char *path) {
   return arguments_are_fine(arguments);
 }
 
-graze_force_options read_draw_flags(arguments *arguments, const graze_cut *cut) {
+graze_force_options read_draw_flags(arguments *arguments) {
   static const char *const kinds[] = {"none", "independent", "correlated", NULL};
   graze_force_options options = graze_force_defaults();
-  const char *seed = flag_text(arguments, "--seed");
   options.draws = flag_count(arguments, "--draws");
-  if (seed && strcmp(seed, "0") != 0) options.seed = flag_count(arguments, "--seed");
+  options.seed = flag_seed(arguments);
   options.student = flag_is_set(arguments, "--student");
   options.ratios = (graze_ratios)flag_choice(arguments, "--ratios", kinds);
-  char path[PATH_MAX];
-  cut_calibrations_path(cut, path, sizeof path);
-  spare_input(arguments, path);
   return options;
 }

@@ -6,8 +6,7 @@
 
 extern const flag draw_flags[];
 
-/* Also refuses to overwrite the cut's calibrations. */
-graze_force_options read_draw_flags(arguments *arguments, const graze_cut *cut);
+graze_force_options read_draw_flags(arguments *arguments);
 
 /* An error if the output would overwrite this file, which may be NULL. */
 bool spare_input(arguments *arguments, const char *path);

@@ -7,7 +7,7 @@ static const flag flags[] = {
 
 static graze_table *compute(arguments *arguments, const graze_cut *cut, output *output) {
   (void)output;
-  graze_force_options drawing = read_draw_flags(arguments, cut);
+  graze_force_options drawing = read_draw_flags(arguments);
   graze_feed_options options = graze_feed_defaults();
   options.draws = drawing.draws, options.seed = drawing.seed;
   options.student = drawing.student, options.ratios = drawing.ratios;

@@ -7,7 +7,7 @@ static const flag flags[] = {
 
 static graze_table *compute(arguments *arguments, const graze_cut *cut, output *output) {
   (void)output;
-  graze_force_options options = read_draw_flags(arguments, cut);
+  graze_force_options options = read_draw_flags(arguments);
   options.peaks = flag_text(arguments, "--peaks");
   options.where = flag_text(arguments, "--where");
   return spare_input(arguments, options.peaks) ? graze_mill_force(cut, &options, arguments->error)

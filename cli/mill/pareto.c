@@ -9,7 +9,7 @@ static const flag flags[] = {
     {"--max-depth", "D", "how deep to look, in mm unless a unit is given (default 50)"},
     {"--robust", NULL, "the mean error at three speeds, with all three stable"},
     {"--spread", "SPEED", "between those speeds, in rpm (default 50); implies --robust"},
-    ERROR_FLAG,
+    WHOLE_WALL_FLAG,
     {"--rates", "N", "how many removal rates to try (default 100)"},
     {0}};
 
@@ -45,10 +45,9 @@ const command mill_pareto_command = {
     .usage = "CUT --sweep speed=FROM:TO[:POINTS] [KEY=VALUE ...] [flags]",
     .description =
         "Gives the stable speeds and depths that no other beats in both removal rate and surface\n"
-        "location error, and recommends the knee, past which more rate costs much more error.\n"
-        "Measured FRFs get the zero-order method unless --method names another.",
+        "location error, and recommends the knee, past which more rate costs much more error.",
     .examples = "  graze mill pareto kurdi2 --sweep speed=10000:20000 --robust --plot front.png\n"
-                "  graze mill pareto zapata --sweep speed=30000:40000:60 --error wall\n",
+                "  graze mill pareto zapata --sweep speed=30000:40000:60 --whole-wall\n",
     .groups = {{"Flags", flags},
                {"Method", method_flags},
                {"Output", output_flags},

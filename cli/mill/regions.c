@@ -6,7 +6,7 @@ static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS", "twice: the speed in rpm, and the depth in mm"},
     {"--margin-speed", "SPEED", "all within so many rpm of a feasible cell must keep the limits"},
     {"--margin-depth", "D", "and all within this depth, in mm unless a unit is given"},
-    ERROR_FLAG,
+    WHOLE_WALL_FLAG,
     {"--tests", "FILE", "overlay test cuts, from a table of speed, depth and result"},
     {0}};
 
@@ -25,16 +25,28 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
   options.margin_speed = read_margin(arguments, "--margin-speed", "rpm");
   options.margin_depth = read_margin(arguments, "--margin-depth", "mm");
   options.tests = flag_text(arguments, "--tests");
-  if (output_would_overwrite(arguments, options.tests) && arguments_are_fine(arguments))
-    error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the test cuts %s",
-              options.tests);
   return READ_TRADEOFF_FLAGS(options, arguments, output)
              ? graze_mill_regions(cut, &options, arguments->error)
              : NULL;
 }
 
+static bool has_best(const graze_table *table) {
+  int best = graze_table_find(table, "best");
+  for (size_t row = 0; row < graze_table_rows(table); row++)
+    if (graze_table_number(table, row, best) == 1) return true;
+  return false;
+}
+
+/* Like every search that finds no setting it then fails, but the diagram is given to show why. */
 static bool run(arguments *arguments) {
-  return run_on_cut(arguments, compute);
+  graze_cut *cut = read_cut(arguments);
+  output output;
+  if (!cut || !output_open(&output, arguments)) return graze_cut_free(cut), false;
+  graze_table *table = compute(arguments, cut, &output);
+  graze_cut_free(cut);
+  bool found = table && has_best(table);
+  return output_close(&output, table, arguments->error) &&
+         (found || FAILED(arguments->error, "the diagram has no setting to recommend"));
 }
 
 const command mill_regions_command = {
@@ -43,10 +55,9 @@ const command mill_regions_command = {
     .usage =
         "CUT --sweep speed=FROM:TO:POINTS --sweep depth=FROM:TO:POINTS [KEY=VALUE ...] [flags]",
     .description =
-        "Gives each cell its region: unstable, overcut, undercut, too rough, margin or feasible,\n"
-        "and recommends the fastest feasible one. The limits are the keys max_overcut and\n"
-        "max_undercut, or tolerance for both, and max_roughness. Measured FRFs get the zero-order\n"
-        "method unless --method names another.",
+        "Gives each cell its region: unstable, overcut, undercut, too rough, too fast, margin or\n"
+        "feasible, and recommends the fastest feasible one. The limits are the keys max_overcut\n"
+        "and max_undercut, or tolerance for both, max_roughness and max_feed_rate.",
     .examples = "  graze mill regions zapata tolerance=50um --sweep speed=15000:40000:126 --sweep "
                 "depth=0.1:7:70 --margin-speed 400 --margin-depth 0.2 --plot regions.png\n",
     .groups = {{"Flags", flags},

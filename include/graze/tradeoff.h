@@ -14,8 +14,7 @@ typedef struct graze_pareto_options {
   bool whole_wall;    /* judge the worst error along the wall, not that at the tip */
   graze_method method;
   int steps;
-  bool fit_modes; /* use `method` for measured FRFs too, which otherwise get the zero-order one */
-  int threads;    /* the result does not depend on it */
+  int threads; /* the result does not depend on it */
   graze_progress_callback *on_progress;
   void *context; /* passed to the callback */
 } graze_pareto_options;
@@ -38,7 +37,6 @@ typedef struct graze_regions_options {
   bool whole_wall;                   /* this and the rest are as in graze_pareto_options */
   graze_method method;
   int steps;
-  bool fit_modes;
   int threads;
   graze_progress_callback *on_progress;
   void *context;

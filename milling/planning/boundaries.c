@@ -5,6 +5,7 @@
  * What variation is left, log(kt limit) follows smoothly but for cusps and jumps. So over a box of
  * draws it is taken as a parabola along each coordinate, and that is checked against true solves. A
  * box that fails is halved, down to so few draws that each is solved. */
+#include "milling/dynamics.h"
 #include "milling/planning/belief.h"
 #include "milling/stability/method.h"
 
@@ -21,6 +22,9 @@ static const double MOST_MISS = 0.004, MOST_MISS_WITH_SCATTER = 0.02;
 /* A parabola may bulge by so many times as much. */
 static const double MOST_BULGE = 2.5;
 
+/* In radians, of the angle whose tangent is kr / kt. */
+static const double RATIO_STEP = 0.002;
+
 /* One draw at one speed. */
 typedef struct wanted_limit {
   double speed; /* at which the file's own modes would give the same limit */
@@ -32,6 +36,7 @@ typedef struct survey {
   const belief_draw *draws;
   wanted_limit *wanted;
   bool proportional;
+  bool by_ratio; /* a job is a step of kr / kt, and not a slice of the speeds */
   double most_miss;
   double ceiling; /* of kt times the limit, in N/m: beyond it every draw is stable on the grid */
 } survey;
@@ -197,6 +202,34 @@ static bool settle(const survey *survey, limiter *limiter, wanted_limit *wanted,
          settle(survey, limiter, wanted + below, count - below, error);
 }
 
+/* Tracing a measured FRF costs far more than finding a limit on it, and must be redone for each
+ * kr / kt. So the draws share a trace where that ratio rounds to the same angle. */
+static long ratio_step(const belief_draw *draw) {
+  return lround((atan(draw->kn) + PI / 2) / RATIO_STEP);
+}
+
+static bool settle_ratio(const survey *survey, limiter *limiter, long step, graze_error *error) {
+  const belief *belief = survey->belief;
+  int draws = belief->options.draws, speeds = belief->speed_count + belief->test_count;
+  for (int draw = 0; draw < draws; draw++) {
+    if (ratio_step(&survey->draws[draw]) != step) continue;
+    for (int speed = 0; speed < speeds; speed++) {
+      const wanted_limit *wanted = &survey->wanted[speed * draws + draw];
+      place where = place_of(survey, wanted);
+      where.at[KN] = tan((double)step * RATIO_STEP - PI / 2);
+      double level;
+      if (!solve(survey, limiter, where, &level, error)) return false;
+      store(survey, wanted, level);
+    }
+  }
+  return true;
+}
+
+static bool shares_traces(const belief *belief, const belief_draw *draws) {
+  return belief->options.method == GRAZE_METHOD_ZERO_ORDER && dynamics_is_measured(&belief->cut) &&
+         draws[0].kn != draws[1].kn;
+}
+
 static void release_limiter(void *own) {
   limiter_free(own);
   free(own);
@@ -211,6 +244,7 @@ static bool settle_slice(void *context, void **own, long index, graze_table *row
   limiter *limiter = *own;
   limiter->method = options->method;
   limiter->steps = options->steps;
+  if (survey->by_ratio) return settle_ratio(survey, limiter, index, error);
   return settle(survey, limiter, survey->wanted + index * options->draws, options->draws, error);
 }
 
@@ -234,11 +268,12 @@ bool boundaries_solve(belief *belief, const belief_draw *draws, graze_error *err
     survey.ceiling = larger(survey.ceiling, 1.1e-3 * belief->deepest * draws[i].kt);
   for (int i = 0; i < speeds * count; i++)
     survey.wanted[i] = (wanted_limit){belief->speeds[i / count] / draws[i % count].frequency, i};
-  if (belief->options.frequency_scatter > 0)
+  survey.by_ratio = shares_traces(belief, draws);
+  if (belief->options.frequency_scatter > 0 && !survey.by_ratio)
     qsort(survey.wanted, (size_t)speeds * (size_t)count, sizeof(wanted_limit), by_speed);
+  long jobs = survey.by_ratio ? lround(PI / RATIO_STEP) + 1 : speeds;
   bool fine = belief_run_jobs(
-      belief,
-      (job_list){speeds, .context = &survey, .run = settle_slice, .release = release_limiter},
+      belief, (job_list){jobs, .context = &survey, .run = settle_slice, .release = release_limiter},
       error);
   free(survey.wanted);
   return fine;

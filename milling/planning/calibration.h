@@ -48,6 +48,11 @@ typedef struct calibration_data {
 bool calibration_read(const graze_calibrate_options *options, calibration_data *data,
                       graze_table *notes, graze_error *error);
 
+/* Shows `visit` each recording that a table names, and is false if that ever is. A table that names
+ * none, or cannot be read, passes. */
+typedef bool recording_visitor(void *context, const char *path);
+bool calibration_visit_recordings(const char *path, recording_visitor *visit, void *context);
+
 /* The mean over the whole turns of the steady part. `reading` may be NULL. */
 bool recorded_mean_force(const char *path, const graze_source *reading,
                          const axis_source axes[AXES], double speed, double force[AXES],

@@ -100,6 +100,27 @@ static bool read_power(const user_table *table, size_t row, double efficiency, d
   return user_table_locate(table, row, error);
 }
 
+/* False if the row names none. */
+static bool recording_path(const user_table *table, size_t row, int column, char path[PATH_MAX]) {
+  char name[PATH_MAX];
+  span cell = user_table_text(table, row, column);
+  snprintf(name, sizeof name, "%.*s", (int)span_length(cell), cell.start);
+  path_beside_file(table->path, name, path, PATH_MAX);
+  return *name;
+}
+
+bool calibration_visit_recordings(const char *path, recording_visitor *visit, void *context) {
+  user_table table;
+  graze_error ignored;
+  bool read = user_table_read(&table, path, own_columns[FROM_RECORDINGS].columns, 1, &ignored),
+       going = true;
+  char recording[PATH_MAX];
+  for (size_t row = 0; read && going && row < table.row_count; row++)
+    going = !recording_path(&table, row, 0, recording) || visit(context, recording);
+  user_table_free(&table);
+  return going;
+}
+
 static bool read_measured(const graze_calibrate_options *options, const calibration_data *data,
                           const user_table *table, size_t row, calibration_cut *made,
                           graze_table *notes, graze_error *error) {
@@ -108,13 +129,11 @@ static bool read_measured(const graze_calibrate_options *options, const calibrat
     return read_power(table, row, options->efficiency, made->measured, error);
   if (data->kind == FROM_COEFFICIENTS)
     return read_coefficients(table, row, CONDITIONS, made->measured, error);
-  char name[PATH_MAX], path[PATH_MAX];
-  span cell = user_table_text(table, row, CONDITIONS);
-  snprintf(name, sizeof name, "%.*s", (int)span_length(cell), cell.start);
-  path_beside_file(table->path, name, path, sizeof path);
-  if (!*name) error_set(error, GRAZE_BAD_INPUT, "the file is missing");
-  return (*name && recorded_mean_force(path, options->reading, data->axes, made->label.speed * RPM,
-                                       made->measured, notes, error)) ||
+  char path[PATH_MAX];
+  return ((recording_path(table, row, CONDITIONS, path) ||
+           BAD_INPUT(error, "the file is missing")) &&
+          recorded_mean_force(path, options->reading, data->axes, made->label.speed * RPM,
+                              made->measured, notes, error)) ||
          user_table_locate(table, row, error);
 }
 

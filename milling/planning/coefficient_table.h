@@ -25,9 +25,6 @@ static inline short_text cell_text(span cell) {
 bool read_coefficients(const user_table *table, size_t row, int first, double values[COEFFICIENTS],
                        graze_error *error);
 
-/* Where a file is that another one names. */
-void path_beside_file(const char *file, const char *name, char *path, size_t size);
-
 /* Beside the cut file, unless an override named it. Empty if there is none. */
 void cut_calibrations_path(const graze_cut *file, char *path, size_t size);
 

@@ -100,11 +100,6 @@ static bool gather(const user_table *table, const char *wanted, coefficient_stat
          take_ratios(table, last, statistics, error);
 }
 
-void path_beside_file(const char *file, const char *name, char *path, size_t size) {
-  const char *slash = *name == '/' ? NULL : strrchr(file, '/');
-  snprintf(path, size, "%.*s%s", slash ? (int)(slash + 1 - file) : 0, file, name);
-}
-
 void cut_calibrations_path(const graze_cut *file, char *path, size_t size) {
   const key_value *value = &file->values[KEY_CALIBRATIONS];
   path_beside_file(value->line ? file->name : "", value->given ? value->text : "", path, size);

@@ -3,6 +3,7 @@
 #include "base/gsl_errors.h"
 #include "milling/cut_source.h"
 #include "milling/planning/coefficients.h"
+#include "milling/planning/cut_limits.h"
 #include "milling/planning/finish.h"
 #include "milling/surface_error.h"
 
@@ -23,20 +24,11 @@ static bool read_levels(const graze_cut *file, cut_key low, bool certain, double
 }
 
 static void read_limits(const graze_cut *file, double most[OBSTACLES], graze_table *notes) {
-  static const cut_key left_out[] = {KEY_MAX_DEFLECTION, KEY_MAX_STRESS, KEY_MAX_FORCE,
-                                     KEY_MAX_CHIP};
-  double tolerance = cut_number(file, KEY_TOLERANCE, INFINITY);
-  most[OBSTACLE_OVERCUT] = cut_number(file, KEY_MAX_OVERCUT, tolerance);
-  most[OBSTACLE_UNDERCUT] = cut_number(file, KEY_MAX_UNDERCUT, tolerance);
-  most[OBSTACLE_ROUGHNESS] = cut_number(file, KEY_MAX_ROUGHNESS, INFINITY);
-  most[OBSTACLE_FEED_RATE] = cut_number(file, KEY_MAX_FEED_RATE, INFINITY);
-  if (isinf(most[OBSTACLE_OVERCUT]) && isinf(most[OBSTACLE_UNDERCUT]))
+  cut_limits limits = cut_limits_of(file, notes);
+  most[OBSTACLE_OVERCUT] = limits.overcut, most[OBSTACLE_UNDERCUT] = limits.undercut;
+  most[OBSTACLE_ROUGHNESS] = limits.roughness, most[OBSTACLE_FEED_RATE] = limits.feed_rate;
+  if (isinf(limits.overcut) && isinf(limits.undercut))
     table_add_note(notes, NAN, "[limits] has no tolerance, so any surface location error passes");
-  for (int i = 0; i < LENGTH_OF(left_out); i++)
-    if (cut_has(file, left_out[i]))
-      table_add_note(notes, NAN,
-                     "%s is not applied here; 'mill feed' gives the feed that it allows",
-                     key_rules[left_out[i]].name);
 }
 
 /* The whole force is taken to scatter as kt does, which sets the limit of stability. */
@@ -82,9 +74,7 @@ bool decision_read(const graze_cut *file, const graze_decide_options *options, u
     return BAD_KEY(file, KEY_RVA, error, "the surface location error needs a constant speed");
   read->dynamics = dynamics_of(&read->cut);
   read->whole_wall = options->whole_wall;
-  if (read->cut.measured[AXIS_Y] && !(read->dynamics.measured[AXIS_Y].compliance > 0))
-    return BAD_KEY(file, KEY_FRF_Y, error,
-                   "this FRF has no positive static compliance; is a sensor reversed?");
+  if (!dynamics_check_compliance(&read->dynamics, error)) return false;
   read_limits(file, read->most, notes);
   return read_uncertainty(file, options, read, notes, error);
 }

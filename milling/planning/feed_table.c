@@ -105,6 +105,12 @@ static bool explain_infeasible(const feed_problem *problem, const choice *made,
 static void add_notes(const graze_cut *file, const feed_problem *problem, const choice *made,
                       graze_table *table) {
   note_coefficients(file, &made->cut, &problem->draws.statistics, table);
+  double roughness = cut_roughness(&made->cut);
+  if (cut_has(file, KEY_MAX_ROUGHNESS) &&
+      !(roughness > 0 && roughness <= cut_number(file, KEY_MAX_ROUGHNESS, 0)))
+    table_add_note(
+        table, NAN,
+        "warning: max_roughness is not applied here, and a feed that is found breaks it");
   if (made->limit == LIMIT_CHIP && made->cut.runout > 0 && made->cut.teeth > 1)
     table_add_note(table, NAN,
                    "max_chip holds for the chip without runout; the tooth that stands out takes up "

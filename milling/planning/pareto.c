@@ -97,10 +97,12 @@ static bool add_rows(const pareto_search *search, const pareto_point *knee, graz
                                         error_range_worst(range), at->error, at == knee});
     if (at == knee &&
         (-range.least > tradeoff->max_overcut || range.greatest > tradeoff->max_undercut ||
-         1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness))
-      table_add_note(table, NAN,
-                     "the knee breaks the cut's limits on error or roughness; 'mill regions' finds "
-                     "the fastest setting that keeps them");
+         1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness ||
+         at->speed > tradeoff->max_speed))
+      table_add_note(
+          table, NAN,
+          "the knee breaks the cut's limits on error, roughness or feed rate; 'mill regions' finds "
+          "the fastest setting that keeps them");
   }
   graze_table *limit = tradeoff_attach_limit(table);
   for (int i = 0; limit && i < search->speed_count; i++)

@@ -164,6 +164,10 @@ void note_coefficients(const graze_cut *file, const cut *cut,
     table_add_note(notes, NAN,
                    "the scatter is that of a single regression; repeated calibrations usually "
                    "differ by more");
+  if (cut_has(file, KEY_FORCE_LOW) || cut_has(file, KEY_FORCE_HIGH) || cut_has(file, KEY_KT_MAX))
+    table_add_note(notes, NAN,
+                   "[uncertainty] is not applied here; only a material or calibrations give the "
+                   "peak its scatter");
   if (!cut_has(file, KEY_MATERIAL) || cut_has(file, KEY_CALIBRATIONS)) return;
   const material *used = material_named(cut_text(file, KEY_MATERIAL), NULL);
   if (used && (lies_outside(1e3 * cut_mean_chip(cut), used->chips) ||

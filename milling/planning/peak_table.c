@@ -1,5 +1,6 @@
 /* The distribution of the peak force, with what its picture needs. */
 #include "base/options.h"
+#include "milling/cut_source.h"
 #include "milling/planning/peak_force.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -99,6 +100,11 @@ static bool describe_peak(const graze_cut *file, const graze_force_options *opti
               draws_peak(&draws, &cut, &peak, error) && attach_turn(table, &cut, &draws, error);
   if (done) {
     note_coefficients(file, &cut, &statistics, table);
+    if (cut_has(file, KEY_SAFETY_FACTOR))
+      table_add_note(
+          table, NAN,
+          "with the cut's own safety_factor, which 'mill feed' takes, the peak is %.4g N",
+          peak.mean * cut_number(file, KEY_SAFETY_FACTOR, 1));
     attach_histogram(table, &draws, &peak);
     add_row(table, &draws, &peak);
   }

@@ -145,6 +145,11 @@ static void explain_none(const region_grid *grid, graze_table *table) {
                    "No setting is safe: each one that keeps the limits is within %g rpm and %g mm "
                    "of one that does not; narrow the margin, or lower the feed.",
                    grid->speeds.margin, grid->depths.margin);
+  else if (fastest_in(grid, REGION_TOO_FAST) >= 0)
+    table_add_note(table, NAN,
+                   "No setting is feasible: at this feed max_feed_rate allows only %.5g rpm; lower "
+                   "the feed, or try slower speeds.",
+                   tradeoff->max_speed);
   else if (fastest_in(grid, REGION_OVERCUT) >= 0 || fastest_in(grid, REGION_UNDERCUT) >= 0)
     table_add_note(table, NAN,
                    "No setting is feasible: every stable one is out of tolerance; lower the feed, "

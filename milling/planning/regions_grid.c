@@ -44,12 +44,12 @@ static int probe_of(const probed_axis *axis, int index, int side) {
   return (int)(found - axis->probes);
 }
 
-static region region_of(const tradeoff *tradeoff, error_range range) {
+static region region_of(const tradeoff *tradeoff, double speed, error_range range) {
   double over = -range.least - tradeoff->max_overcut,
          under = range.greatest - tradeoff->max_undercut;
   if (over > 0 || under > 0) return over > under ? REGION_OVERCUT : REGION_UNDERCUT;
-  return 1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness ? REGION_TOO_ROUGH
-                                                                       : REGION_FEASIBLE;
+  if (1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness) return REGION_TOO_ROUGH;
+  return speed > tradeoff->max_speed ? REGION_TOO_FAST : REGION_FEASIBLE;
 }
 
 static bool judge(const region_grid *grid, limiter *limiter, long probe, double depth,
@@ -66,7 +66,7 @@ static bool judge(const region_grid *grid, limiter *limiter, long probe, double 
   if (!stable) return true;
   error_range range;
   if (!tradeoff_errors(&grid->tradeoff, speed, depth, &range, error)) return false;
-  region found = region_of(&grid->tradeoff, range);
+  region found = region_of(&grid->tradeoff, speed, range);
   *cell = (region_cell){found, found == REGION_OVERCUT    ? range.least
                                : found == REGION_UNDERCUT ? range.greatest
                                                           : error_range_worst(range)};

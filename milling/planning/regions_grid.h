@@ -10,14 +10,15 @@ typedef enum region {
   REGION_OVERCUT,
   REGION_UNDERCUT,
   REGION_TOO_ROUGH,
+  REGION_TOO_FAST,
   REGION_MARGIN,
   REGION_FEASIBLE,
   REGIONS
 } region;
 
 static inline const char *region_name(region which) {
-  return (const char *[]){
-      "unstable", "overcut", "undercut", "too rough", "margin", "feasible"}[which];
+  return (const char *[]){"unstable", "overcut", "undercut", "too rough",
+                          "too fast", "margin",  "feasible"}[which];
 }
 
 typedef struct region_cell {

@@ -1,7 +1,7 @@
 #include "milling/planning/tradeoff.h"
 
 #include "base/jobs.h"
-#include "milling/cut_source.h"
+#include "milling/planning/cut_limits.h"
 #include "milling/planning/finish.h"
 #include "milling/surface_error.h"
 
@@ -22,22 +22,16 @@ bool tradeoff_resolve(tradeoff *tradeoff, const graze_cut *file, graze_table *ta
   if (!cut_resolve(file, needs | NEEDS_DYNAMICS, cut, NULL, error)) return false;
   if (cut->rva != 0)
     return BAD_INPUT(error, "the surface location error needs a constant speed; set rva=0");
-  if (dynamics_is_measured(cut) && !tradeoff->fit_modes) {
-    tradeoff->method = GRAZE_METHOD_ZERO_ORDER;
-    table_add_note(table, NAN, "stability is by the zero-order limit, which has no flip lobes");
-  }
-  if (!method_resolve(tradeoff->method, tradeoff->steps, file, needs, cut, table, error))
-    return false;
   tradeoff->dynamics = dynamics_of(cut);
-  if (cut->measured[AXIS_Y] && !(tradeoff->dynamics.measured[AXIS_Y].compliance > 0))
-    return BAD_INPUT(error, "the static compliance of the FRF in y is not positive; is a sensor "
-                            "reversed, or does the band start above a mode?");
+  if (!dynamics_check_compliance(&tradeoff->dynamics, error) ||
+      !method_resolve(tradeoff->method, tradeoff->steps, file, needs, cut, table, error))
+    return false;
   if (dynamics_is_rigid(cut, AXIS_Y))
     table_add_note(table, NAN, "the cut is rigid in y, so vibration does not move the wall");
-  double tolerance = cut_number(file, KEY_TOLERANCE, INFINITY);
-  tradeoff->max_overcut = 1e6 * cut_number(file, KEY_MAX_OVERCUT, tolerance);
-  tradeoff->max_undercut = 1e6 * cut_number(file, KEY_MAX_UNDERCUT, tolerance);
-  tradeoff->max_roughness = 1e6 * cut_number(file, KEY_MAX_ROUGHNESS, INFINITY);
+  cut_limits limits = cut_limits_of(file, table);
+  tradeoff->max_overcut = 1e6 * limits.overcut, tradeoff->max_undercut = 1e6 * limits.undercut;
+  tradeoff->max_roughness = 1e6 * limits.roughness;
+  tradeoff->max_speed = limits.feed_rate * cut_pitch(cut) / cut->feed / RPM * (1 + 1e-9);
   table->title = table_keep_text(table, cut_title(file));
   return true;
 }
@@ -96,7 +90,7 @@ static bool note_wall(const tradeoff *tradeoff, double speed, double depth, graz
   bool beyond = -range.least > whole.max_overcut || range.greatest > whole.max_undercut;
   table_add_note(table, NAN,
                  "only the tip is judged; up the wall of the recommended cut the error runs from "
-                 "%+.1f to %+.1f um%s, and --error wall judges all of it",
+                 "%+.1f to %+.1f um%s, and --whole-wall judges all of it",
                  range.least, range.greatest, beyond ? ", which is out of tolerance" : "");
   return true;
 }

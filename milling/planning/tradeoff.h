@@ -15,7 +15,6 @@ typedef struct tradeoff {
   bool whole_wall;
   graze_method method;
   int steps, threads;
-  bool fit_modes;
   graze_progress_callback *on_progress;
   void *context;
 
@@ -23,6 +22,7 @@ typedef struct tradeoff {
   cut cut;
   dynamics dynamics;
   double max_overcut, max_undercut, max_roughness;
+  double max_speed; /* at which the feed reaches max_feed_rate */
 } tradeoff;
 
 #define TRADEOFF_FOR(options)                                                                      \
@@ -30,7 +30,6 @@ typedef struct tradeoff {
                      .method = (options).method,                                                   \
                      .steps = (options).steps,                                                     \
                      .threads = (options).threads,                                                 \
-                     .fit_modes = (options).fit_modes,                                             \
                      .on_progress = (options).on_progress,                                         \
                      .context = (options).context})
 

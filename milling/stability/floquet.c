@@ -5,6 +5,9 @@
 
 enum { MOST_REFINEMENTS = 10 };
 
+/* A motion that dies faster than this in one period may be lost in the rounding of the map. */
+static const double NEGLIGIBLE_MULTIPLIER = 1e-6;
+
 instability instability_of(double complex multiplier) {
   return cimag(multiplier) != 0  ? INSTABILITY_HOPF
          : creal(multiplier) < 0 ? INSTABILITY_FLIP
@@ -106,6 +109,8 @@ bool floquet_stability(floquet *floquet, const cut *cut, cut_stability *stabilit
     stability->multiplier = CMPLX(creal(found), fabs(cimag(found)));
     if (cabs(stability->multiplier - before) < 4e-4 * cabs(found))
       return floquet_chatter(floquet, &stability->chatter, error);
+    if (cabs(before) < NEGLIGIBLE_MULTIPLIER && cabs(found) < NEGLIGIBLE_MULTIPLIER)
+      return *stability = (cut_stability){.multiplier = 0, .chatter = NAN}, true;
   }
   return FAILED(
       error,

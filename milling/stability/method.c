@@ -1,5 +1,6 @@
 #include "milling/stability/method.h"
 
+#include "milling/cut_source.h"
 #include "milling/dynamics.h"
 #include "milling/force.h"
 
@@ -8,6 +9,8 @@
 
 enum { FEWEST_STEPS = 4, MOST_STEPS = 20000 };
 
+static const double NOTABLE_EDGE = 0.1;
+
 static const char *const names[] = {"collocation", "semi-discretization", "zero-order"};
 
 bool method_read(const char *text, graze_method *method, graze_error *error) {
@@ -15,6 +18,12 @@ bool method_read(const char *text, graze_method *method, graze_error *error) {
     if (strcmp(text, names[*method]) == 0) return true;
   return BAD_INPUT(error, "unknown method '%.80s'; there are %s, %s and %s", text, names[0],
                    names[1], names[2]);
+}
+
+/* A vibration u moves the angle at which the chip vanishes by u / feed, and the edge force switches
+ * there. That stiffness is set against the one of the chip over the whole arc. */
+static bool edge_forces_matter(const cut *cut) {
+  return hypot(cut->kte, cut->kre) / cut->feed > NOTABLE_EDGE * hypot(cut->kt, cut->kr) * cut->arc;
 }
 
 bool method_resolve(graze_method method, int steps, const graze_cut *file, unsigned needs,
@@ -28,6 +37,14 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
   if (!cut_resolve(file, needs, made, notes, error) || !spindle_passes(made, &passes, error))
     return false;
   if (method == GRAZE_METHOD_ZERO_ORDER) dynamics_add_notes(made, notes);
+  if (method == GRAZE_METHOD_ZERO_ORDER && made->arc < cut_pitch(made))
+    table_add_note(notes, NAN,
+                   "the zero-order method has no flip lobes, and in an interrupted cut like this "
+                   "they can lie well below its limit");
+  if (cut_has(file, KEY_FEED) && edge_forces_matter(made))
+    table_add_note(notes, NAN,
+                   "stability leaves out the edge forces, which at this feed can start a slight "
+                   "chatter below the limit; 'mill simulate' includes them");
   if (made->runout > 0 && made->teeth > 1)
     table_add_note(notes, NAN,
                    "stability is that of a cut in which every tooth takes a chip; 'mill simulate' "

@@ -43,7 +43,8 @@ static bool fill_multiplier(limiter *limiter, const cut *cut, double *row, graze
   row[MULTIPLIER_ANGLE] = carg(found.multiplier) * 180 / PI;
   row[CHATTER] = found.chatter;
   row[STABLE] = cabs(found.multiplier) < 1;
-  row[KIND] = table_text_cell(table, instability_name(instability_of(found.multiplier)));
+  row[KIND] = table_text_cell(
+      table, found.multiplier == 0 ? "" : instability_name(instability_of(found.multiplier)));
   return true;
 }
 

@@ -9,7 +9,7 @@
 
 enum { SPEED, DEPTH, REGION, SLE, ROUGHNESS, RATE, BEST };
 
-static const int colours[REGIONS] = {COLOUR_PALE, 4, 3, COLOUR_GREY, COLOUR_YELLOW, 5};
+static const int colours[REGIONS] = {COLOUR_PALE, 4, 3, COLOUR_GREY, COLOUR_DARK, COLOUR_YELLOW, 5};
 
 /* Grows an axis by half a cell at each end, and gives that half. */
 static double widen(axis *axis, size_t cells) {

@@ -79,16 +79,21 @@ static void a_margin_sees_an_island_between_its_cells(void **state) {
 static void check_closing(const char *flags, const char *part) {
   outcome result =
       shell(text_of("graze mill regions zapata --sweep speed=36000:36400:3 %s", flags));
-  assert_int_equal(result.status, 0);
+  assert_int_equal(result.status, strstr(result.err, "No setting is") ? 1 : 0);
+  assert_contains(result.out, "speed_rpm,depth_mm,region");
   assert_contains(result.err, part);
 }
 
 static void the_last_note_recommends_or_explains(void **state) {
   (void)state;
   check_closing("--sweep depth=4:4.8:3 tolerance=50um", "Cut at 36400 rpm and 4.8 mm deep");
-  check_closing("--sweep depth=4:4.8:3 tolerance=50um --error wall", "out of tolerance;");
+  check_closing("--sweep depth=4:4.8:3 tolerance=50um --whole-wall", "out of tolerance;");
   check_closing("--sweep depth=8:9:3", "every one chatters");
   check_closing("--sweep depth=4:4.8:3 --margin-depth 3", "No setting is safe");
+  /* Four teeth at 0.15 mm feed 21720 mm/min at 36200 rpm. */
+  check_closing("--sweep depth=1:2:3 feed=0.15mm max_feed_rate=21720mm/min", "Cut at 36200 rpm");
+  check_closing("--sweep depth=1:2:3 feed=0.15mm max_feed_rate=6m/min", "only 10000 rpm");
+  check_closing("--sweep depth=1:2:3 max_force=1N", "max_force is not applied");
   /* f^2 = 32 Ra (R + 4 f / pi) gives 0.10285 mm. */
   check_closing("--sweep depth=1:2:3 max_roughness=0.1um", "at most 0.102 mm");
   const char *tests = "speed_rpm,depth_mm,result\n36000,2,chatter\n36000,1,stable\n";

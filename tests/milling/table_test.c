@@ -49,7 +49,6 @@ static void mistakes_name_their_line(void **state) {
   (void)state;
   static const char *const cases[][2] = {
       {"", "needs a row of headings"},
-      {"rpm,depth_mm,result\n", "no rows"},
       {"rpm,result\n1,stable\n", "t.csv:1: no column is headed as the depth"},
       {"rpm,depth,result\n9000,1,stable\n", "t.csv:2: the depth has no unit"},
       {"rpm,depth (kg),result\n9000,1,stable\n", "t.csv:1: 'kg' is not a unit of the depth"},

@@ -59,9 +59,9 @@ static graze_table *forces(int material, const char *calibrations, graze_force_o
   return kept(table, &error);
 }
 
-static double peak_value(const char *name, const char *quantity, int material) {
+static const graze_table *peaks_of(const char *name, bool student, int material) {
   graze_force_options options = graze_force_defaults();
-  options.draws = DRAWS, options.student = strstr(quantity, "Student");
+  options.draws = DRAWS, options.student = student;
   options.ratios = strstr(name, "independent")  ? GRAZE_RATIOS_INDEPENDENT
                    : strstr(name, "correlated") ? GRAZE_RATIOS_CORRELATED
                                                 : GRAZE_RATIOS_NONE;
@@ -73,7 +73,21 @@ static double peak_value(const char *name, const char *quantity, int material) {
   if (strstr(name, "group") || strstr(name, "T4.12"))
     file = pool_file(calibrated("coefficients", where, false),
                      strstr(name, "T4.12") ? (size_t)number_after(name, "n=") - 69 : 0);
-  return cell(forces(material, file, options), 0,
+  return forces(material, file, options);
+}
+
+/* The rows of a case follow one another, and share its draws. */
+static double peak_value(const char *name, const char *quantity, int material) {
+  static struct {
+    const char *name;
+    const graze_table *table;
+  } latest[2];
+  bool student = strstr(quantity, "Student");
+  if (!latest[student].name || strcmp(latest[student].name, name) != 0) {
+    latest[student].name = text_of("%s", name);
+    latest[student].table = peaks_of(name, student, material);
+  }
+  return cell(latest[student].table, 0,
               strstr(quantity, "mean") ? "peak_mean_n"
               : strstr(quantity, "sd") ? "peak_sd_n"
                                        : "safety_factor");
@@ -99,7 +113,7 @@ static graze_table *case_study(int method, double speed, double immersion, const
   graze_error error;
   graze_cut *cut = graze_cut_load("eren", &error);
   graze_feed_options options = graze_feed_defaults();
-  set(cut, "speed", text_of("%g rpm", speed));
+  options.sweep = (graze_sweep){"speed", speed, speed, 1}; /* which spares the curve to draw */
   set(cut, "immersion", text_of("%g", immersion));
   set(cut, "max_deflection", "1 mm");
   if (method == 1) options.max_mean_chip_mm = 0.03175;
