@@ -1,85 +1,105 @@
 #include "base/jobs.h"
 
-#include "base/parallel.h"
+#include "base/ledger.h"
 
-#include <pthread.h>
-#include <stdlib.h>
-
-/* How far the threads may get ahead of a slow job, which bounds the memory. */
-enum { WINDOW = 4096 };
-
-/* What the threads share, under its lock. */
 typedef struct board {
   const job_list *jobs;
-  pthread_mutex_t lock;
-  pthread_cond_t moved;
-  long next_to_start, next_to_deliver, finished, first_failure;
-  graze_table *waiting[WINDOW];
-  bool halted;
-  graze_error error;
+  job_observer *observe;
+  graze_table *pattern; /* the columns, where no other thread changes them */
 } board;
 
-static void deliver(board *board) {
-  delivery *delivery = board->jobs->delivery;
-  for (graze_table **next; *(next = &board->waiting[board->next_to_deliver % WINDOW]);
-       board->next_to_deliver++) {
-    table_append(delivery->batch, *next);
-    table_copy_notes(delivery->result, *next);
-    graze_table_free(*next);
-    *next = NULL;
-  }
-  if (!delivery_flush(delivery) ||
-      !delivery_progress(delivery, (double)++board->finished / (double)board->jobs->count))
-    board->halted = true;
-}
-
-static void hand_in(board *board, long index, graze_table *rows, const graze_error *error) {
-  if (rows) {
-    board->waiting[index % WINDOW] = rows;
-    if (!board->halted) deliver(board);
-  } else if (board->error.status == GRAZE_OK || index < board->first_failure) {
-    board->first_failure = index;
-    board->error = *error;
-    board->halted = true;
-  }
-  pthread_cond_broadcast(&board->moved);
-}
-
-static void work(void *context) {
-  board *board = context;
+static void work(void *context, ledger *ledger, int lanes) {
+  (void)lanes;
+  const board *board = context;
   const job_list *jobs = board->jobs;
   void *own = NULL;
-  pthread_mutex_lock(&board->lock);
-  while (!board->halted && board->next_to_start < jobs->count) {
-    if (board->next_to_start == board->next_to_deliver + WINDOW) {
-      pthread_cond_wait(&board->moved, &board->lock);
+  for (long index; (index = ledger_take(ledger, true)) != NO_MORE_POINTS;) {
+    graze_table *rows = table_create_like(board->pattern);
+    graze_error error = {GRAZE_OK, ""};
+    if (rows && jobs->run(jobs->context, &own, index, rows, &error) && !rows->failed) {
+      ledger_hand_in(ledger, index, rows, 1);
+      ledger_report(ledger, 0);
       continue;
     }
-    long index = board->next_to_start++;
-    graze_table *rows = table_create_like(jobs->delivery->batch);
-    pthread_mutex_unlock(&board->lock);
-    graze_error error = {GRAZE_OK, ""};
-    if (!(rows ? jobs->run(jobs->context, &own, index, rows, &error) : out_of_memory(&error)))
-      graze_table_free(rows), rows = NULL;
-    pthread_mutex_lock(&board->lock);
-    hand_in(board, index, rows, &error);
+    if (!rows || rows->failed) out_of_memory(&error);
+    graze_table_free(rows);
+    ledger_fail(ledger, index, &error);
   }
-  pthread_mutex_unlock(&board->lock);
   if (own && jobs->release) jobs->release(own);
 }
 
-bool jobs_run(const job_list *jobs, graze_error *error) {
-  if (jobs->threads < 0 || jobs->threads > MOST_THREADS)
-    return BAD_INPUT(error, "the number of threads must lie between 1 and %d", MOST_THREADS);
-  board *board = malloc(sizeof *board);
-  if (!board) return out_of_memory(error);
-  *board = (struct board){jobs, PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
-  parallel_run(parallel_thread_count(jobs->threads, jobs->count), work, board);
-  for (int i = 0; i < WINDOW; i++) graze_table_free(board->waiting[i]);
-  bool fine = board->error.status == GRAZE_OK;
-  if (!fine) error_copy(error, &board->error);
-  pthread_cond_destroy(&board->moved);
-  pthread_mutex_destroy(&board->lock);
-  free(board);
+static void accept(void *context, long index, const void *rows) {
+  (void)index;
+  const board *board = context;
+  if (board->observe) board->observe(board->jobs->context, rows);
+  table_append(board->jobs->delivery->batch, rows);
+  table_copy_notes(board->jobs->delivery->result, rows);
+}
+
+static void release(void *rows) {
+  graze_table_free(rows);
+}
+
+static void pack(void *context, const void *result, packet *packet) {
+  (void)context;
+  const graze_table *rows = result;
+  packet_put_integer(packet, rows->column_count, 4);
+  packet_put_integer(packet, rows->row_count, 4);
+  for (size_t r = 0; r < rows->row_count; r++)
+    for (int c = 0; c < rows->column_count; c++)
+      if (rows->columns[c].role == COLUMN_TEXT)
+        packet_put_text(packet, graze_table_text(rows, r, c));
+      else
+        packet_put_numbers(packet, rows->cells + r * rows->column_count + c, 1);
+  packet_put_integer(packet, rows->note_count, 4);
+  for (size_t i = 0; i < rows->note_count; i++) {
+    packet_put_numbers(packet, &rows->notes[i].at, 1);
+    packet_put_text(packet, rows->notes[i].text);
+  }
+}
+
+static void *unpack(void *context, packet *packet) {
+  graze_table *rows = table_create_like(((const board *)context)->pattern);
+  if (!rows) return NULL;
+  if (packet_take_integer(packet, 4) != (uint64_t)rows->column_count) packet->failed = true;
+  for (uint64_t left = packet_take_integer(packet, 4); left && !packet->failed; left--) {
+    double *row = table_add_row(rows);
+    if (!row) return table_finish(rows, NULL);
+    for (int c = 0; c < rows->column_count; c++)
+      if (rows->columns[c].role == COLUMN_TEXT)
+        row[c] = table_text_cell(rows, packet_take_text(packet));
+      else
+        packet_take_numbers(packet, row + c, 1);
+  }
+  for (uint64_t left = packet_take_integer(packet, 4); left && !packet->failed; left--) {
+    double at;
+    packet_take_numbers(packet, &at, 1);
+    table_add_note(rows, at, "%s", packet_take_text(packet));
+  }
+  rows->failed |= packet->failed;
+  return table_finish(rows, NULL);
+}
+
+bool jobs_share(const job_list *jobs, struct sharing *sharing, job_observer *observe,
+                graze_error *error) {
+  board board = {jobs, observe, table_create_like(jobs->delivery->batch)};
+  if (!board.pattern) return out_of_memory(error);
+  ledger_plan plan = {.count = jobs->count,
+                      .threads = jobs->threads,
+                      .lanes = 1,
+                      .delivery = jobs->delivery,
+                      .sharing = sharing,
+                      .context = &board,
+                      .work = work,
+                      .accept = accept,
+                      .release = release,
+                      .pack = pack,
+                      .unpack = unpack};
+  bool fine = ledger_run(&plan, error);
+  graze_table_free(board.pattern);
   return fine;
+}
+
+bool jobs_run(const job_list *jobs, graze_error *error) {
+  return jobs_share(jobs, NULL, NULL, error);
 }

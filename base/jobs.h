@@ -17,7 +17,14 @@ typedef struct job_list {
   void (*release)(void *own); /* or NULL */
 } job_list;
 
-/* Of several failures, the error is that of the first job. */
+/* Of several failures, the error is that of the first job, and the rows before it are delivered. */
 bool jobs_run(const job_list *jobs, graze_error *error);
+
+/* The same, where a job may have run on another rank or before a checkpoint. So `run` must leave
+ * nothing behind but its rows and notes. `observe` sees each job's as they are delivered. */
+struct sharing;
+typedef void job_observer(void *context, const graze_table *rows);
+bool jobs_share(const job_list *jobs, struct sharing *sharing, job_observer *observe,
+                graze_error *error);
 
 #endif

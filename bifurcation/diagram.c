@@ -92,6 +92,10 @@ static bool prepare(diagram *diagram, const graze_model *model, graze_error *err
     return BAD_INPUT(error, "unknown kind of start");
   if (follow && swept->kind == SYMBOL_STATE)
     return BAD_INPUT(error, "'%s' is an initial state, so its sweep must start fresh", swept->name);
+  if (follow && (options->checkpoint || options->ranks))
+    return BAD_INPUT(error,
+                     "a sweep that follows cannot have a checkpoint, as each point needs the whole "
+                     "state of the one before; start fresh, or leave out --checkpoint");
   diagram->delivery = DELIVERY_FOR(*options);
   /* A followed orbit can sit on a symmetry that has just turned unstable. Only the full count of
    * cycles lets it leave, so following never stops early. */
@@ -116,12 +120,41 @@ static bool prepare(diagram *diagram, const graze_model *model, graze_error *err
   return delivery_open(&diagram->delivery, make_table(diagram), error);
 }
 
-/* There is none to draw if the sweep is over a parameter of the law. */
-static void add_open_loop(diagram *diagram, const graze_model *open_loop) {
-  graze_diagram_options options = diagram->options;
-  options.on_rows = NULL;
-  options.discard_rows = false;
-  diagram->delivery.result->backdrop = graze_diagram_compute(open_loop, &options, NULL);
+static bool share(diagram *diagram, sharing *sharing, graze_error *error) {
+  static const char *const sections[] = {
+      [SECTION_STROBE] = "strobe", [SECTION_IMPACT] = "impact", [SECTION_PEAK] = "peak"};
+  const graze_diagram_options *options = &diagram->options;
+  if (!options->checkpoint && !options->ranks) return true;
+  survey *survey = &diagram->survey;
+  packet *inputs = &sharing->inputs;
+  survey->sharing = sharing;
+  survey_describe(survey, "diagram", inputs);
+  inputs_add_sweep(inputs, "--sweep", &options->sweep);
+  inputs_add_number(inputs, "--keep", survey->plan.keep);
+  inputs_add(inputs, "--section", sections[survey->plan.section]);
+  if (survey->request.watched)
+    inputs_add(inputs, "the quantity whose peaks count", survey->request.watched->name);
+  inputs_add_flag(inputs, "--summary", options->summary);
+  inputs_add_flag(inputs, "--grazing", options->grazing);
+  return sharing_open(sharing, options->checkpoint, options->ranks, diagram->delivery.result,
+                      error);
+}
+
+/* There is none to draw if the sweep is over a parameter of the law, or if every point fails. In a
+ * checkpoint its points come after those of the closed loop. */
+static bool add_open_loop(diagram *closed, const graze_model *open_loop, graze_error *error) {
+  diagram open = {.options = closed->options};
+  open.options.on_rows = NULL;
+  open.options.discard_rows = false;
+  if (!prepare(&open, open_loop, NULL)) return true;
+  open.survey.sharing = closed->survey.sharing;
+  graze_error failure = {0};
+  bool drawn = survey_run(&open.survey, &failure) &&
+               troubles_are_bearable(&open.troubles, open.survey.count, false, NULL);
+  closed->delivery.stopped = open.delivery.stopped;
+  closed->delivery.result->backdrop = delivery_close(&open.delivery, drawn, NULL);
+  if (failure.status == GRAZE_FAILED) error_copy(error, &failure);
+  return failure.status != GRAZE_FAILED;
 }
 
 graze_table *graze_diagram_compute(const graze_model *model, const graze_diagram_options *options,
@@ -131,16 +164,17 @@ graze_table *graze_diagram_compute(const graze_model *model, const graze_diagram
   if (!OPTIONS_READ(&diagram.options, options, "graze_diagram_defaults", error) ||
       !prepare(&diagram, model, error))
     return NULL;
+  sharing sharing = {0};
   bool summary = diagram.options.summary;
-  bool succeeded = survey_run(&diagram.survey, error) &&
+  bool succeeded = share(&diagram, &sharing, error) && survey_run(&diagram.survey, error) &&
                    troubles_are_bearable(&diagram.troubles, diagram.survey.count, summary, error);
   if (succeeded && !summary && diagram.options.with_open_loop && model->open_loop &&
       !diagram.delivery.stopped)
-    add_open_loop(&diagram, model->open_loop);
+    succeeded = add_open_loop(&diagram, model->open_loop, error);
   if (!summary && diagram.empty_points)
     table_add_note(diagram.delivery.result, NAN,
                    "%ld of the %ld points never cross the section in "
                    "their recorded cycles, so they have no rows",
                    diagram.empty_points, diagram.survey.count);
-  return delivery_close(&diagram.delivery, succeeded, error);
+  return delivery_close(&diagram.delivery, sharing_close(&sharing, succeeded, error), error);
 }

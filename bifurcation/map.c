@@ -15,6 +15,7 @@ typedef struct grid {
   bool basins;
   survey survey;
   delivery delivery;
+  sharing sharing;
   troubles troubles;
   attractors attractors;
 } grid;
@@ -121,6 +122,7 @@ static bool prepare(grid *grid, const graze_model *model, graze_error *error) {
                             .threads = options->threads,
                             .classify = true,
                             .delivery = &grid->delivery,
+                            .sharing = &grid->sharing,
                             .context = grid,
                             .place = place,
                             .accept = accept};
@@ -128,6 +130,17 @@ static bool prepare(grid *grid, const graze_model *model, graze_error *error) {
   return section_choose(model, NULL, &unused, &survey->request.watched, error) &&
          recording_plan_cycles(&survey->plan, options->cycles, 0, error) &&
          delivery_open(&grid->delivery, make_table(grid), error);
+}
+
+static bool share(grid *grid, graze_error *error) {
+  const graze_map_options *options = &grid->options;
+  if (!options->checkpoint && !options->ranks) return true;
+  packet *inputs = &grid->sharing.inputs;
+  survey_describe(&grid->survey, grid->basins ? "basins" : "map", inputs);
+  inputs_add_sweep(inputs, "the first --sweep", &options->across);
+  inputs_add_sweep(inputs, "the second --sweep", &options->up);
+  return sharing_open(&grid->sharing, options->checkpoint, options->ranks, grid->delivery.result,
+                      error);
 }
 
 static void describe_attractors(const grid *grid) {
@@ -168,8 +181,9 @@ static graze_table *compute(const graze_model *model, const graze_map_options *o
   if (!OPTIONS_READ(&grid.options, options, "graze_map_defaults", error) ||
       !prepare(&grid, model, error))
     return NULL;
-  bool succeeded = survey_run(&grid.survey, error) &&
+  bool succeeded = share(&grid, error) && survey_run(&grid.survey, error) &&
                    troubles_are_bearable(&grid.troubles, grid.survey.count, true, error);
+  succeeded = sharing_close(&grid.sharing, succeeded, error);
   if (grid.troubles.noted)
     table_add_note(grid.delivery.result, NAN, "%ld of the %ld cells have a note, such as: %s",
                    grid.troubles.noted, grid.survey.count, grid.troubles.first_note.message);

@@ -1,30 +1,15 @@
 #include "bifurcation/survey.h"
 
 #include "base/clock.h"
+#include "base/ledger.h"
 #include "base/numeric.h"
-#include "base/parallel.h"
+#include "bifurcation/point_packing.h"
 #include "sim/stepper.h"
-
-#include <pthread.h>
-#include <stdlib.h>
-#include <string.h>
 
 static const double SECONDS_A_REPORT = 0.02, DEFAULT_TOLERANCE = 1e-12;
 
 /* The second run measures only a rate of growth. */
 static const double TEST_TOLERANCE = 1e-9;
-
-/* What the threads share, under its lock. */
-typedef struct ledger {
-  const survey *survey;
-  int points_a_thread;
-  pthread_mutex_t lock;
-  long next_to_start, next_to_deliver;
-  point_result **results; /* of the points that finished ahead of their turn */
-  double done;            /* in points, with parts of those under way */
-  bool halted;
-  graze_error error;
-} ledger;
 
 typedef struct seat {
   point point;
@@ -33,34 +18,21 @@ typedef struct seat {
 } seat;
 
 typedef struct worker {
+  const survey *survey;
   ledger *ledger;
   stepper *main, *second;
   seat seats[STEPPER_RUNS];
-  bool exhausted, halted;
+  int seat_count;
+  long refusal; /* the ledger's reason for giving no more points in this round, or 0 */
+  bool idle;    /* no seat had a run in the last round, so it may wait for a point */
   graze_error error;
 } worker;
 
-static void deliver(ledger *ledger, bool skip_gaps) {
-  const survey *survey = ledger->survey;
-  for (; ledger->next_to_deliver < ledger->next_to_start; ledger->next_to_deliver++) {
-    point_result *result = ledger->results[ledger->next_to_deliver];
-    if (!result && !skip_gaps) return;
-    if (!result) continue;
-    survey->accept(survey->context, ledger->next_to_deliver, result);
-    point_result_free(result);
-    if (!delivery_flush(survey->delivery)) ledger->halted = true;
-  }
-}
-
 static bool seat_next_point(worker *worker, seat *seat) {
-  ledger *ledger = worker->ledger;
-  const survey *survey = ledger->survey;
-  pthread_mutex_lock(&ledger->lock);
-  worker->halted = ledger->halted;
-  worker->exhausted = ledger->halted || ledger->next_to_start == survey->count;
-  if (!worker->exhausted) seat->index = ledger->next_to_start++;
-  pthread_mutex_unlock(&ledger->lock);
-  if (worker->exhausted) return true;
+  const survey *survey = worker->survey;
+  seat->index = ledger_take(worker->ledger, worker->idle);
+  worker->idle = false;
+  if (seat->index < 0) return worker->refusal = seat->index, true;
   point *point = &seat->point;
   if (!point->main) point->main = recorder_create(worker->main->dynamics);
   if (!point->main) return out_of_memory(&worker->error);
@@ -87,14 +59,9 @@ static bool start_test(worker *worker, point *point) {
 }
 
 static bool hand_in(worker *worker, seat *seat) {
-  ledger *ledger = worker->ledger;
   point_result *result = point_finish(&seat->point);
   if (!result) return out_of_memory(&worker->error);
-  pthread_mutex_lock(&ledger->lock);
-  ledger->results[seat->index] = result;
-  ledger->done += 1 - seat->reported;
-  deliver(ledger, false);
-  pthread_mutex_unlock(&ledger->lock);
+  ledger_hand_in(worker->ledger, seat->index, result, 1 - seat->reported);
   return true;
 }
 
@@ -106,12 +73,12 @@ static run *run_at(const seat *seat) {
 static bool tend(worker *worker, seat *seat) {
   for (bool fine = true;;) {
     if (!fine) return false;
-    if (seat->point.stage == POINT_IDLE && worker->exhausted) return true;
+    if (seat->point.stage == POINT_IDLE && worker->refusal) return true;
     if (seat->point.stage == POINT_IDLE)
       fine = seat_next_point(worker, seat);
     else if (run_at(seat)->status == RUN_GOING)
       return true;
-    else if (worker->ledger->survey->classify && !worker->main->dynamics->delay_count &&
+    else if (worker->survey->classify && !worker->main->dynamics->delay_count &&
              point_needs_test(&seat->point))
       fine = start_test(worker, &seat->point);
     else
@@ -119,56 +86,51 @@ static bool tend(worker *worker, seat *seat) {
   }
 }
 
-static void report_progress(worker *worker) {
-  ledger *ledger = worker->ledger;
-  const survey *survey = ledger->survey;
-  pthread_mutex_lock(&ledger->lock);
-  for (int i = 0; i < ledger->points_a_thread; i++) {
+static bool report_progress(worker *worker) {
+  double progress = 0;
+  for (int i = 0; i < worker->seat_count; i++) {
     seat *seat = &worker->seats[i];
     if (seat->point.stage == POINT_IDLE) continue;
-    double share = 0.95 * seat->point.main->cycle / survey->plan.cycles;
-    ledger->done += share - seat->reported;
+    double share = 0.95 * seat->point.main->cycle / worker->survey->plan.cycles;
+    progress += share - seat->reported;
     seat->reported = share;
   }
-  if (!delivery_progress(survey->delivery, ledger->done / (double)survey->count))
-    ledger->halted = true;
-  worker->halted = ledger->halted;
-  pthread_mutex_unlock(&ledger->lock);
+  return ledger_report(worker->ledger, progress);
 }
 
 static bool work(worker *worker) {
-  for (double next_report = 0; !worker->halted;) {
+  for (double next_report = 0;;) {
     run *recording[STEPPER_RUNS], *testing[STEPPER_RUNS];
     int recording_count = 0, testing_count = 0;
-    for (int i = 0; i < worker->ledger->points_a_thread; i++) {
+    if (worker->refusal == NO_POINT_YET) worker->refusal = 0;
+    for (int i = 0; i < worker->seat_count; i++) {
       seat *seat = &worker->seats[i];
       if (!tend(worker, seat)) return false;
       if (seat->point.stage == POINT_RECORDING) recording[recording_count++] = run_at(seat);
       if (seat->point.stage == POINT_TESTING) testing[testing_count++] = run_at(seat);
     }
-    if (!recording_count && !testing_count) break;
+    worker->idle = !recording_count && !testing_count;
+    if (worker->idle && worker->refusal == NO_MORE_POINTS) return true;
+    if (worker->idle) continue;
     stepper_advance(worker->main, recording, recording_count);
     if (testing_count) stepper_advance(worker->second, testing, testing_count);
     double now = clock_seconds();
     if (now < next_report) continue;
     next_report = now + SECONDS_A_REPORT;
-    report_progress(worker);
+    if (!report_progress(worker)) return true;
   }
-  return true;
 }
 
-static void run_worker(void *context) {
-  ledger *ledger = context;
-  worker worker = {.ledger = ledger};
-  dynamics_request request = ledger->survey->request;
-  if (request.tolerance == 0) request.tolerance = DEFAULT_TOLERANCE;
+double survey_tolerance(const survey *survey) {
+  return survey->request.tolerance == 0 ? DEFAULT_TOLERANCE : survey->request.tolerance;
+}
+
+static void run_worker(void *context, ledger *ledger, int lanes) {
+  worker worker = {.survey = context, .ledger = ledger, .seat_count = lanes, .idle = true};
+  dynamics_request request = worker.survey->request;
+  request.tolerance = survey_tolerance(worker.survey);
   worker.main = stepper_create(&request, &worker.error);
-  if (!worker.main || !work(&worker)) {
-    pthread_mutex_lock(&ledger->lock);
-    ledger->error = worker.error;
-    ledger->halted = true;
-    pthread_mutex_unlock(&ledger->lock);
-  }
+  if (!worker.main || !work(&worker)) ledger_fail(ledger, EVERY_POINT, &worker.error);
   for (int i = 0; i < STEPPER_RUNS; i++) {
     recorder_free(worker.seats[i].point.main);
     recorder_free(worker.seats[i].point.second);
@@ -177,24 +139,39 @@ static void run_worker(void *context) {
   stepper_free(worker.second);
 }
 
+static void accept(void *context, long index, const void *result) {
+  const survey *survey = context;
+  survey->accept(survey->context, index, result);
+}
+
+static void release(void *result) {
+  point_result_free(result);
+}
+
+static void pack(void *context, const void *result, packet *packet) {
+  point_result_pack(((const survey *)context)->request.model, result, packet);
+}
+
+static void *unpack(void *context, packet *packet) {
+  return point_result_unpack(((const survey *)context)->request.model, packet);
+}
+
 bool survey_run(const survey *survey, graze_error *error) {
-  if (survey->threads < 0 || survey->threads > MOST_THREADS)
-    return BAD_INPUT(error, "the number of threads must lie between 1 and %d", MOST_THREADS);
-  int threads = survey->follow ? 1 : parallel_thread_count(survey->threads, survey->count);
+  struct survey context = *survey;
   bool in_lanes = !survey->follow && !survey->request.model->delay_place &&
                   survey->request.engine != GRAZE_ENGINE_CVODE;
-  long share = (survey->count + threads - 1) / threads;
-  ledger ledger = {.survey = survey,
-                   .points_a_thread = !in_lanes              ? 1
-                                      : share < STEPPER_RUNS ? (int)share
-                                                             : STEPPER_RUNS,
-                   .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .results = calloc(survey->count, sizeof(point_result *))};
-  if (!ledger.results) return out_of_memory(error);
-  parallel_run(threads, run_worker, &ledger);
-  deliver(&ledger, true);
-  free(ledger.results);
-  pthread_mutex_destroy(&ledger.lock);
-  if (ledger.error.status != GRAZE_OK) error_copy(error, &ledger.error);
-  return ledger.error.status == GRAZE_OK;
+  ledger_plan plan = {.count = survey->count,
+                      .threads = survey->threads,
+                      .in_turn = survey->follow,
+                      .lanes = in_lanes ? STEPPER_RUNS : 1,
+                      .keeps_stragglers = true,
+                      .delivery = survey->delivery,
+                      .sharing = survey->sharing,
+                      .context = &context,
+                      .work = run_worker,
+                      .accept = accept,
+                      .release = release,
+                      .pack = pack,
+                      .unpack = unpack};
+  return ledger_run(&plan, error);
 }

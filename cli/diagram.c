@@ -11,6 +11,7 @@ static const flag flags[] = {
     {"--all-cycles", NULL, "do not stop early when the motion has settled"},
     {"--summary", NULL, "a row a point: motion, period, impacts and peaks"},
     {"--grazing", NULL, "add the smallest gap and slowest impact, and flag near-grazing points"},
+    CHECKPOINT_FLAG,
     {0}};
 
 static graze_table *compute(arguments *arguments, const graze_model *model, solver_settings solver,
@@ -27,6 +28,7 @@ static graze_table *compute(arguments *arguments, const graze_model *model, solv
   options.summary = flag_is_set(arguments, "--summary");
   options.grazing = flag_is_set(arguments, "--grazing");
   options.with_open_loop = output->wants_plot;
+  SHARE(options, arguments);
   options.threads = solver.threads;
   if (options.both_ways && flag_is_set(arguments, "--start") &&
       options.start == GRAZE_START_FRESH && arguments_are_fine(arguments))

@@ -1,6 +1,7 @@
 
 #include "base/suggest.h"
 #include "cli/command.h"
+#include "cli/launcher.h"
 #include "cli/progress.h"
 
 #include <errno.h>
@@ -106,25 +107,36 @@ static bool asks_for_help(const char *text) {
   return !strcmp(text, "help") || !strcmp(text, "--help") || !strcmp(text, "-h");
 }
 
-/* `texts` ends with NULL. */
-static void dispatch(char **texts, graze_error *error) {
-  bool help = false, milling = false;
+/* Every rank comes to the same answer, from the arguments alone. */
+static bool shares_its_points(const arguments *arguments) {
+  const command *command = arguments->command;
+  const char *start = flag_text(arguments, "--start");
+  bool follows = flag_is_set(arguments, "--both-ways") || (start && strcmp(start, "follow") == 0);
+  for (const flag *each = command->groups[0].flags; each && each->name; each++)
+    if (strcmp(each->name, "--checkpoint") == 0) return !follows;
+  return false;
+}
+
+/* `texts` ends with NULL. What the ranks cannot share is left to rank 0. */
+static void dispatch(char **texts, launch launch, graze_error *error) {
+  bool help = false, milling = false, leads = launch.rank == 0;
   for (; *texts && (asks_for_help(*texts) || (!milling && strcmp(*texts, "mill") == 0)); texts++)
     *(asks_for_help(*texts) ? &help : &milling) = true;
   if (!*texts) {
-    (milling ? print_milling_overview : print_overview)(stdout);
+    if (leads) (milling ? print_milling_overview : print_overview)(stdout);
   } else if (strcmp(*texts, "--version") == 0) {
-    puts("graze " GRAZE_VERSION);
+    if (leads) puts("graze " GRAZE_VERSION);
   } else {
     arguments arguments = {find_command(*texts++, milling, error), .wants_help = help,
                            .error = error};
     int count = 0;
     while (texts[count]) count++;
     if (!arguments.command || !arguments_parse(&arguments, count, texts)) return;
-    if (arguments.wants_help)
-      command_print_help(arguments.command, stdout);
-    else
+    if (arguments.wants_help) {
+      if (leads) command_print_help(arguments.command, stdout);
+    } else if (launch.count > 1 && shares_its_points(&arguments) ? launcher_join(error) : leads) {
       arguments.command->run(&arguments);
+    }
   }
 }
 
@@ -134,18 +146,30 @@ static bool starts_with_place(const char *message) {
   return colon && colon[1] >= '1' && colon[1] <= '9';
 }
 
+/* Prints what went wrong, and gives the exit status. */
+static int conclude(graze_error *error) {
+  if (fflush(stdout) != 0 && errno != EPIPE && error->status == GRAZE_OK)
+    error_set(error, GRAZE_FAILED, "cannot write to standard output: %s", strerror(errno));
+  if (error->status == GRAZE_OK) return 0;
+  fprintf(stderr, "%s%s\n", starts_with_place(error->message) ? "" : "graze: ", error->message);
+  return error->status == GRAZE_STOPPED ? EXIT_INTERRUPTED : (int)error->status;
+}
+
 int main(int count, char **texts) {
+  launch launch = launcher_detect();
   if (count < 2) {
+    if (launch.rank > 0) return 0;
     print_overview(stderr);
     return GRAZE_BAD_INPUT;
   }
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
+  /* The launcher's terminal would have each row written by itself. */
+  if (launch.count > 1) setvbuf(stdout, NULL, _IOFBF, BUFSIZ);
   graze_error error = {GRAZE_OK, ""};
-  dispatch(texts + 1, &error);
-  if (fflush(stdout) != 0 && errno != EPIPE && error.status == GRAZE_OK)
-    error_set(&error, GRAZE_FAILED, "cannot write to standard output: %s", strerror(errno));
-  if (error.status == GRAZE_OK) return 0;
-  fprintf(stderr, "%s%s\n", starts_with_place(error.message) ? "" : "graze: ", error.message);
-  return error.status == GRAZE_STOPPED ? EXIT_INTERRUPTED : (int)error.status;
+  dispatch(texts + 1, launch, &error);
+  /* Launchers combine the statuses in various ways, so only rank 0 has one. */
+  int status = launch.rank == 0 ? conclude(&error) : 0;
+  launcher_part(&error);
+  return status;
 }

@@ -5,6 +5,7 @@ static const flag flags[] = {
     {"--sweep", "NAME=FROM:TO:POINTS", "given twice: across, then up"},
     {"--cycles", "N", "cycles in each cell (default 600)"},
     {"--all-cycles", NULL, "do not stop early when the motion has settled"},
+    CHECKPOINT_FLAG,
     {0}};
 
 static graze_table *compute(arguments *arguments, const graze_model *model, solver_settings solver,
@@ -15,6 +16,7 @@ static graze_table *compute(arguments *arguments, const graze_model *model, solv
       read_sweep(arguments, flag_second_text(arguments, "--sweep"), model, SWEEP_OF_POINTS);
   options.cycles = flag_count(arguments, "--cycles");
   options.all_cycles = flag_is_set(arguments, "--all-cycles");
+  SHARE(options, arguments);
   options.threads = solver.threads;
   if (!CONNECT(options, arguments, solver, output)) return NULL;
   return arguments->command == &map_command

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -86,9 +87,50 @@ bool output_would_overwrite(const arguments *arguments, const char *path) {
          is_same_file(path, flag_text(arguments, "--plot"));
 }
 
+/* For files that may not be there yet. */
+static bool is_same_place(const char *a, const char *b) {
+  char folders[2][PATH_MAX];
+  const char *names[2] = {a, b};
+  for (int i = 0; i < 2; i++) {
+    const char *slash = strrchr(names[i], '/');
+    int length = slash ? (int)(slash + 1 - names[i]) : 0;
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", length, names[i]);
+    if (!realpath(folder, folders[i])) return false;
+    names[i] += length;
+  }
+  return strcmp(folders[0], folders[1]) == 0 && strcmp(names[0], names[1]) == 0;
+}
+
+static bool spares_checkpoint(const output *output, const arguments *arguments) {
+  const char *path = flag_text(arguments, "--checkpoint"), *table = flag_text(arguments, "-o");
+  if (!path) return true;
+  if (strcmp(path, "-") == 0)
+    return BAD_INPUT(arguments->error, "the checkpoint must be an ordinary file, not -");
+  bool overwritten = output_would_overwrite(arguments, path) || is_same_file(path, "/dev/stdout") ||
+                     is_same_file(path, "/dev/stderr") || (table && is_same_place(path, table)) ||
+                     (output->wants_plot && (is_same_place(path, output->plot.path) ||
+                                             is_a_plot_file(&output->plot, path)));
+  return !overwritten ||
+         BAD_INPUT(arguments->error, "the output would overwrite the checkpoint %s", path);
+}
+
+/* A launcher may give its ranks a terminal though its own output goes to a file. */
+static bool goes_to_terminal(void) {
+  return !launcher_detect().count && isatty(STDOUT_FILENO);
+}
+
 bool output_open(output *output, arguments *arguments) {
   memset(output, 0, sizeof *output);
-  if (!arguments_are_fine(arguments) || !prepare_plot(output, arguments)) return false;
+  if (ranks_is_follower(launcher_ranks())) {
+    output->wants_plot = flag_is_set(arguments, "--plot");
+    progress_begin(&output->progress);
+    output->progress.on_terminal = false;
+    return arguments_are_fine(arguments);
+  }
+  if (!arguments_are_fine(arguments) || !prepare_plot(output, arguments) ||
+      !spares_checkpoint(output, arguments))
+    return false;
   const char *path = flag_text(arguments, "-o");
   progress_begin(&output->progress);
   if (path && strcmp(path, "-") != 0) {
@@ -99,7 +141,7 @@ bool output_open(output *output, arguments *arguments) {
     return true;
   }
   output->withheld =
-      !path && output->wants_plot && (output->plot_on_terminal || isatty(STDOUT_FILENO));
+      !path && output->wants_plot && (output->plot_on_terminal || goes_to_terminal());
   output->stream = output->withheld ? NULL : stdout;
   return true;
 }
@@ -171,7 +213,10 @@ static bool complete(output *output, const graze_table *table) {
 
 bool output_close(output *output, graze_table *table, graze_error *error) {
   progress_erase(&output->progress);
-  bool stopped = table && error->status == GRAZE_STOPPED && interrupted();
+  const ranks *ranks = launcher_ranks();
+  if (ranks_is_follower(ranks)) return graze_table_free(table), error->status == GRAZE_OK;
+  bool stopped =
+      table && error->status == GRAZE_STOPPED && (interrupted() || (ranks && ranks->interrupted));
   if (table && !complete(output, table))
     *error = output->error;
   else if (stopped)

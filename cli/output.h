@@ -4,6 +4,7 @@
 
 #include "base/safe_file.h"
 #include "cli/command.h"
+#include "cli/launcher.h"
 #include "cli/progress.h"
 
 extern const flag table_flags[], output_flags[];
@@ -24,7 +25,8 @@ typedef struct output {
 bool is_same_file(const char *a, const char *b);
 bool output_would_overwrite(const arguments *arguments, const char *path);
 
-/* Checks the destinations, so that a mistake shows before a long computation. */
+/* Checks the destinations, so that a mistake shows before a long computation. Ranks other
+ * than 0 have none. */
 bool output_open(output *output, arguments *arguments);
 
 /* For any option struct with these fields. It is true if the flags are fine. */
@@ -32,6 +34,12 @@ bool output_open(output *output, arguments *arguments);
   ((options).on_rows = output_take_rows, (options).on_progress = output_show_progress,             \
    (options).context = (output), (options).discard_rows = !(output)->wants_plot,                   \
    arguments_are_fine(arguments))
+
+/* A command with this flag shares its points among the ranks of a launcher, too. */
+#define CHECKPOINT_FLAG                                                                            \
+  { "--checkpoint", "FILE", "keep the finished points here, and resume from them" }
+#define SHARE(options, arguments)                                                                  \
+  ((options).checkpoint = flag_text(arguments, "--checkpoint"), (options).ranks = launcher_ranks())
 
 graze_rows_callback output_take_rows;
 graze_progress_callback output_show_progress;

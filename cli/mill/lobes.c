@@ -8,6 +8,7 @@ static const flag flags[] = {
     {"--all", NULL, "every crossing of the limit, so that islands show"},
     {"--compare", "CASES", "draw several: KEY=A,B,C or 'KEY=A KEY=B; KEY=C'; a key may be method"},
     {"--tests", "FILE", "overlay test cuts, from a table of speed, depth and result"},
+    CHECKPOINT_FLAG,
     {0}};
 
 static graze_table *compute(arguments *arguments, const graze_cut *cut, output *output) {
@@ -18,6 +19,7 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
   options.compare = flag_text(arguments, "--compare");
   options.tests = flag_text(arguments, "--tests");
   options.method = read_method(arguments, &options.steps);
+  SHARE(options, arguments);
   options.threads = flag_count(arguments, "--threads");
   if (output_would_overwrite(arguments, options.tests) && arguments_are_fine(arguments))
     error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the test cuts %s",

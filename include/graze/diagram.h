@@ -37,6 +37,8 @@ typedef struct graze_diagram_options {
   void *context;     /* passed to the callbacks */
   bool grazing; /* add each point's smallest gap and slowest impact, and flag near-grazing motion */
   bool with_open_loop; /* of a model with a law: compute that too, for graze_plot to draw behind */
+  const char *checkpoint;    /* a file to keep the finished points in, and to resume from */
+  struct graze_ranks *ranks; /* for the command's own use under MPI; leave it NULL */
 } graze_diagram_options;
 
 static inline graze_diagram_options graze_diagram_defaults(void) {

@@ -17,6 +17,8 @@ typedef struct graze_map_options {
   graze_rows_callback *on_rows;
   bool discard_rows;
   void *context;
+  const char *checkpoint;    /* a file to keep the finished points in, and to resume from */
+  struct graze_ranks *ranks; /* for the command's own use under MPI; leave it NULL */
 } graze_map_options;
 
 static inline graze_map_options graze_map_defaults(void) {

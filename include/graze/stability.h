@@ -40,8 +40,10 @@ typedef struct graze_lobes_options {
   int threads;         /* the result does not depend on it */
   graze_progress_callback *on_progress;
   graze_rows_callback *on_rows;
-  bool discard_rows; /* return an empty table, so that memory stays flat with `on_rows` */
-  void *context;     /* passed to the callbacks */
+  bool discard_rows;         /* return an empty table, so that memory stays flat with `on_rows` */
+  void *context;             /* passed to the callbacks */
+  const char *checkpoint;    /* a file to keep the finished points in, and to resume from */
+  struct graze_ranks *ranks; /* for the command's own use under MPI; leave it NULL */
 } graze_lobes_options;
 
 static inline graze_lobes_options graze_lobes_defaults(void) {

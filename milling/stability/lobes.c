@@ -1,12 +1,13 @@
 /* The stability chart. */
 #include "base/jobs.h"
 #include "base/options.h"
+#include "base/sharing.h"
 #include "bifurcation/sweep.h"
 #include "milling/stability/cases.h"
+#include "milling/stability/lobes_inputs.h"
 #include "milling/test_cuts.h"
 
 #include <math.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 static const double USUAL_DEPTH = 50, DEEPEST = 1000;
@@ -15,7 +16,8 @@ typedef struct lobes {
   graze_lobes_options options;
   const cut_variable *swept;
   chart_cases cases;
-  atomic_long unlimited;
+  sharing sharing;
+  long unlimited;
 } lobes;
 
 enum { METHODS = GRAZE_METHOD_ZERO_ORDER + 1 };
@@ -39,7 +41,7 @@ static bool find_crossings(const lobes *lobes, graze_method method, const cut *c
 /* A point that fails ends the chart, as an empty cell would say that it is stable. */
 static bool run_point(void *context, void **own, long index, graze_table *rows,
                       graze_error *error) {
-  lobes *lobes = context;
+  const lobes *lobes = context;
   const graze_sweep *sweep = &lobes->options.sweep;
   const chart_case *each = &lobes->cases.items[index / sweep->points];
   double value = sweep_value(sweep, index % sweep->points),
@@ -52,7 +54,6 @@ static bool run_point(void *context, void **own, long index, graze_table *rows,
                  *each->label ? ", with " : "", each->label);
     return false;
   }
-  lobes->unlimited += !found.count;
   if (!found.count) table_add_numbers(rows, (double[]){value, NAN, NAN, NAN, NAN, label});
   for (const depth_crossing *at = found.items; at < found.items + found.count; at++)
     table_add_numbers(rows,
@@ -63,6 +64,17 @@ static bool run_point(void *context, void **own, long index, graze_table *rows,
     table_add_note(rows, value, "%s = %.6g: only the first %d crossings are given",
                    lobes->swept->name, value, MOST_CROSSINGS);
   return true;
+}
+
+static void count_unlimited(void *context, const graze_table *rows) {
+  ((lobes *)context)->unlimited += isnan(graze_table_number(rows, 0, 1)) != 0;
+}
+
+static bool share(lobes *lobes, const graze_cut *file, graze_table *notes, graze_error *error) {
+  const graze_lobes_options *options = &lobes->options;
+  if (!options->checkpoint && !options->ranks) return true;
+  lobes_describe(file, options, &lobes->sharing.inputs);
+  return sharing_open(&lobes->sharing, options->checkpoint, options->ranks, notes, error);
 }
 
 static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error) {
@@ -146,11 +158,13 @@ graze_table *graze_mill_lobes(const graze_cut *file, const graze_lobes_options *
                      lobes,
                      run_point,
                      release_limiters};
-    fine = delivery_open(&delivery, table, error) && jobs_run(&jobs, error);
+    fine = delivery_open(&delivery, table, error) && share(lobes, file, table, error) &&
+           jobs_share(&jobs, &lobes->sharing, count_unlimited, error);
+    fine = sharing_close(&lobes->sharing, fine, error);
     if (fine && lobes->unlimited)
       table_add_note(table, NAN,
                      "%ld of the %ld points are stable up to %g mm, so they have no depth",
-                     (long)lobes->unlimited, jobs.count, lobes->options.max_depth);
+                     lobes->unlimited, jobs.count, lobes->options.max_depth);
   } else {
     graze_table_free(table);
   }
