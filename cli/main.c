@@ -53,7 +53,7 @@ static bool is_for_milling(const command *each) {
 static void list_commands(bool milling, FILE *stream) {
   for (int i = 0; commands[i]; i++)
     if (is_for_milling(commands[i]) == milling)
-      fprintf(stream, "  %-11s%s\n", commands[i]->name + (milling ? strlen(MILL) : 0),
+      fprintf(stream, "  %-13s%s\n", commands[i]->name + (milling ? strlen(MILL) : 0),
               commands[i]->summary);
 }
 
@@ -62,7 +62,7 @@ static void print_overview(FILE *stream) {
         "Usage: graze COMMAND [arguments]\n\nCommands:\n",
         stream);
   list_commands(false, stream);
-  fputs("  mill       milling: chatter, accuracy and planning; 'graze mill' lists its commands\n"
+  fputs("  mill         milling: chatter, accuracy and planning; 'graze mill' lists its commands\n"
         "\nExamples:\n"
         "  graze diagram beam-hard --sweep frequency=20:120:1000 --plot beam.png\n"
         "  graze simulate beam-soft frequency=31 --cycles 30 --plot soft.png\n"
