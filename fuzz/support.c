@@ -57,7 +57,8 @@ void run_briefly(const graze_model *model, graze_engine engine) {
   if (stepper && dynamics_set_up(stepper->dynamics, NULL, &start, &error)) {
     run *run = run_create(stepper->dynamics);
     REQUIRE(run, "out of memory");
-    run_start(run, NULL, NULL, start.period > 0 ? (run_length){.cycles = 1} : (run_length){1});
+    run_start(run, NULL, NULL,
+              start.period > 0 ? (run_length){.cycles = 1} : (run_length){.time = 1});
     for (int i = 0; i < FEW_STEPS && run->status == RUN_GOING; i++)
       stepper_advance(stepper, &run, 1);
     REQUIRE(run->status != RUN_FAILED || *run->error.message, "a run failed without a word");
