@@ -9,6 +9,10 @@
 
 static const double POOR_MISFIT = 0.15;
 
+/* In N/m. The softest mode of a real tool lies well within these, and a slip of a thousand in the
+ * unit seldom does. */
+static const double SOFTEST_TOOL = 2e4, STIFFEST_TOOL = 1e9;
+
 static void add_notes_of_axis(graze_table *notes, const graze_table *source, int axis) {
   for (size_t i = 0; i < source->note_count; i++)
     table_add_note(notes, NAN, "FRF in %c: %s", axis == AXIS_X ? 'x' : 'y', source->notes[i].text);
@@ -52,6 +56,7 @@ bool cut_load_frfs(graze_cut *file, graze_error *error) {
 static bool take_modes(const modes *fitted, int axis, cut *made, graze_table *notes,
                        graze_error *error) {
   char list[MOST_MODES * 64] = "";
+  double softest = INFINITY;
   for (const mode *each = fitted->items; each < fitted->items + fitted->count; each++) {
     double hertz = each->frequency.value, stiffness = each->stiffness.value,
            damping = each->damping_ratio.value;
@@ -63,12 +68,16 @@ static bool take_modes(const modes *fitted, int axis, cut *made, graze_table *no
                        hertz);
     made->modes[made->mode_count++] =
         (cut_mode){axis, stiffness / pow(2 * PI * hertz, 2), stiffness, damping};
+    softest = smaller(softest, stiffness);
     size_t used = strlen(list);
     snprintf(list + used, sizeof list - used, "%.5g Hz, %.3g %%, %.4g N/um; ", hertz, 100 * damping,
              stiffness / 1e6);
   }
   table_add_note(notes, NAN, "fitted %sthe misfit is %.2g %%%s", list, 100 * fitted->misfit,
                  fitted->misfit > POOR_MISFIT ? ", so results from these modes are rough" : "");
+  if (softest < SOFTEST_TOOL || softest > STIFFEST_TOOL)
+    table_add_note(notes, NAN, "warning: %.4g N/um is very %s for a tool; is the FRF's unit right?",
+                   softest / 1e6, softest < SOFTEST_TOOL ? "soft" : "stiff");
   return true;
 }
 

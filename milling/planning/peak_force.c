@@ -5,7 +5,6 @@
 #include "milling/planning/materials.h"
 
 #include <gsl/gsl_randist.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -140,6 +139,15 @@ static void find_peaks(coefficient_draws *draws, const force_profile *sorted) {
   }
 }
 
+/* GSL's divide in long double at each value, which took as long as finding the peaks. */
+double deviation_of(const double *values, int count, double *mean) {
+  double sum = 0, squares = 0;
+  for (int i = 0; i < count; i++) sum += values[i] - values[0];
+  double middle = *mean = values[0] + sum / count;
+  for (int i = 0; i < count; i++) squares += (values[i] - middle) * (values[i] - middle);
+  return count > 1 ? sqrt(squares / (count - 1)) : NAN;
+}
+
 bool draws_peak(coefficient_draws *draws, const cut *cut, peak_force *peak, graze_error *error) {
   force_profile profile;
   if (!profile_make(&profile, cut, draws->statistics.mean, error)) return false;
@@ -147,9 +155,7 @@ bool draws_peak(coefficient_draws *draws, const cut *cut, peak_force *peak, graz
   find_peaks(draws, &profile);
   peak->nominal = profile.samples->nominal;
   free(profile.samples);
-  peak->mean = gsl_stats_mean(draws->peaks, 1, draws->count);
-  peak->deviation =
-      draws->count > 1 ? gsl_stats_sd_m(draws->peaks, 1, draws->count, peak->mean) : NAN;
+  peak->deviation = deviation_of(draws->peaks, draws->count, &peak->mean);
   peak->safety_factor = 1 + BAND_DEVIATIONS * peak->deviation / peak->mean;
   return true;
 }

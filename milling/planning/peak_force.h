@@ -56,4 +56,7 @@ static inline double cut_mean_chip(const cut *cut) {
   return cut->feed * edge_between(0, cut->arc, 1).s;
 }
 
+/* The standard deviation of a sample; NaN for a single value. */
+double deviation_of(const double *values, int count, double *mean);
+
 #endif

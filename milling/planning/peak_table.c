@@ -25,10 +25,9 @@ static bool attach_turn(graze_table *table, const cut *cut, const coefficient_dr
   if (!profile_make(&profile, cut, draws->statistics.mean, error)) return false;
   int count = smaller_int(draws->count, BAND_DRAWS);
   for (const force_sample *each = profile.samples; each < profile.samples + profile.count; each++) {
-    double forces[BAND_DRAWS];
+    double forces[BAND_DRAWS] = {0};
     for (int i = 0; i < count; i++) forces[i] = sample_force(each, draws->values[i]);
-    double mean = gsl_stats_mean(forces, 1, count);
-    double half = count > 1 ? BAND_DEVIATIONS * gsl_stats_sd_m(forces, 1, count, mean) : NAN;
+    double mean, half = BAND_DEVIATIONS * deviation_of(forces, count, &mean);
     table_add_numbers(turn, (double[]){each->angle * 180 / PI, each->nominal,
                                        larger(0, mean - half), mean + half});
   }

@@ -48,6 +48,14 @@ static void a_flip_lobe_shows_with_a_measured_frf(void **state) {
       "no flip lobes");
 }
 
+static void a_slip_in_the_unit_of_an_frf_gets_a_warning(void **state) {
+  (void)state;
+  tapped_cut();
+  assert_null(strstr(shell("graze mill cuts tapped.cut --modes").err, "warning"));
+  save("slip.cut", CUTTING "[frf]\ny = tap.csv\nunit = mm/N\n");
+  assert_contains(shell("graze mill cuts slip.cut --modes").err, "0.001 N/um is very soft");
+}
+
 static void draws_that_share_a_trace_keep_their_limits(void **state) {
   (void)state;
   graze_belief_options options =
@@ -121,6 +129,7 @@ static void seeds_are_read_alike(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(a_flip_lobe_shows_with_a_measured_frf),
+                                     cmocka_unit_test(a_slip_in_the_unit_of_an_frf_gets_a_warning),
                                      cmocka_unit_test(draws_that_share_a_trace_keep_their_limits),
                                      cmocka_unit_test(a_motion_that_dies_within_a_pass_is_stable),
                                      cmocka_unit_test(what_a_command_leaves_out_is_told),

@@ -34,7 +34,7 @@ static double number_after(const char *text, const char *word) {
 
 /* The rows of one table, and the first `more` of the other cutters. */
 static const char *pool_file(const graze_table *rows, size_t more) {
-  const graze_table *others = calibrated("other_cutters", NULL, false);
+  const graze_table *others = more ? calibrated("other_cutters", NULL, false) : NULL;
   const char *text = "ktc_mpa,kte_n_per_mm,krc_mpa,kre_n_per_mm\n";
   size_t own = graze_table_rows(rows);
   for (size_t i = 0; i < own + more; i++)
