@@ -15,7 +15,7 @@ static const flag flags[] = {
 
 static graze_table *compute(arguments *arguments, const graze_cut *cut, output *output) {
   graze_pareto_options options = graze_pareto_defaults();
-  options.speeds = read_cut_sweep(arguments, flag_text(arguments, "--sweep"));
+  options.speed = read_cut_sweep(arguments, flag_text(arguments, "--sweep"));
   options.max_depth = flag_positive(arguments, "--max-depth", "mm");
   options.spread = flag_positive(arguments, "--spread", "rpm");
   if (options.spread == 0 && flag_is_set(arguments, "--robust")) options.spread = USUAL_SPREAD;

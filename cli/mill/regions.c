@@ -20,8 +20,8 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
   graze_sweep first = read_cut_sweep(arguments, flag_text(arguments, "--sweep")),
               second = read_cut_sweep(arguments, flag_second_text(arguments, "--sweep"));
   bool depth_first = first.name && strcmp(first.name, "depth") == 0;
-  options.speeds = depth_first ? second : first;
-  options.depths = depth_first ? first : second;
+  options.speed = depth_first ? second : first;
+  options.depth = depth_first ? first : second;
   options.margin_speed = read_margin(arguments, "--margin-speed", "rpm");
   options.margin_depth = read_margin(arguments, "--margin-depth", "mm");
   options.tests = flag_text(arguments, "--tests");

@@ -4,14 +4,14 @@
 
 #include <graze/stability.h>
 
-/* Zero selects the default of each field but `speeds`. */
+/* Zero selects the default of each field but `speed`. */
 typedef struct graze_pareto_options {
   size_t size;
-  graze_sweep speeds; /* "speed" in rpm; at least its points are searched, 200 by default */
-  double max_depth;   /* in mm; 50 by default */
-  double spread;      /* in rpm; above 0, the front is the robust one */
-  int rates;          /* how many removal rates are tried; 100 by default */
-  bool whole_wall;    /* judge the worst error along the wall, not that at the tip */
+  graze_sweep speed; /* "speed" in rpm; at least its points are searched, 200 by default */
+  double max_depth;  /* in mm; 50 by default */
+  double spread;     /* in rpm; above 0, the front is the robust one */
+  int rates;         /* how many removal rates are tried; 100 by default */
+  bool whole_wall;   /* judge the worst error along the wall, not that at the tip */
   graze_method method;
   int steps;
   int threads; /* the result does not depend on it */
@@ -31,7 +31,7 @@ graze_table *graze_mill_pareto(const graze_cut *cut, const graze_pareto_options 
 /* Zero selects the default of each field but the sweeps. The limits are keys of the cut. */
 typedef struct graze_regions_options {
   size_t size;
-  graze_sweep speeds, depths;        /* "speed" in rpm, and "depth" in mm */
+  graze_sweep speed, depth;          /* "speed" in rpm, and "depth" in mm */
   double margin_speed, margin_depth; /* in rpm and mm, to either side */
   const char *tests;                 /* the path of a table of test cuts */
   bool whole_wall;                   /* this and the rest are as in graze_pareto_options */

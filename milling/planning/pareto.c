@@ -17,7 +17,7 @@ static const double ALIKE_SHARE = 1e-3, ALIKE_ERROR = 0.01;
 static const double LEAST_BEND = 0.01, NEAR_CHATTER = 0.05;
 
 static bool take_options(pareto_search *search, graze_pareto_options options, graze_error *error) {
-  graze_sweep *speeds = &options.speeds;
+  graze_sweep *speeds = &options.speed;
   if (!speeds->name) return BAD_INPUT(error, "say which speeds, as in --sweep speed=10000:20000");
   if (!speeds->points) speeds->points = USUAL_SPEEDS;
   const cut_variable *swept = cut_variable_of(speeds, error);

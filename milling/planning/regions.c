@@ -30,10 +30,10 @@ static bool take_options(region_grid *grid, const graze_regions_options *options
                          graze_table *table, graze_error *error) {
   grid->tradeoff = TRADEOFF_FOR(*options);
   grid->speeds.margin = options->margin_speed, grid->depths.margin = options->margin_depth;
-  if (!take_sweep(options->speeds, NEEDS_SPEED, &grid->speeds, table, error) ||
-      !take_sweep(options->depths, NEEDS_DEPTH, &grid->depths, table, error))
+  if (!take_sweep(options->speed, NEEDS_SPEED, &grid->speeds, table, error) ||
+      !take_sweep(options->depth, NEEDS_DEPTH, &grid->depths, table, error))
     return false;
-  if (options->speeds.points * options->depths.points > MOST_CELLS)
+  if (options->speed.points * options->depth.points > MOST_CELLS)
     return BAD_INPUT(error, "the diagram would pass the limit of %d cells", MOST_CELLS);
   if (!(options->margin_speed >= 0 && options->margin_speed <= grid->speeds.sweep.from / 2))
     return BAD_INPUT(error,

@@ -27,7 +27,7 @@ static void check_claims(const graze_cut *cut, const graze_table *front,
         (graze_sweep){"depth", depth, depth, 1});
     assert_close(cell(front, row, "abs_sle_um"),
                  mean_error(around, apart, apart, options.whole_wall), 1e-6);
-    assert_true(speed >= options.speeds.from && speed <= options.speeds.to);
+    assert_true(speed >= options.speed.from && speed <= options.speed.to);
     assert_true(depth <= options.max_depth);
     knees += cell(front, row, "knee");
     if (!row) continue;
@@ -42,8 +42,8 @@ static void check_claims(const graze_cut *cut, const graze_table *front,
 static void check_against_grid(graze_cut *cut, graze_pareto_options options, double step) {
   graze_table *front = front_of(cut, options);
   check_claims(cut, front, options);
-  graze_sweep speeds = {"speed", options.speeds.from - options.spread,
-                        options.speeds.to + options.spread, 0};
+  graze_sweep speeds = {"speed", options.speed.from - options.spread,
+                        options.speed.to + options.spread, 0};
   speeds.points = (int)lround((speeds.to - speeds.from) / step) + 1;
   graze_table *grid = plain_grid(
       cut, speeds, (graze_sweep){"depth", options.max_depth / 29, options.max_depth, 29});
@@ -52,7 +52,7 @@ static void check_against_grid(graze_cut *cut, graze_pareto_options options, dou
   int compared = 0;
   for (size_t row = 0; row < graze_table_rows(grid); row++) {
     double speed = cell(grid, row, "speed_rpm"), depth = cell(grid, row, "depth_mm");
-    if (speed < options.speeds.from || speed > options.speeds.to) continue;
+    if (speed < options.speed.from || speed > options.speed.to) continue;
     double size = mean_error(grid, row, lround(options.spread / step), options.whole_wall);
     bool matched = isinf(size) || speed * depth <= 0.015 * top;
     compared += !matched;
@@ -69,15 +69,15 @@ static void check_against_grid(graze_cut *cut, graze_pareto_options options, dou
 static void no_cell_of_a_grid_beats_the_front(void **state) {
   (void)state;
   check_against_grid(CUT_WITH("kurdi2", "direction", "down"),
-                     (graze_pareto_options){.speeds = {"speed", 13000, 14750, 10}, .max_depth = 5},
+                     (graze_pareto_options){.speed = {"speed", 13000, 14750, 10}, .max_depth = 5},
                      35);
   check_against_grid(
       CUT_WITH("kurdi2f", "direction", "up"),
-      (graze_pareto_options){.speeds = {"speed", 14500, 15500, 20}, .max_depth = 5.5, .spread = 50},
+      (graze_pareto_options){.speed = {"speed", 14500, 15500, 20}, .max_depth = 5.5, .spread = 50},
       25);
   for (int wall = 0; wall < 2; wall++)
     check_against_grid(CUT_WITH("zapata", "direction", "up"),
-                       (graze_pareto_options){.speeds = {"speed", 35000, 38000, 20},
+                       (graze_pareto_options){.speed = {"speed", 35000, 38000, 20},
                                               .max_depth = 7,
                                               .whole_wall = wall},
                        125);
@@ -87,7 +87,7 @@ static void no_cell_of_a_grid_beats_the_front(void **state) {
 static void the_front_skips_an_island_and_goes_on_above_it(void **state) {
   (void)state;
   graze_cut *cut = CUT_WITH("bench1", "immersion", "5 %", "feed", "0.1 mm");
-  graze_table *front = front_of(cut, (graze_pareto_options){.speeds = {"speed", 7700, 7700, 1}});
+  graze_table *front = front_of(cut, (graze_pareto_options){.speed = {"speed", 7700, 7700, 1}});
   for (size_t row = 0; row < graze_table_rows(front); row++)
     assert_true(cell(front, row, "depth_mm") < 1.963 || cell(front, row, "depth_mm") > 2.794);
   assert_close(last_cell(front, "depth_mm"), 3.776, 0.004 * 3.776);
@@ -109,7 +109,7 @@ static void the_fastest_robust_cuts_are_those_of_the_reference(void **state) {
     graze_cut *cut = CUT_WITH(cases[i].name, "direction", cases[i].direction);
     graze_table *front = front_of(
         cut, (graze_pareto_options){
-                 .speeds = {"speed", cases[i].from, cases[i].to, 2}, .spread = 50, .rates = 2});
+                 .speed = {"speed", cases[i].from, cases[i].to, 2}, .spread = 50, .rates = 2});
     assert_close(last_cell(front, "removal_mm3_s"), cases[i].rate, 0.01 * cases[i].rate);
     graze_cut_free(cut);
   }
@@ -120,7 +120,7 @@ static void the_knee_of_the_whole_wall_is_the_depth_of_constant_force(void **sta
   (void)state;
   graze_cut *cut = CUT_WITH("zapata", "direction", "up");
   graze_table *front = front_of(
-      cut, (graze_pareto_options){.speeds = {"speed", 34000, 38000, 2}, .whole_wall = true});
+      cut, (graze_pareto_options){.speed = {"speed", 34000, 38000, 2}, .whole_wall = true});
   size_t knee = 0;
   while (cell(front, knee, "knee") != 1) knee++;
   assert_close(cell(front, knee, "depth_mm"), PI / 2 * 3.175, 0.002);

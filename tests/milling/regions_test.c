@@ -21,8 +21,8 @@ static void regions_and_margins_agree_with_a_wider_grid(void **state) {
   graze_table *grid = plain_grid(cut, (graze_sweep){"speed", 33600, 38400, WIDE},
                                  (graze_sweep){"depth", 0.1, 4.9, DEPTHS + 4}),
               *regions =
-                  regions_of(cut, (graze_regions_options){.speeds = {"speed", 38000, 34000, SPEEDS},
-                                                          .depths = {"depth", 0.5, 4.5, DEPTHS},
+                  regions_of(cut, (graze_regions_options){.speed = {"speed", 38000, 34000, SPEEDS},
+                                                          .depth = {"depth", 0.5, 4.5, DEPTHS},
                                                           .margin_speed = 400,
                                                           .margin_depth = 0.4});
   double fastest = 0, best = 0;
@@ -51,8 +51,8 @@ static void a_limit_of_42_um_makes_a_step_at_the_depth_of_constant_force(void **
   (void)state;
   graze_cut *cut = CUT_WITH("zapata", "tolerance", "42 um");
   graze_table *regions =
-      regions_of(cut, (graze_regions_options){.speeds = {"speed", 34600, 36600, 11},
-                                              .depths = {"depth", 4.95, PI / 2 * 3.175, 2}});
+      regions_of(cut, (graze_regions_options){.speed = {"speed", 34600, 36600, 11},
+                                              .depth = {"depth", 4.95, PI / 2 * 3.175, 2}});
   assert_int_equal(graze_table_rows(regions), 22);
   for (size_t row = 0; row < 22; row += 2) {
     assert_string_equal(word(regions, row, "region"), "feasible");
@@ -67,11 +67,11 @@ static void a_limit_of_42_um_makes_a_step_at_the_depth_of_constant_force(void **
 static void a_margin_sees_an_island_between_its_cells(void **state) {
   (void)state;
   graze_cut *cut = CUT_WITH("bench1", "immersion", "5 %", "feed", "0.1 mm");
-  graze_regions_options options = {.speeds = {"speed", 7700, 7700, 1},
-                                   .depths = {"depth", 0.9, 3.9, 7}};
+  graze_regions_options options = {.speed = {"speed", 7700, 7700, 1},
+                                   .depth = {"depth", 0.9, 3.9, 7}};
   assert_string_equal(words_of(regions_of(cut, options), "region"),
                       "feasible feasible feasible unstable feasible feasible unstable");
-  options.depths = (graze_sweep){"depth", 0.3, 3.3, 3}, options.margin_depth = 0.4;
+  options.depth = (graze_sweep){"depth", 0.3, 3.3, 3}, options.margin_depth = 0.4;
   assert_string_equal(words_of(regions_of(cut, options), "region"), "feasible margin feasible");
   graze_cut_free(cut);
 }
