@@ -170,17 +170,16 @@ static bool make_room(ledger *ledger, graze_error *error) {
 static void compute(ledger *ledger) {
   graze_error error;
   pthread_t correspondent;
-  bool ready =
-      make_room(ledger, &error) &&
-      (!ledger->ranks || pthread_create(&correspondent, NULL, ledger_correspond, ledger) == 0 ||
-       FAILED(&error, "cannot start a thread"));
+  bool has_ranks = ledger->ranks, ready = make_room(ledger, &error);
+  if (ready && has_ranks && pthread_create(&correspondent, NULL, ledger_correspond, ledger) != 0)
+    ready = FAILED(&error, "cannot start a thread");
   if (!ready) {
     note_failure(ledger, EVERY_POINT, &error);
-    if (ledger->ranks) ledger_correspond(ledger);
+    if (has_ranks) ledger_correspond(ledger);
     return;
   }
   parallel_run(ledger->threads, work, ledger);
-  if (ledger->ranks) pthread_join(correspondent, NULL);
+  if (has_ranks) pthread_join(correspondent, NULL);
   clear_window(ledger);
 }
 
