@@ -1,7 +1,7 @@
 # make fuzz    feeds each parser with mutated input; see docs/limits.md
 
 FUZZ_SECONDS ?= 30
-FUZZ_TARGETS ?= model law quantity cut table text lvm uff tdms matlab sound request
+FUZZ_TARGETS ?= model law quantity cut table text lvm uff tdms matlab sound request checkpoint
 FUZZ_CC ?= clang
 FUZZ_FLAGS := -O1 -gline-tables-only -fsanitize=address,undefined,float-cast-overflow \
               -fno-sanitize-recover=all

@@ -197,6 +197,14 @@ def requests() -> list[bytes]:
                    post.format("recording-channels?name=a.csv&time=2s", ""))
 
 
+def checkpoints() -> list[bytes]:
+    """The fuzzer fills in the checksums."""
+    records = [b"0.1\0the command\0map\0e\0" b"0.5\0", b"first", b"next."]
+    whole = b"\x89GRAZECHECKPOINT" + struct.pack("<I", 1) + b"".join(
+        struct.pack("<I", len(record)) + record + bytes(8) for record in records)
+    return [whole, whole[:-1], whole + b"\0"]
+
+
 # A target's seeds, and the sources whose short strings make its dictionary.
 TARGETS = {
     "model": (models, ["models/[deglps]*.c"]),
@@ -212,6 +220,7 @@ TARGETS = {
     "matlab": (matlab_files, ["experiments/formats/matlab*.c"]),
     "sound": (sounds, ["experiments/formats/sound*.c"]),
     "request": (requests, ["labs/operations.c", "labs/request.c", "labs/task_fields.c"]),
+    "checkpoint": (checkpoints, ["base/inputs.c"]),
 }
 
 
