@@ -1,5 +1,6 @@
 # make         the command and the library, in build/
 # make demo    draws the hard and soft beam diagrams
+# make install, make uninstall, make deb, make test-install   see packaging/rules.mk
 # make test    runs the tests
 # make test-shared   runs those that read real recordings from GRAZE_SHARED (default ../shared)
 # make test-browser  drives the lab's page in headless Chromium
@@ -10,7 +11,7 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 BENCHMARKS ?= run scaling precision reading streaming coverage lobes cutting forces tradeoffs \
-              decisions probability lab
+              decisions probability lab startup
 GRAZE_SHARED ?= ../shared
 
 LIBRARY_FOLDERS := base models sim sim/kernels bifurcation bifurcation/orbits bifurcation/control \
@@ -40,7 +41,13 @@ LANGUAGE := -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I. -Iinclude -fopenm
             -ffp-contract=off -fno-math-errno
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion -Wstrict-prototypes \
             -Wmissing-prototypes -Wcast-qual -Wwrite-strings -Wvla -Wundef -Wformat-security
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PROCESSOR) $(SONAME) -MMD -MP
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(PLACEMENT) $(PROCESSOR) $(SONAME) \
+          -MMD -MP
+
+# One set of objects serves the command and both libraries. Nothing may replace their functions, so
+# they are inlined and called as directly as in a program.
+ANY_ADDRESS := -fPIC -fno-semantic-interposition
+$(LIBRARY_OBJECTS): PLACEMENT := $(ANY_ADDRESS)
 
 # SUNDIALS 7 has a core library, and where it was built with MPI its headers need MPI's.
 ifneq ($(findstring /,$(shell $(CC) -print-file-name=libsundials_core.so 2>/dev/null)),)
@@ -52,8 +59,10 @@ LIBRARIES := $(SUNDIALS) -lgsl -lgslcblas -linih -lm -ldl
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ -o $@
 
 ifneq ($(filter x86_64 amd64,$(shell uname -m)),)
-$(call objects,sim/kernels/avx512.c): PROCESSOR := -mavx512f -mavx2 -mfma
-$(call objects,$(wildcard sim/kernels/avx2*.c) sim/kernels/fused_single.c): PROCESSOR := -mavx2 -mfma
+AVX2 := -mavx2 -mfma
+AVX512 := -mavx512f $(AVX2)
+$(call objects,sim/kernels/avx512.c): PROCESSOR := $(AVX512)
+$(call objects,$(wildcard sim/kernels/avx2*.c) sim/kernels/fused_single.c): PROCESSOR := $(AVX2)
 endif
 
 # These libraries are loaded when first needed, in the versions whose headers are here.
@@ -68,12 +77,13 @@ JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 BUILD_NOW = $(MAKE) --no-print-directory $(JOBS)
 NEED = CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' sh tools/need
 
-.PHONY: all demo test test-shared test-browser bench check clean programs test-programs
+.PHONY: all demo test test-shared test-browser bench check clean programs test-programs always
 .SECONDARY:
+.DELETE_ON_ERROR:
 
 all:
 	@$(NEED) build
-	@$(BUILD_NOW) programs
+	@$(BUILD_NOW) programs installables
 
 demo:
 	@$(NEED) build plot
@@ -125,19 +135,28 @@ $(BUILD)/graze: $(call objects,$(COMMAND_SOURCES)) $(LAB_OBJECTS) $(BUILD)/libgr
 	@echo 'link $@'
 	@$(LINK) $(LIBRARIES)
 
+# With its inner names, for the command. The libraries for users are made in packaging/rules.mk.
 $(BUILD)/libgraze.a: $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-$(BUILD)/tests/%: $(call objects,tests/%.c $(SUPPORT_SOURCES)) $(BUILD)/libgraze.a
-	@mkdir -p $(@D)
-	@$(LINK) -lcmocka $(LIBRARIES)
+# The tests share one copy of the library, which is much quicker than linking it into each.
+TESTED_LIBRARY := $(BUILD)/tests/libgraze-tested.so
+LINK_TEST = $(LINK) -Wl,-rpath,'$$ORIGIN/..' -lcmocka $(LIBRARIES)
 
-$(BUILD)/tests/labs/%: $(call objects,tests/labs/%.c $(SUPPORT_SOURCES)) $(LAB_OBJECTS) $(BUILD)/libgraze.a
+$(TESTED_LIBRARY): $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
-	@$(LINK) -lcmocka $(LIBRARIES)
+	@$(LINK) -shared -Wl,-soname,$(@F) $(LIBRARIES)
 
-$(BUILD)/objects/page_files.o: $(PAGE) $(wildcard labs/page) labs/page.h tools/embed-page
+$(BUILD)/tests/%: $(call objects,tests/%.c $(SUPPORT_SOURCES)) $(TESTED_LIBRARY)
+	@mkdir -p $(@D)
+	@$(LINK_TEST)
+
+$(BUILD)/tests/labs/%: $(call objects,tests/labs/%.c $(SUPPORT_SOURCES)) $(LAB_OBJECTS) $(TESTED_LIBRARY)
+	@mkdir -p $(@D)
+	@$(LINK_TEST)
+
+$(BUILD)/objects/page_files.o: $(PAGE) $(wildcard labs/page) labs/page.h tools/embed-page $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh tools/embed-page labs/page $(PAGE) > $(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
@@ -150,17 +169,24 @@ $(BUILD)/bench/beam_cvode: bench/beam_cvode.c
 	@mkdir -p $(@D)
 	@$(CC) $(filter -I%,$(LANGUAGE)) -O3 -march=native $< -o $@ $(SUNDIALS) -lm
 
-$(BUILD)/objects/%.o: %.c Makefile
+# Objects are compiled again when their flags change, and not at every edit of this file.
+FLAGS := $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(ANY_ADDRESS) $(AVX512)
+$(BUILD)/flags: export FLAGS_NOW := $(FLAGS)
+$(BUILD)/flags: always
+	@mkdir -p $(@D)
+	@printf '%s\n' "$$FLAGS_NOW" | cmp -s - $@ || printf '%s\n' "$$FLAGS_NOW" > $@
+
+$(BUILD)/objects/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo 'compile $<'
 	@$(COMPILE) -c $< -o $@
 
-$(BUILD)/objects/catalogue_texts.o: $(CATALOGUE) models/catalogue tools/embed-catalogue
+$(BUILD)/objects/catalogue_texts.o: $(CATALOGUE) models/catalogue tools/embed-catalogue $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh tools/embed-catalogue catalogue_entries $(CATALOGUE) > $(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@
 
-$(BUILD)/objects/cut_texts.o: $(CUTS) examples/cuts tools/embed-catalogue
+$(BUILD)/objects/cut_texts.o: $(CUTS) examples/cuts tools/embed-catalogue $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh tools/embed-catalogue bundled_cuts $(CUTS) > $(@:.o=.c)
 	@$(COMPILE) -c $(@:.o=.c) -o $@

@@ -1,6 +1,5 @@
 /* Prints the kind of motion of the hard beam at a few frequencies.
- * From the top folder, after make:
- *   cc -Iinclude examples/diagram.c build/libgraze.a -fopenmp -lsundials_cvode -lgsl -linih -lm */
+ *   cc diagram.c $(pkg-config --cflags --libs graze) */
 #include <graze/graze.h>
 #include <stdio.h>
 

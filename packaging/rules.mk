@@ -1,0 +1,79 @@
+# make install       into PREFIX (default /usr/local), under DESTDIR if that is given
+# make uninstall     with the same settings
+# make deb           a Debian package, in build/
+# make test-install  installs from that package and from a clone, and uses each; see docs/install.md
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+OBJCOPY ?= objcopy
+
+VERSION := $(shell sed -n 's/.*define GRAZE_VERSION "\(.*\)"/\1/p' include/graze/graze.h)
+# Goes up only when a release breaks programs that were linked against the one before.
+INTERFACE_VERSION := 0
+
+PACKAGING := $(BUILD)/packaging
+PUBLIC_HEADERS := $(patsubst %,$(PACKAGING)/%,$(wildcard include/graze/*.h))
+INSTALLABLES := $(PUBLIC_HEADERS) $(addprefix $(PACKAGING)/,libgraze.so libgraze.a graze.1 graze.bash)
+
+# The scripts take their settings from the environment, where a path may hold any character.
+install uninstall: export DESTDIR := $(DESTDIR)
+install uninstall: export PREFIX := $(PREFIX)
+install uninstall: export LIBDIR := $(LIBDIR)
+PACKAGING_SETTINGS = BUILD='$(BUILD)' VERSION=$(VERSION) INTERFACE_VERSION=$(INTERFACE_VERSION) \
+                     CC='$(CC)' PRIVATE_LIBRARIES='-fopenmp $(strip $(LIBRARIES))' \
+                     CLUSTER_FILES='$(CLUSTER_FILES)'
+
+.PHONY: install uninstall deb test-install installables
+
+install: all
+	@$(PACKAGING_SETTINGS) sh packaging/install
+
+uninstall:
+	@$(PACKAGING_SETTINGS) sh packaging/install --remove
+
+deb:
+	@$(NEED) build package
+	@$(BUILD_NOW) programs installables
+	@$(PACKAGING_SETTINGS) sh packaging/deb
+
+test-install:
+	@$(NEED) build plot package test-install
+	@$(BUILD_NOW) deb
+	@sh tests/packaging/install-test "$(BUILD)/graze_$(VERSION)_$$(dpkg --print-architecture).deb"
+
+installables: $(INSTALLABLES) $(CLUSTER_FILES)
+	@:
+
+test-programs: $(PACKAGING)/graze.1 $(PACKAGING)/graze.bash
+
+$(PACKAGING)/libgraze.so: $(LIBRARY_OBJECTS) packaging/exports.map
+	@mkdir -p $(@D)
+	@echo 'link $@'
+	@$(CC) -shared -fopenmp $(CFLAGS) $(LDFLAGS) $(LIBRARY_OBJECTS) -o $@ $(LIBRARIES) \
+	    -Wl,-soname,libgraze.so.$(INTERFACE_VERSION),--version-script=packaging/exports.map
+
+# Joined into one object, the files no longer need global names to find each other.
+$(PACKAGING)/libgraze.a: $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@echo 'link $@'
+	@$(CC) -r -nostdlib -Wl,-d,--force-group-allocation $^ -o $(@D)/graze.o
+	@$(OBJCOPY) --wildcard --keep-global-symbol='graze_*' $(@D)/graze.o
+	@rm -f $@
+	@$(AR) rcs $@ $(@D)/graze.o
+	@rm $(@D)/graze.o
+
+$(PACKAGING)/include/%.h: include/%.h packaging/c-linkage.awk
+	@mkdir -p $(@D)
+	@awk -f packaging/c-linkage.awk $< > $@
+
+$(PACKAGING)/help.txt: $(BUILD)/graze packaging/gather-help
+	@mkdir -p $(@D)
+	@sh packaging/gather-help $< > $@
+
+$(PACKAGING)/graze.1: $(PACKAGING)/help.txt packaging/help.awk packaging/manual.awk
+	@awk -v version=$(VERSION) -f packaging/help.awk -f packaging/manual.awk $< > $@
+
+$(PACKAGING)/graze.bash: $(PACKAGING)/help.txt packaging/help.awk packaging/completion.awk \
+                         packaging/completion.bash
+	@cat packaging/completion.bash > $@
+	@awk -f packaging/help.awk -f packaging/completion.awk $< >> $@
