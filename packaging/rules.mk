@@ -38,7 +38,7 @@ deb:
 
 test-install:
 	@$(NEED) build plot package test-install
-	@$(BUILD_NOW) deb
+	@$(MAKE) --no-print-directory deb
 	@sh tests/packaging/install-test "$(BUILD)/graze_$(VERSION)_$$(dpkg --print-architecture).deb"
 
 installables: $(INSTALLABLES) $(CLUSTER_FILES)
