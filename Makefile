@@ -112,7 +112,7 @@ test-browser:
 
 bench:
 	@$(NEED) build plot bench
-	@$(BUILD_NOW) programs $(BUILD)/bench/beam_cvode
+	@$(BUILD_NOW) programs $(BUILD)/bench/peer_cvode
 	@for part in $(BENCHMARKS); do echo; sh bench/$$part $(BUILD) || exit; done
 
 check:
@@ -165,7 +165,7 @@ $(BUILD)/examples/%: $(call objects,examples/%.c) $(BUILD)/libgraze.a
 	@mkdir -p $(@D)
 	@$(LINK) $(LIBRARIES)
 
-$(BUILD)/bench/beam_cvode: bench/beam_cvode.c
+$(BUILD)/bench/peer_cvode: bench/peer_cvode.c
 	@mkdir -p $(@D)
 	@$(CC) $(filter -I%,$(LANGUAGE)) -O3 -march=native $< -o $@ $(SUNDIALS) -lm
 
