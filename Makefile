@@ -1,11 +1,13 @@
-# make         the command and the library, in build/
-# make demo    draws the hard and soft beam diagrams
-# make install, make uninstall, make deb, make test-install   see packaging/rules.mk
-# make test    runs the tests
+# make               the command and the library, in build/
+# make demo          draws the hard and soft beam diagrams
+# make reproduce     draws the published results into one gallery
+# make install       also uninstall and deb; see packaging/rules.mk
+# make test          runs the tests
 # make test-shared   runs those that read real recordings from GRAZE_SHARED (default ../shared)
 # make test-browser  drives the lab's page in headless Chromium
-# make bench   times the standard job beside its peers
-# make check   formatting, clang-tidy, warnings as errors, and the tests under sanitizers
+# make bench         measures the figures in the manual
+# make check         formatting, clang-tidy, warnings as errors, and the tests under sanitizers
+# test-docs, test-mpi, test-install and fuzz are in the rules.mk of their folders.
 # Each first installs what it lacks; see tools/need.
 
 BUILD ?= build

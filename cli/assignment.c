@@ -12,6 +12,13 @@ char *split_assignment(const char *text, char name[LONGEST_ASSIGNMENT]) {
   return name + length + 1;
 }
 
+bool refuse_assignment(const char *kind, const char *text, graze_error *error) {
+  if (strlen(text) >= LONGEST_ASSIGNMENT)
+    return BAD_INPUT(error, "'%.40s...' is longer than the limit of %d bytes", text,
+                     LONGEST_ASSIGNMENT - 1);
+  return BAD_INPUT(error, "expected %s=VALUE, without spaces, in place of '%.80s'", kind, text);
+}
+
 static bool is_ambiguous(const char *bare, double bare_value, const char *other,
                          double other_value) {
   double written = 0;

@@ -85,8 +85,7 @@ static bool apply_override(const arguments *arguments, int word, graze_cut *cut)
   const char *text = arguments->words[word];
   char name[LONGEST_ASSIGNMENT];
   const char *value = split_assignment(text, name);
-  if (!value)
-    return BAD_INPUT(error, "expected KEY=VALUE, without spaces, in place of '%.80s'", text);
+  if (!value) return refuse_assignment("KEY", text, error);
   if (!graze_cut_set(cut, name, value, error)) return false;
   const char *earlier = word_that_sets(arguments, key_find(CUT_SECTIONS, name, error), word);
   return !earlier || BAD_INPUT(error, "%s is set twice: by %s and by %s", name, earlier, text);

@@ -54,8 +54,7 @@ static solver_settings read_solver_flags(arguments *arguments) {
 static bool apply_override(graze_model *model, const char *text, graze_error *error) {
   char name[LONGEST_ASSIGNMENT];
   const char *quantity = split_assignment(text, name);
-  if (!quantity)
-    return BAD_INPUT(error, "expected NAME=VALUE, without spaces, in place of '%.80s'", text);
+  if (!quantity) return refuse_assignment("NAME", text, error);
   double value;
   if (!graze_model_convert(model, name, quantity, &value, error)) return false;
   if (model_find(model, name, strlen(name))->overridden)

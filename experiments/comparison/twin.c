@@ -28,7 +28,7 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
   if (!twin->observed || !forcing_link_find(model, &twin->link, error)) return false;
   if (isnan(step->frequency) || swept == twin->link.parameter) twin->link.parameter = NULL;
   const symbol *followed[] = {twin->link.parameter, swept};
-  for (int i = 0; i < LENGTH_OF(followed); i++)
+  for (int i = 0; i < SAMPLER_VARIED; i++)
     if (followed[i] && followed[i]->overridden)
       return BAD_INPUT(error, "%s is taken from the recording, so it cannot be set",
                        followed[i]->name);

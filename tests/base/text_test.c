@@ -1,6 +1,7 @@
 /* Numbers, quantities, CSV and files. */
 #include "tests/support.h"
 
+#include "base/error.h"
 #include "base/number.h"
 #include "base/quantity.h"
 #include "base/safe_file.h"
@@ -112,6 +113,14 @@ static void files_are_replaced_whole_or_not_at_all(void **state) {
   assert_int_equal(status.st_mode & 0777, 0640);
 }
 
+static void a_message_keeps_whole_characters(void **state) {
+  (void)state;
+  graze_error error;
+  error_set(&error, GRAZE_BAD_INPUT, "'%.3s' in", "µµ");
+  error_append(&error, " %.5s", "€€");
+  assert_string_equal(error.message, "'µ' in €");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(numbers_round_trip),
@@ -120,6 +129,7 @@ int main(void) {
       cmocka_unit_test(wrong_quantities_are_explained),
       cmocka_unit_test(text_stays_text_in_csv),
       cmocka_unit_test(files_are_replaced_whole_or_not_at_all),
+      cmocka_unit_test(a_message_keeps_whole_characters),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -135,7 +135,7 @@ static void arguments_past_a_limit_are_refused(void **state) {
   (void)state;
   static const char *const cases[][2] = {
       {"simulate duffing $(seq 256)", "256 arguments"},
-      {"simulate beam-hard e=$(printf %0510d 1)", "expected NAME=VALUE"},
+      {"simulate beam-hard e=$(printf %0510d 1)", "limit of 511 bytes"},
       {"simulate beam-hard 'm=1(((((((((kg)))))))))'", "unit"},
       {"simulate duffing --cycles 2e12", "1e+12"},
       {"simulate duffing --time 2 --step 1e-9", "1e+09 rows"},

@@ -87,7 +87,8 @@ static void every_version_gives_vectors_and_matrices(void **state) {
     put(matrix("rows", 3, LONG, numbers));
     const char *path = end_file();
     const graze_table *accel = exported(path, "accel");
-    assert_string_equal(graze_table_name(accel, 1), "accel (m/s^2)");
+    assert_string_equal(graze_table_name(accel, 1), "accel");
+    assert_string_equal(graze_table_unit(accel, 1), "m/s^2");
     check_wobble(accel, 1, LONG, 1 / 2000.0);
     check_wobble(exported(path, "rows(2,:),rows(3,:)"), 2, LONG, 1 / 500.0);
   }
@@ -124,7 +125,7 @@ static void vectors_of_time_and_frequency_are_matched_by_length(void **state) {
     const char *path = end_file();
     check_wobble(exported(path, NULL), 1, SHORT, 0.002);
     const graze_table *response = exported(path, "H");
-    assert_close(cell(response, 1, "frequency (Hz)"), 5, 0);
+    assert_close(cell(response, 1, "frequency"), 5, 0);
     assert_close(cell(response, 1, "real"), 3, 0);
     assert_close(cell(response, 1, "imaginary"), -4, 0);
   }

@@ -131,7 +131,8 @@ static void metadata_is_incremental_in_every_layout(void **state) {
   }
   end_segment();
   const graze_table *samples = check_ramps(saved(0), next + 10, next);
-  assert_string_equal(graze_table_name(samples, 1), "g/up (N)");
+  assert_string_equal(graze_table_name(samples, 1), "g/up");
+  assert_string_equal(graze_table_unit(samples, 1), "N");
   assert_close(graze_table_number(samples, 7, 0), 0.007, 0);
   assert_string_equal(all_notes(samples), "");
 }
