@@ -16,8 +16,8 @@
 
 enum { NAMES_LISTED = 8, SEVERAL = -2 };
 
-static const format *const formats[] = {&tdms_format, &matlab_format, &lvm_format,
-                                        &uff_format,  &sound_format,  &text_format};
+static const format *const formats[] = {&tdms_format,  &matlab_format, &lvm_format, &uff_format,
+                                        &sound_format, &text_format,   NULL};
 
 static bool refuse_unknown(const char *path, const unsigned char *head, size_t size,
                            graze_error *error) {
@@ -37,7 +37,7 @@ static bool open_by_content(recording *recording, const char *file, graze_error 
   if (!stream) return BAD_INPUT(error, "cannot read %s: %s", recording->path, strerror(errno));
   size_t size = fread(head, 1, HEAD_SIZE, stream);
   fclose(stream);
-  for (int i = 0; size && i < LENGTH_OF(formats); i++)
+  for (int i = 0; size && formats[i]; i++)
     if (formats[i]->recognises(head, size)) {
       recording->format = formats[i];
       return formats[i]->open(recording, file, error);
