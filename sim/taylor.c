@@ -10,6 +10,9 @@ enum { LANE_FIELDS = 7, FIRST_DETOUR = 4, LONGEST_DETOUR = 1 << 14 };
  * those of the step, so it is tried again. */
 static const double LEAST_GROWTH = 0.5;
 
+/* Looser steps would be hardly longer, and their last terms no longer tell their error. */
+static const double LOOSEST_TOLERANCE = 1e-8;
+
 void taylor_free(taylor_engine *engine) {
   free(engine->memory);
 }
@@ -81,7 +84,7 @@ void taylor_step(taylor_engine *engine, run *const *runs, int count) {
   const tape *tape = &mode->tape;
   const kernel_set *kernels = engine->kernels;
   int width = count == 1 ? 1 : count <= NARROW_LANES && kernels->narrow ? NARROW_LANES : WIDE_LANES;
-  lanes lanes = {.tolerance = runs[0]->dynamics->request.tolerance,
+  lanes lanes = {.tolerance = smaller(runs[0]->dynamics->request.tolerance, LOOSEST_TOLERANCE),
                  .guard_count = mode->guard_count};
   if (!lay_out(engine, tape, width, &lanes)) {
     for (int l = 0; l < count; l++) run_fail(runs[l], GRAZE_FAILED, "out of memory");

@@ -172,6 +172,20 @@ static void stopping_keeps_whole_points(void **state) {
   assert_true(seen > 0 && seen % 7 == 0 && seen < 7 * 5000L);
 }
 
+static void a_loose_tolerance_still_finds_the_orbit(void **state) {
+  (void)state;
+  for (int digits = 3; digits <= 7; digits++) {
+    graze_diagram_options options = graze_diagram_defaults();
+    options.sweep = (graze_sweep){"frequency", 25, 30, 11};
+    options.tolerance = pow(10, -digits);
+    graze_error error;
+    graze_table *table =
+        kept(graze_diagram_compute(model_of("beam-hard", ""), &options, &error), &error);
+    assert_null(graze_table_note(table, 0));
+    assert_close(last_cell(table, "x") / 2.931958817e-4, 1, 100 * options.tolerance);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       ON_BOTH_ENGINES(hard_beam_orbits_have_their_maxima),
@@ -188,6 +202,7 @@ int main(void) {
       ON_BOTH_ENGINES(moving_wall_pushes_a_followed_state_along),
       ON_BOTH_ENGINES(failed_points_are_marked_and_the_rest_go_on),
       cmocka_unit_test(stopping_keeps_whole_points),
+      cmocka_unit_test(a_loose_tolerance_still_finds_the_orbit),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
