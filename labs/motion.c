@@ -2,6 +2,8 @@
 #include "base/numeric.h"
 #include "labs/operations.h"
 #include "labs/subject.h"
+#include "sim/history.h"
+#include "sim/simulate.h"
 
 #include <stdlib.h>
 
@@ -62,24 +64,33 @@ static bool expose_parts(const graze_model *model, arena *arena, graze_model *ex
   return !arena->failed;
 }
 
-static void write_history(task *task, const graze_model *model, graze_simulate_options run) {
-  if (!begin_run(task, "history", &run)) return;
+/* Returns the events of the same run, or NULL. */
+static graze_table *write_history(task *task, const graze_model *model,
+                                  graze_simulate_options run) {
+  if (!begin_run(task, "history", &run)) return NULL;
   task->featured = model_featured(model)->name;
   arena parts = {0};
   graze_model exposed;
-  if (expose_parts(model, &parts, &exposed))
-    task_end(task, graze_simulate(&exposed, &run, &task->error));
+  graze_table *events = table_finish(event_list_table(model, false), &task->error);
+  if (events && expose_parts(model, &parts, &exposed))
+    task_end(task, simulate_with_events(&exposed, &run, events, &task->error));
   else
     out_of_memory(&task->error);
   arena_free(&parts);
+  return events;
 }
 
-static void write_events(task *task, const graze_model *model, graze_simulate_options run) {
+/* Takes over `listed`, and runs the model only without it. */
+static void write_events(task *task, const graze_model *model, graze_simulate_options run,
+                         graze_table *listed) {
   run.events = true;
   run.step = 0;
-  if (!begin_run(task, "events", &run)) return;
+  if (!begin_run(task, "events", &run)) {
+    graze_table_free(listed);
+    return;
+  }
   task_add_word(task, "--events");
-  task_end(task, graze_simulate(model, &run, &task->error));
+  task_end(task, listed ? listed : graze_simulate(model, &run, &task->error));
 }
 
 /* A sweep of one point, which changes nothing. */
@@ -118,8 +129,7 @@ void perform_motion(task *task) {
   graze_model *model = task_model(task, NULL);
   if (!model) return;
   graze_simulate_options run = read_run(task, model);
-  write_history(task, model, run);
-  write_events(task, model, run);
+  write_events(task, model, run, write_history(task, model, run));
   write_point(task, model, (int)run.cycles, false);
   write_point(task, model, larger_int((int)run.cycles, USUAL_CYCLES), true);
   graze_model_free(model);

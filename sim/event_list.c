@@ -24,11 +24,11 @@ graze_table *event_list_table(const graze_model *model, bool with_passes) {
 /* Returns the cells after the states and outputs, or NULL. */
 static double *add_row(history *history, run *run, const snapshot *moment, int element,
                        const char *kind) {
-  const graze_model *model = run->dynamics->model;
-  graze_table *batch = history->delivery->batch;
+  graze_table *batch = history->events;
   double *row = moment->at.time.high >= history->from ? table_add_row(batch) : NULL;
   if (!row) return NULL;
-  int shown = model->state_count + model->output_count;
+  size_t trailing = history->with_passes ? FLAG + 1 : IMPULSE + 1;
+  size_t shown = batch->column_count - LEADING_COLUMNS - trailing;
   row[0] = moment->at.time.high;
   row[1] = table_text_cell(batch, run->dynamics->elements[element].label);
   row[2] = table_text_cell(batch, kind);
@@ -37,7 +37,7 @@ static double *add_row(history *history, run *run, const snapshot *moment, int e
   return row + LEADING_COLUMNS + shown;
 }
 
-static void on_event(void *context, run *run, const event *event) {
+void event_list_add(void *context, run *run, const event *event) {
   static const char *const names[] = {"impact", "contact", "release", "stick",
                                       "slip",   "switch",  "reset"};
   history *history = context;
@@ -68,7 +68,8 @@ static void on_approach(void *context, run *run, const approach *approach) {
 }
 
 observer event_list_observer(history *history) {
+  history->events = history->delivery->batch;
   history->nearest = NO_GRAZING;
   history->grazed = NO_ELEMENT;
-  return (observer){history, .on_event = on_event, .on_approach = on_approach};
+  return (observer){history, .on_event = event_list_add, .on_approach = on_approach};
 }

@@ -106,8 +106,9 @@ static void on_piece(void *context, run *run, const piece *piece) {
   }
 }
 
-static void note_impulse(void *context, run *run, const event *event) {
+static void on_event(void *context, run *run, const event *event) {
   history *history = context;
+  if (history->events) event_list_add(history, run, event);
   if (event->kind == EVENT_IMPACT && run->time.high >= history->from)
     history->impulses[event->element] += event->impulse;
 }
@@ -126,6 +127,5 @@ static void on_instant(void *context, run *run, const snapshot *before) {
 }
 
 observer history_observer(history *history) {
-  return (observer){history, .on_piece = on_piece, .on_event = note_impulse,
-                    .on_instant = on_instant};
+  return (observer){history, .on_piece = on_piece, .on_event = on_event, .on_instant = on_instant};
 }

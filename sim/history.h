@@ -7,7 +7,8 @@
 
 typedef struct history {
   delivery *delivery;
-  double from, to; /* the times to record */
+  graze_table *events; /* where they are listed, or NULL */
+  double from, to;     /* the times to record */
   double spacing;
   bool grid_only;
   double next_index; /* of the next row on the grid */
@@ -33,5 +34,6 @@ void history_add_present(history *history, run *run);
 
 graze_table *event_list_table(const graze_model *model, bool with_passes);
 observer event_list_observer(history *history);
+void event_list_add(void *context, run *run, const event *event);
 
 #endif

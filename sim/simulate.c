@@ -1,9 +1,9 @@
+#include "sim/simulate.h"
+
 #include "base/numeric.h"
 #include "base/options.h"
 #include "sim/history.h"
 #include "sim/stepper.h"
-
-#include <graze/simulate.h>
 
 enum { DEFAULT_CYCLES = 20, STEPS_A_REPORT = 512 };
 static const double MOST_ROWS = 1e9, MOST_CYCLES = 1e12, LONGEST_TIME = 1e28;
@@ -89,8 +89,8 @@ static bool follow(stepper *stepper, run *run, history *history,
   return true;
 }
 
-graze_table *graze_simulate(const graze_model *model, const graze_simulate_options *given,
-                            graze_error *error) {
+graze_table *simulate_with_events(const graze_model *model, const graze_simulate_options *given,
+                                  graze_table *events, graze_error *error) {
   error_clear(error);
   graze_simulate_options options;
   if (!OPTIONS_READ(&options, given, "graze_simulate_defaults", error) ||
@@ -100,8 +100,9 @@ graze_table *graze_simulate(const graze_model *model, const graze_simulate_optio
   stepper *stepper = stepper_create(&request, error);
   if (!stepper) return NULL;
   delivery delivery = DELIVERY_FOR(options);
-  history history = {&delivery, .columns = ARENA_ARRAY(&stepper->dynamics->arena, double,
-                                                       stepper->dynamics->column_count)};
+  history history = {
+      &delivery, events,
+      .columns = ARENA_ARRAY(&stepper->dynamics->arena, double, stepper->dynamics->column_count)};
   run *run = run_create(stepper->dynamics);
   conditions start;
   bool succeeded = ((run && history.columns) || out_of_memory(error)) &&
@@ -119,4 +120,9 @@ graze_table *graze_simulate(const graze_model *model, const graze_simulate_optio
   run_free(run);
   stepper_free(stepper);
   return delivery_close(&delivery, succeeded, error);
+}
+
+graze_table *graze_simulate(const graze_model *model, const graze_simulate_options *options,
+                            graze_error *error) {
+  return simulate_with_events(model, options, NULL, error);
 }

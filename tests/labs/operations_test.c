@@ -93,6 +93,25 @@ static void history_has_what_an_animation_needs(void **state) {
   assert_contains(answer("motion", "model=bouncing-ball&cycles=2"), "\"featured\":\"x\"");
 }
 
+static void events_beside_a_history_are_those_of_a_run_of_their_own(void **state) {
+  (void)state;
+  static const char *const cases[] = {"model=beam-soft&cycles=30&keep=3", "model=friction-belt",
+                                      "model=hertz&cycles=20&keep=4&step=0.5"};
+  for (int i = 0; i < LENGTH_OF(cases); i++) {
+    const char *listed =
+        after(after(answer("motion", cases[i]), "{\"table\":\"events\""), "\n{\"rows\":[");
+    const char *alone = after(answer("motion", text_of("%s&csv=events", cases[i])), "\n");
+    assert_true(strlen(alone) > 100);
+    for (; *alone; alone += strcspn(alone, ",\n") + 1) {
+      size_t length = strcspn(alone, ",\n");
+      listed += strspn(listed, "[],\"");
+      assert_memory_equal(listed, length ? alone : "null", length ? length : 4);
+      listed += strcspn(listed, "],\"");
+    }
+    assert_memory_equal(listed, "]]}", 3);
+  }
+}
+
 /* At 1.6, a hardening spring has a large motion, which only the upward sweep is on. By harmonic
  * balance its amplitude solves (1 - w^2 + 3/4 A^2)^2 + (c w)^2 = (F/A)^2, so it is 1.49. */
 static void an_end_restarts_the_motion_that_was_followed(void **state) {
@@ -196,12 +215,15 @@ static void files_that_exist_are_not_read(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(commands_reproduce_their_tables),
-                                     cmocka_unit_test(history_has_what_an_animation_needs),
-                                     cmocka_unit_test(an_end_restarts_the_motion_that_was_followed),
-                                     cmocka_unit_test(an_end_on_a_wall_can_be_restarted),
-                                     cmocka_unit_test(models_and_cuts_are_described),
-                                     cmocka_unit_test(failures_have_their_kind_and_place),
-                                     cmocka_unit_test(files_that_exist_are_not_read)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(commands_reproduce_their_tables),
+      cmocka_unit_test(history_has_what_an_animation_needs),
+      cmocka_unit_test(events_beside_a_history_are_those_of_a_run_of_their_own),
+      cmocka_unit_test(an_end_restarts_the_motion_that_was_followed),
+      cmocka_unit_test(an_end_on_a_wall_can_be_restarted),
+      cmocka_unit_test(models_and_cuts_are_described),
+      cmocka_unit_test(failures_have_their_kind_and_place),
+      cmocka_unit_test(files_that_exist_are_not_read),
+  };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
