@@ -67,7 +67,7 @@ typedef struct panel {
   int series_count;
   bool key_beside; /* a long key goes to the right, not above */
   bool keyless;    /* with key_beside, it lines up with the first panel, whose key it shares */
-
+  bool square;     /* it shrinks to a square in the middle of its share */
 } panel;
 
 typedef struct figure {

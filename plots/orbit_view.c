@@ -37,6 +37,7 @@ static void add_paths(figure *figure, panel *portrait, const graze_table *table,
 
 panel *view_add_unit_circle(figure *figure) {
   panel *plane = figure_add_panel(figure);
+  plane->square = true;
   snprintf(plane->x.label, LABEL_SIZE, "multiplier, real part");
   snprintf(plane->y.label, LABEL_SIZE, "imaginary part");
   series *circle = panel_series(plane, "", STYLE_LINE);
@@ -78,8 +79,7 @@ bool view_orbits(figure *figure, const graze_table *table, const graze_plot_opti
   add_multipliers(figure, table);
   figure_stack(figure, 0, 1, 0, 0.6);
   figure_stack(figure, 1, 1, 0.6, 1);
-  figure->panels[1].bottom = 0.125; /* which leaves the circle round */
-  figure->panels[1].top = 0.875;
+
   figure->aspect = 0.49;
   snprintf(figure->title, sizeof figure->title, "%s: periodic orbits, dashed if not stable",
            table->title);

@@ -224,6 +224,11 @@ static double key_entry_width(const panel *panel) {
   return longest ? (double)longest + 6 : 0;
 }
 
+static void shrink_to(double length, double *low, double *high) {
+  *low = (*low + *high - length) / 2;
+  *high = *low + length;
+}
+
 static void write_margins(FILE *stream, const figure *figure, const panel *panel,
                           const script_target *target) {
   bool in_text = target->format == FORMAT_TEXT;
@@ -238,6 +243,11 @@ static void write_margins(FILE *stream, const figure *figure, const panel *panel
   if (beside) right -= smaller(0.9 * entry, (right - left) / 2);
   double bottom = panel->bottom * usable + 3.2 * line;
   double top = panel->top * usable - (has_key && !beside ? 1.5 : 0.6) * line;
+  if (panel->square && !in_text) {
+    double side = smaller((right - left) * width, (top - bottom) * height);
+    shrink_to(side / width, &left, &right);
+    shrink_to(side / height, &bottom, &top);
+  }
   fprintf(stream, "set lmargin at screen %s\nset rmargin at screen %s\n", rounded(left).text,
           rounded(right).text);
   fprintf(stream, "set bmargin at screen %s\nset tmargin at screen %s\n", rounded(bottom).text,
