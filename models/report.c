@@ -24,8 +24,11 @@ static void append_excerpt(const char *line, const char *spot, graze_error *erro
   while (from < spot && continues_character(*from)) from++;
   while (to > spot && continues_character(*to)) to--;
   error_append(error, "\n");
-  for (const char *at = from; at < to; at++)
-    error_append(error, "%c", (unsigned char)*at < ' ' && *at != '\t' ? '?' : *at);
+  for (const char *at = from, *next; at < to; at = next) {
+    for (next = at + 1; next < to && continues_character(*next);) next++;
+    bool control = (unsigned char)*at < ' ' && *at != '\t';
+    error_append(error, "%.*s", control ? 1 : (int)(next - at), control ? "?" : at);
+  }
   error_append(error, "\n");
   for (const char *at = from; at < spot; at++)
     if (!continues_character(*at)) error_append(error, *at == '\t' ? "\t" : " ");
