@@ -3,6 +3,7 @@
 #include "base/scratch_file.h"
 #include "base/suggest.h"
 #include "experiments/formats/format.h"
+#include "experiments/formats/words.h"
 
 #include <errno.h>
 #include <math.h>
@@ -228,6 +229,15 @@ static int find_by_number(const recording *recording, const char *wanted) {
   return number >= 1 && number <= recording->channel_count ? (int)number - 1 : -1;
 }
 
+/* With its unit, as a table heads it. */
+static int find_by_heading(const recording *recording, const char *wanted) {
+  span name = span_of(wanted), unit = split_any_unit(&name);
+  for (int i = 0; i < recording->channel_count && span_length(unit); i++)
+    if (span_is(name, recording->channels[i].name) && span_is(unit, recording->channels[i].unit))
+      return i;
+  return -1;
+}
+
 static void refuse_name(const recording *recording, const char *wanted, graze_error *error) {
   error_set(error, GRAZE_BAD_INPUT, "%s has no channel '%.80s'; it has%s", recording->path, wanted,
             recording->channel_count ? "" : " none");
@@ -254,6 +264,7 @@ int recording_find(const recording *recording, const char *name, graze_error *er
     list_names(recording, tests[i], name, error);
     return -1;
   }
-  refuse_name(recording, name, error);
-  return -1;
+  int found = find_by_heading(recording, name);
+  if (found < 0) refuse_name(recording, name, error);
+  return found;
 }

@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "base/options.h"
+#include "experiments/formats/words.h"
 #include "experiments/pick.h"
 #include "experiments/signals/spectrum.h"
 
@@ -43,8 +44,10 @@ static bool is_one_of(const char *text, const char *const *words) {
 }
 
 static bool looks_like_drive(const channel *channel) {
-  static const char *const names[] = {"drive", "shaker", "base", NULL};
-  return is_one_of(channel->name, names);
+
+  span name = span_of(channel->name), unit = unit_in_name(name);
+  if (span_length(unit)) name.end = unit.start - 1;
+  return span_is_among(name, "drive|shaker|base");
 }
 
 static bool looks_like_force(const channel *channel) {
@@ -85,8 +88,10 @@ static bool choose_response(const recording *recording, int roles[ROLES], bool t
   return true;
 }
 
+typedef enum opening { OPEN_ALL, OPEN_FIRST, OPEN_RESPONSE } opening;
+
 static bool assign_roles(const recording *recording, const graze_source *source, int roles[ROLES],
-                         bool tell, graze_error *error) {
+                         opening how, graze_error *error) {
   static const char *const flags[] = {"--channel", "--drive", "--force"};
   const graze_channel *choices[] = {&source->response, &source->drive, &source->force};
   for (int role = 0; role < ROLES; role++) {
@@ -94,8 +99,10 @@ static bool assign_roles(const recording *recording, const graze_source *source,
     roles[role] = name ? recording_find(recording, name, error) : NO_CHANNEL;
     if (name && roles[role] < 0) return false;
   }
-  if (roles[ROLE_RESPONSE] == NO_CHANNEL && !choose_response(recording, roles, tell, error))
+  if (roles[ROLE_RESPONSE] == NO_CHANNEL &&
+      !choose_response(recording, roles, how != OPEN_FIRST, error))
     return false;
+  if (how == OPEN_RESPONSE) return true;
   for (int role = ROLE_DRIVE; role < ROLES; role++) {
     int found = NO_CHANNEL;
     bool open = roles[role] == NO_CHANNEL && (role == ROLE_FORCE || source->frequency == 0);
@@ -179,21 +186,26 @@ static bool pick(take *take, const graze_source *source, int role, graze_error *
 }
 
 static bool open_take(take *take, const graze_source *source, const char *path, graze_table *notes,
-                      bool tell, graze_error *error) {
+                      opening how, graze_error *error) {
   *take = (struct take){.recording = recording_open(path, source, notes, error)};
-  return take->recording && assign_roles(take->recording, source, take->roles, tell, error) &&
+  return take->recording && assign_roles(take->recording, source, take->roles, how, error) &&
          pick(take, source, ROLE_RESPONSE, error) && pick(take, source, ROLE_DRIVE, error) &&
          pick(take, source, ROLE_FORCE, error) && apply_filters(take, source, error);
 }
 
 bool take_open(take *take, const graze_source *source, const char *path, graze_table *notes,
                graze_error *error) {
-  return open_take(take, source, path, notes, true, error);
+  return open_take(take, source, path, notes, OPEN_ALL, error);
+}
+
+bool take_open_response(take *take, const graze_source *source, const char *path,
+                        graze_table *notes, graze_error *error) {
+  return open_take(take, source, path, notes, OPEN_RESPONSE, error);
 }
 
 bool take_open_first(take *take, const graze_source *source, const char *path, graze_table *notes,
                      graze_error *error) {
-  return open_take(take, source, path, notes, false, error);
+  return open_take(take, source, path, notes, OPEN_FIRST, error);
 }
 
 static void drop_response(take *take) {

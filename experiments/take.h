@@ -29,6 +29,10 @@ bool take_open(take *take, const graze_source *source, const char *path, graze_t
                graze_error *error);
 void take_close(take *take);
 
+/* Where only the response matters: no channel is looked for as the drive or the force. */
+bool take_open_response(take *take, const graze_source *source, const char *path,
+                        graze_table *notes, graze_error *error);
+
 /* For going through all the channels: the choice of the response gets no note, and can be changed.
  */
 bool take_open_first(take *take, const graze_source *source, const char *path, graze_table *notes,

@@ -27,8 +27,8 @@ int written_number_length(const char *text) {
 
 static const char *usual_spelling(span word) {
   static const char *const spellings[] = {
-      "mm",  "um",  "m",   "in",  "inch", "mil", "thou", "N",   "kN",    "Hz", "MPa",
-      "GPa", "mm2", "ksi", "rpm", "rev",  "min", "deg",  "lbf", "tooth", "kg", "psi"};
+      "mm",  "um",  "m",   "in",  "inch", "mil", "thou",  "N",  "kN",  "Hz",  "MPa", "GPa", "mm2",
+      "ksi", "rpm", "rev", "min", "deg",  "lbf", "tooth", "kg", "psi", "ipm", "ipt", "hp",  "kW"};
   if (span_is(word, "per")) return "/";
   if (span_is(word, "u")) return "rev";
   if (span_is_among(word, "percent|pct")) return "%";

@@ -45,21 +45,33 @@ static bool heading_fits(span heading, span name, const char *wanted, char unit[
   return true;
 }
 
-static void offer(attempt *attempt, int column, const wanted_column *wanted, span heading) {
+/* How well a heading fits a column: INT_MAX if not at all, and 0 with a unit that converts. */
+static int rank_of(span heading, const wanted_column *wanted, found_column *found) {
   const char *names = wanted->names;
   for (int index = 0; *names; index++) {
-    found_column found = {.place = attempt->width, .name = {names, names + strcspn(names, "|")}};
-    names = found.name.end + (*found.name.end == '|');
-    if (!heading_fits(heading, found.name, wanted->unit, found.unit)) continue;
+    found->name = (span){names, names + strcspn(names, "|")};
+    names = found->name.end + (*found->name.end == '|');
+    if (!heading_fits(heading, found->name, wanted->unit, found->unit)) continue;
     char unit[USER_UNIT_SIZE];
-    bool has_unit = *found.unit && user_unit_read(span_of(found.unit), wanted->unit, unit);
-    int rank = has_unit ? 0 : WITHOUT_UNIT + index;
-    if (rank > attempt->ranks[column]) return;
-    attempt->is_twice[column] = rank == attempt->ranks[column];
-    attempt->ranks[column] = rank;
-    attempt->found[column] = found;
-    return;
+    bool has_unit = *found->unit && user_unit_read(span_of(found->unit), wanted->unit, unit);
+    return has_unit ? 0 : WITHOUT_UNIT + index;
   }
+  return INT_MAX;
+}
+
+/* A heading goes to the column that it fits best, so its unit tells one "feed" from the other. */
+static void offer(attempt *attempt, const user_table *table, span heading) {
+  found_column best;
+  int best_rank = INT_MAX, column = 0;
+  for (int i = 0; i < table->wanted_count; i++) {
+    found_column found = {.place = attempt->width};
+    int rank = rank_of(heading, &table->wanted[i], &found);
+    if (rank < best_rank) best = found, best_rank = rank, column = i;
+  }
+  if (best_rank == INT_MAX || best_rank > attempt->ranks[column]) return;
+  attempt->is_twice[column] = best_rank == attempt->ranks[column];
+  attempt->ranks[column] = best_rank;
+  attempt->found[column] = best;
 }
 
 /* Between blanks, a bracket belongs to the name before it. */
@@ -80,7 +92,7 @@ static attempt try_line(const user_table *table, int line, char separator) {
   else
     rest = table->layout.lines[line].text;
   for (; made.width < WIDEST && next_heading(&rest, separator, &heading); made.width++)
-    for (int i = 0; i < table->wanted_count; i++) offer(&made, i, &table->wanted[i], heading);
+    offer(&made, table, heading);
   for (int i = 0; i < table->wanted_count; i++) {
     made.matches += made.found[i].place >= 0;
     made.missing += made.found[i].place < 0 && !table->wanted[i].optional;

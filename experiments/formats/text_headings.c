@@ -206,7 +206,8 @@ static const char *kept_text(text_layout *layout, span text) {
 static void name_column(text_layout *layout, int index, span name, span unit) {
   span bare = unit, inner = split_unit(&bare);
   if (!span_length(bare)) unit = inner;
-  bare = name, inner = split_unit(&bare);
+  bare = name, inner = split_any_unit(&bare);
+  if (!span_length(inner)) inner = unit_in_name(name);
   if (!span_length(unit) || span_is(unit, kept_text(layout, inner))) name = bare, unit = inner;
   layout->columns[index].name = kept_text(layout, name);
   layout->columns[index].unit = kept_text(layout, unit);

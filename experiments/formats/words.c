@@ -98,6 +98,39 @@ bool looks_like_unit(span cell) {
                              "c");
 }
 
+static size_t joint_length(span text) {
+  return *text.start == '/' || *text.start == ',' ? 1 : span_starts(text, " in ") ? 4 : 0;
+}
+
+span split_any_unit(span *heading) {
+  span unit = split_unit(heading);
+  if (span_length(unit)) {
+    if (span_length(*heading) > 1 && heading->end[-1] == '/')
+      *heading = span_trim((span){heading->start, heading->end - 1});
+    return unit;
+  }
+  if (looks_like_unit(*heading)) return unit;
+  for (const char *at = heading->start + 1; at < heading->end; at++) {
+    size_t joint = joint_length((span){at, heading->end});
+    span rest = span_trim((span){at + joint, heading->end});
+    if (!joint || !span_length(rest) || !looks_like_unit(rest)) continue;
+    *heading = span_trim((span){heading->start, at});
+    return rest;
+  }
+  return unit;
+}
+
+span unit_in_name(span name) {
+  span none = {name.end, name.end}, unit = none;
+  while (unit.start > name.start && unit.start[-1] != '_') unit.start--;
+  if (unit.start - name.start < 2 || !span_length(unit)) return none;
+  span stem = {name.start, unit.start - 1};
+  if (has_word(stem, "per|n|kn|mv")) return none;
+
+  bool is_symbol = span_length(unit) == 1 && strchr("NV", *unit.start);
+  return is_symbol || span_is_among(unit, "mm|um|\xC2\xB5m|mv") ? unit : none;
+}
+
 bool names_time(span name) {
   span rest = name, first;
   if (!next_word(&rest, &first)) return false;

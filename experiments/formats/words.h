@@ -7,6 +7,13 @@
 /* Takes a unit in brackets or parentheses off the end of a heading. Empty if there is none. */
 span split_unit(span *heading);
 
+/* Likewise, and also a known unit after a slash, a comma or "in": x/mm, or x in mm. */
+span split_any_unit(span *heading);
+
+/* The unit that a name such as x_mm ends with, if it can hardly be anything else; or it is empty.
+ */
+span unit_in_name(span name);
+
 /* Takes the next run of letters and digits off `rest`. A capital after a small letter starts a new
  * one. */
 bool next_word(span *rest, span *word);

@@ -130,7 +130,7 @@ bool recorded_mean_force(const char *path, const graze_source *reading,
   for (int axis = 0; done && axis < AXES; axis++) {
     source.response.name = axes[axis].name.text;
     take take;
-    done = take_open_first(&take, &source, path, notes, error) &&
+    done = take_open_response(&take, &source, path, notes, error) &&
            measure_blocks(take.response, path, speed, axis, blocks, error);
     take_close(&take);
     for (int i = 0; done && i < blocks->count; i++) blocks->mean[axis][i] *= axes[axis].sign;

@@ -13,14 +13,14 @@ static const wanted_column conditions[CONDITIONS] = {
     {"speed|spindle speed|rpm", "rpm", "speed_rpm", true},
     {"immersion|radial immersion", "", "immersion", true},
     {"radial depth|width of cut|ae", "mm", "radial_depth_mm", true},
-    {"feed|feed per tooth|fz|ft", "mm", "feed_mm_per_tooth", true},
+    {"feed|feed per tooth|fz|ft|feed rate", "mm", "feed_mm_per_tooth", true},
     {"depth|axial depth|depth of cut|ap", "mm", "axial_depth_mm", true},
     {"teeth|flutes|number of teeth", "", "teeth", true},
     {"diameter|tool diameter", "mm", "diameter_mm", true},
     {"helix|helix angle", "deg", "helix_deg", true},
     {"runout", "mm", "runout_mm", true},
     {"runout angle", "deg", "runout_angle_deg", true},
-    {"feed rate|table feed|vf", "mm/min", "feed_rate_mm_per_min", true}};
+    {"feed rate|table feed|vf|feed", "mm/min", "feed_rate_mm_per_min", true}};
 
 static const cut_key keys[CONDITIONS] = {
     KEY_MATERIAL,  KEY_NONE,         KEY_NONE,   KEY_DIRECTION,    KEY_SPEED,

@@ -23,6 +23,30 @@ static void separators_and_marks_are_found(void **state) {
             "T [°C] 0+1: 1 2"));
 }
 
+static void units_are_found_without_brackets(void **state) {
+  (void)state;
+  CHECK_READINGS(
+      READS("t/s,x/mm\n" ROWS, X), READS("t / s,x / (mm)\n" ROWS, X),
+      READS("Time in s,x in mm\n" ROWS, X), READS("t, s;x, mm\n0;1,5\n0,5;-2\n1;3,25\n", X),
+      READS("t/s,v/mm/s\n0,1\n1,2\n", "v [mm/s] 0+1: 1 2"),
+      READS("t/s,x_mm,F_N\n0,1,3\n1,2,4\n", "x_mm [mm] 0+1: 1 2; F_N [N] 0+1: 3 4"),
+      READS("t/s,x_g,k_N_per_mm\n0,1,3\n1,2,4\n", "x_g [] 0+1: 1 2; k_N_per_mm [] 0+1: 3 4"),
+      READS("t/s,dx/dt,Dev1/ai0\n0,1,3\n1,2,4\n", "dx/dt [] 0+1: 1 2; Dev1/ai0 [] 0+1: 3 4"));
+}
+
+static void a_channel_is_found_by_its_whole_heading(void **state) {
+  (void)state;
+  static const char text[] = "t/s,x/mm,y (um)\n0,1,3\n1,2,4\n";
+  graze_error error = {0};
+  graze_table *notes = kept(table_create(TABLE_PLAIN), &error);
+  recording *recording =
+      recording_open(write_file("sample", text, strlen(text)), &(graze_source){0}, notes, &error);
+  assert_int_equal(recording_find(recording, "x/mm", &error), 0);
+  assert_int_equal(recording_find(recording, "y (um)", &error), 1);
+  assert_int_equal(recording_find(recording, "y (mm)", &error), -1);
+  recording_close(recording);
+}
+
 static void ambiguous_marks_are_asked_for(void **state) {
   (void)state;
   const char *thousands = "t (s)\tx\n0\t1,234\n1\t2,345\n", *pairs = "12,5\n11,7\n14,2\n";
@@ -186,13 +210,17 @@ static void cut_rows_are_left_out(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(separators_and_marks_are_found),
-                                     cmocka_unit_test(ambiguous_marks_are_asked_for),
-                                     cmocka_unit_test(other_lines_are_passed_over),
-                                     cmocka_unit_test(time_is_told_from_signals),
-                                     cmocka_unit_test(oscilloscopes_are_understood),
-                                     cmocka_unit_test(responses_are_complex),
-                                     cmocka_unit_test(faults_are_reported),
-                                     cmocka_unit_test(cut_rows_are_left_out)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(separators_and_marks_are_found),
+      cmocka_unit_test(units_are_found_without_brackets),
+      cmocka_unit_test(a_channel_is_found_by_its_whole_heading),
+      cmocka_unit_test(ambiguous_marks_are_asked_for),
+      cmocka_unit_test(other_lines_are_passed_over),
+      cmocka_unit_test(time_is_told_from_signals),
+      cmocka_unit_test(oscilloscopes_are_understood),
+      cmocka_unit_test(responses_are_complex),
+      cmocka_unit_test(faults_are_reported),
+      cmocka_unit_test(cut_rows_are_left_out),
+  };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

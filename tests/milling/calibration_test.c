@@ -60,6 +60,23 @@ static void a_regression_reads_back_with_its_errors(void **state) {
   assert_close(statistics_correlation(&found, KTC, KTE), -0.3 / sqrt(3 * 0.035), 1e-9);
 }
 
+/* At 5,000 rpm two teeth make 10,000 passes a minute. */
+static void the_unit_tells_a_feed_from_a_feed_rate(void **state) {
+  (void)state;
+  const struct {
+    const char *heading;
+    double per_mm;
+  } feeds[] = {{"feed (mm/min)", 1e4}, {"Feed [IPM]", 1e4 / 25.4}, {"feed rate (mm/tooth)", 1}};
+  for (int f = 0; f < LENGTH_OF(feeds); f++) {
+    const char *text = text_of("%s,Fx (N),Fy (N)\n", feeds[f].heading);
+    for (int i = 1; i <= 3; i++)
+      text = text_of("%s%.12f,%.9f,%.9f\n", text, 0.05 * i * feeds[f].per_mm,
+                     slot_force(AXIS_X, 0.05 * i), slot_force(AXIS_Y, 0.05 * i));
+    save("feeds.csv", text);
+    check_truth("graze mill calibrate feeds.csv speed=5000rpm" SLOT, 4, 1e-8);
+  }
+}
+
 static void wrong_axes_get_the_right_ones_suggested(void **state) {
   (void)state;
   save_slots(0);
@@ -86,6 +103,8 @@ static void recordings_give_their_steady_part(void **state) {
   check_truth("graze mill calibrate 1.csv 2.csv --feeds 432.1mm/min,0.1mm speed=4321rpm "
               "--axes -Fy,Fx" SLOT,
               4, 2e-3);
+  assert_null(strstr(shell("graze mill calibrate list.csv speed=4321rpm --axes -Fy,Fx" SLOT).err,
+                     "--force"));
   check_refusal("calibrate 1.csv 2.csv --feeds 0.1mm" SLOT, "one for each");
   check_refusal("calibrate list.csv" SLOT, "speed is missing");
 }
@@ -133,6 +152,7 @@ static void what_cannot_be_calibrated_is_explained(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_regression_reads_back_with_its_errors),
+      cmocka_unit_test(the_unit_tells_a_feed_from_a_feed_rate),
       cmocka_unit_test(wrong_axes_get_the_right_ones_suggested),
       cmocka_unit_test(recordings_give_their_steady_part),
       cmocka_unit_test(powers_give_the_tangential_pair),
