@@ -117,6 +117,13 @@ static void suggest_speeds(double *row, const graze_chatter_options *options) {
 }
 
 static void note_verdict(graze_table *table, const double *row, const finding *found) {
+  if (!found->chatters && found->faint_frequency > 0) {
+    table_add_note(table, NAN,
+                   "the cut counts as stable at %.0f rpm, but a faint line at %.0f Hz has the "
+                   "sidebands of chatter; look at the surface, and go no deeper",
+                   row[SPEED], found->faint_frequency);
+    return;
+  }
   if (!found->chatters) {
     table_add_note(table, NAN,
                    "the cut is stable at %.0f rpm: no chatter shows beside the "
@@ -220,7 +227,7 @@ graze_table *graze_chatter(const graze_source *given_source, const graze_chatter
   frames frames = {0};
   spindle spindle;
   finding found;
-  bool ok = take_open(&take, &source, source.path, table, error) &&
+  bool ok = take_open_response(&take, &source, source.path, table, error) &&
             settle_spindle(take.response, &options, &frames, &spindle, error) &&
             tones_judge(&frames, options.teeth, &found, table, error) &&
             attach_picture(table, &frames, &found, options.teeth, error);

@@ -5,10 +5,11 @@
 
 #include <math.h>
 
-enum { MOST_TONES = 40, LASTING_FRAMES = 4, LOWEST_CHATTER_HZ = 20 };
+enum { MOST_TONES = 40, LASTING_FRAMES = 4, LOWEST_CHATTER_HZ = 20, MOST_FOLDS = 3 };
 
 /* Noise through a mode with 1 % damping has a sharpness of about 10. */
-static const double SHARP = 40, LEAST_LONE_RATIO = 0.2, IDLE = 0.25, TOWERING = 4;
+static const double SHARP = 40, LEAST_LONE_RATIO = 0.2, IDLE = 0.25, TOWERING = 4,
+                    FAINTEST_RATIO = 0.03;
 
 /* The strongest amplitudes in a frame, by where they lie. */
 typedef struct levels {
@@ -140,9 +141,9 @@ static double median_above(const judge *judge, double least, frame_measure *meas
 }
 
 /* Where a tone is strong for long enough. A wandering harmonic may hide it for a few frames. */
-static void find_extent(const judge *judge, double peak, tone_summary *tone) {
+static void find_extent(const judge *judge, double peak, double least_ratio, tone_summary *tone) {
   for (int i = 0, run = 0, start = 0, hidden = 0; i < judge->frames->count; i++) {
-    if (ratio_in(judge, i) >= LEAST_CHATTER_RATIO && amplitude_in(judge, i) > 0.03 * peak) {
+    if (ratio_in(judge, i) >= least_ratio && amplitude_in(judge, i) > 0.03 * peak) {
       if (!run++) start = i;
       hidden = 0;
       if (run >= judge->lasting && tone->first < 0) tone->first = start;
@@ -163,7 +164,7 @@ static tone_summary summarise(const judge *judge, double peak) {
                        .ratio = median_above(judge, least, ratio_in),
                        .spindle = median_above(judge, least, spindle_in),
                        .first = -1};
-  find_extent(judge, peak, &tone);
+  find_extent(judge, peak, LEAST_CHATTER_RATIO, &tone);
   for (int i = 0; i < judge->frames->count; i++) {
     if (amplitude_in(judge, i) <= least) continue;
     tone.count++;
@@ -229,6 +230,35 @@ static bool sounds_while_idle(const judge *judge, const tone_summary *tone) {
   return false;
 }
 
+static const frame *middle_frame(const judge *judge, const tone_summary *tone) {
+  return &judge->frames->items[(tone->first + tone->last) / 2];
+}
+
+/* The strongest of the last three tooth harmonics below half the sampling rate. */
+static double top_harmonic(const judge *judge, const frame *frame) {
+  double tooth = judge->teeth * frame->spindle, highest = 0;
+  for (int k = (int)(judge->frames->signal->rate / 2 / tooth), left = 3; k > 0 && left; k--, left--)
+    highest = larger(highest, comb_amplitude_at(frame, judge->frames->step, k * tooth));
+  return highest;
+}
+
+/* Without a filter before the converter, harmonics above half the rate fold back between the
+ * others. Those just below it are then at least about as strong. */
+static bool is_folded_harmonic(const judge *judge, const tone_summary *tone) {
+  const frames *frames = judge->frames;
+  const frame *frame = middle_frame(judge, tone);
+  double rate = frames->signal->rate, tooth = judge->teeth * frame->spindle;
+  double highest = top_harmonic(judge, frame);
+  if (highest < 0.5 * tone->amplitude) return false;
+  /* The harmonics fall as 1/k at the least, so only a weak line can come from far above. */
+  for (int fold = 1; fold <= MOST_FOLDS && (fold - 1) * tone->amplitude < highest; fold++)
+    for (int side = -1; side <= 1; side += 2) {
+      double source = fold * rate + side * tone->frequency;
+      if (fabs(remainder(source, tooth)) < frames->step / 2 + 1e-4 * source) return true;
+    }
+  return false;
+}
+
 /* Why a tone that lasts is not chatter, or NULL. */
 static const char *excuse_for(const judge *judge, const tone_summary *tone, double peak) {
   bool lone = 2 * tone->with_sidebands < tone->count;
@@ -241,6 +271,9 @@ static const char *excuse_for(const judge *judge, const tone_summary *tone, doub
       (lone || tone->frequency < 190))
     return "it is steady and at a multiple of the mains frequency";
   if (dies_away(judge, tone, peak)) return "it dies away";
+  if (is_folded_harmonic(judge, tone) && !grows(judge))
+    return "it lies where a tooth harmonic above half the sampling rate folds back; a faster rate "
+           "would tell";
   /* Motors and pumps mostly sound below the teeth. */
   bool low = tone->frequency < judge->teeth * tone->spindle;
   if (lone && tone->ratio < (low ? 2 : 1) * LEAST_LONE_RATIO && !grows(judge))
@@ -268,15 +301,25 @@ static void accept(const judge *judge, const tone_summary *tone, finding *found)
   }
 }
 
+/* A resonant harmonic can dwarf real chatter, most of all in a displacement. */
+static bool is_like_faint_chatter(const judge *judge, tone_summary tone, double peak) {
+  find_extent(judge, peak, FAINTEST_RATIO, &tone);
+  return tone.first >= 0 && tone.sharpness >= SHARP && tone.with_sidebands >= 0.9 * tone.count &&
+         top_harmonic(judge, middle_frame(judge, &tone)) < tone.amplitude &&
+         !excuse_for(judge, &tone, peak);
+}
+
 static void find_between_harmonics(judge *judge, finding *found) {
   for (int tried = 0, noted = 0; tried < MOST_TONES && !found->chatters; tried++) {
     double peak = follow_next_tone(judge);
     if (!(peak > 0)) return;
     tone_summary tone = summarise(judge, peak);
+    if (tone.first < 0 && found->faint_frequency == 0 && is_like_faint_chatter(judge, tone, peak))
+      found->faint_frequency = tone.frequency;
     if (tone.first < 0) continue;
     const char *excuse = excuse_for(judge, &tone, peak);
     if (excuse && (tone.sharpness >= SHARP || tone.ratio > 0.5) && noted++ < 3)
-      table_add_note(judge->notes, NAN, "the line at %.4g Hz is not taken for chatter: %s",
+      table_add_note(judge->notes, NAN, "the line at %.0f Hz is not taken for chatter: %s",
                      tone.frequency, excuse);
     if (excuse) continue;
     accept(judge, &tone, found);

@@ -11,6 +11,7 @@
 typedef struct finding {
   bool chatters, flip;
   double frequency, ratio; /* of the chatter */
+  double faint_frequency;  /* of a line like chatter that is too weak to count, or 0 */
   double spindle;          /* in Hz, during the chatter or else the cut */
   int first, last;         /* the frames of the chatter, or else of the cut */
   double *shares;          /* for each frame, the chatter's share of the power in the lines */

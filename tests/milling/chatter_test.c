@@ -218,6 +218,40 @@ static void cuts_from_the_simulator_are_judged(void **state) {
                     cases[i][2]);
 }
 
+/* Sampled as it is, a train of pulses has harmonics that fold back between the others. */
+static void folded_harmonics_are_not_chatter(void **state) {
+  (void)state;
+  for (int chatters = 0; chatters < 2; chatters++) {
+    for (int i = 0; i < 2 * RATE; i++) {
+      double time = (double)i / RATE, phase = fmod(time * 9137 / 60 * 4, 1);
+      samples[i] = (phase < 0.15 ? phase : 0) * (1 + chatters * 0.6 * sin(2 * PI * 1130 * time));
+    }
+    const graze_table *table = judged(saved(2 * RATE, RATE), 9137, 4);
+    if (chatters) {
+      double found = graze_table_number(table, 0, graze_table_find(table, "chatter_hz"));
+      double tooth = 9137.0 / 60 * 4;
+      assert_close(fabs(remainder(found, tooth)), 2 * tooth - 1130, 1); /* or a sideband */
+    } else {
+      assert_stable(table);
+      assert_contains(all_notes(table), "folds back");
+      assert_contains(all_notes(table), "no chatter shows");
+    }
+  }
+}
+
+static void a_faint_line_with_sidebands_is_named(void **state) {
+  (void)state;
+  const double tooth = 2 * PI * 5000 / 60 * 3;
+  for (int i = 0; i < 2 * RATE; i++) {
+    double time = (double)i / RATE;
+    samples[i] = sin(tooth * time) + 0.5 * sin(2 * tooth * time) + 0.3 * sin(3 * tooth * time) +
+                 0.07 * (1 + 0.6 * cos(tooth * time)) * sin(2 * PI * 1130 * time);
+  }
+  const graze_table *table = judged(saved(2 * RATE, RATE), 5000, 3);
+  assert_stable(table);
+  assert_contains(all_notes(table), "a faint line at 1130 Hz");
+}
+
 static void what_cannot_be_judged_is_refused(void **state) {
   (void)state;
   recorded(plain);
@@ -248,6 +282,9 @@ int main(void) {
       cmocka_unit_test(a_flip_is_told_from_runout_where_it_can_be),
       cmocka_unit_test(simulated_cuts_agree_with_their_multipliers),
       cmocka_unit_test(cuts_from_the_simulator_are_judged),
-      cmocka_unit_test(what_cannot_be_judged_is_refused)};
+      cmocka_unit_test(folded_harmonics_are_not_chatter),
+      cmocka_unit_test(a_faint_line_with_sidebands_is_named),
+      cmocka_unit_test(what_cannot_be_judged_is_refused),
+  };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
