@@ -31,8 +31,11 @@ static const char *symbol_for(const char *word, size_t length) {
     if ((length == known || plural) && strncasecmp(word, spellings[i].word, known) == 0)
       return spellings[i].symbol;
   }
-  /* Nobody records megavolts. */
-  return length == 2 && strncasecmp(word, "mv", 2) == 0 ? "mV" : NULL;
+  /* Nobody records megavolts or megametres. */
+  static const char *const any_case[] = {"mV", "mm", "um", "kN"};
+  for (int i = 0; i < LENGTH_OF(any_case); i++)
+    if (length == 2 && strncasecmp(word, any_case[i], 2) == 0) return any_case[i];
+  return NULL;
 }
 
 static size_t word_length(const char *text) {

@@ -94,6 +94,7 @@ static void units_and_sensitivities_give_si(void **state) {
                {"µm", NULL, NULL, "m", 1e-6},
                {"in/sec", NULL, NULL, "m/s", 0.0254},
                {"mV", NULL, NULL, "mV", 1},
+               {"MM", NULL, NULL, "m", 1e-3},
                {"°C", NULL, NULL, "°C", 1}};
   sample_sine(RATE);
   for (int i = 0; i < LENGTH_OF(cases); i++) {
