@@ -1,7 +1,9 @@
 #include "experiments/forcing.h"
 
 #include "base/number.h"
+#include "base/numeric.h"
 #include "base/quantity.h"
+#include "experiments/calibration.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -69,6 +71,60 @@ double forcing_link_value(const forcing_link *link, double frequency) {
   return link->factor * pow(frequency, link->power);
 }
 
+const symbol *forcing_amplitude(const graze_model *model) {
+  const symbol *found = model_find(model, "amplitude", strlen("amplitude"));
+  return found && found->kind == SYMBOL_PARAM ? found : NULL;
+}
+
+/* How many times a displacement is differentiated to give this unit, or -1. */
+static int order_of_motion(const char *unit, double *in_si) {
+  for (measurand each = MEASURES_DISPLACEMENT; each <= MEASURES_ACCELERATION; each++)
+    if (sensor_unit_ratio(unit, measurand_unit(each), in_si))
+      return (int)each - MEASURES_DISPLACEMENT;
+  return -1;
+}
+
+bool forcing_amplitude_link(const symbol *amplitude, const char *unit, forcing_link *link) {
+  double from, to;
+  if (!amplitude || !*amplitude->unit) return false;
+  if (sensor_unit_ratio(unit, amplitude->unit, &from))
+    return *link = (forcing_link){amplitude, from, 0}, true;
+  int measured = order_of_motion(unit, &from), wanted = order_of_motion(amplitude->unit, &to);
+  if (measured < 0 || wanted < 0) return false;
+  *link = (forcing_link){amplitude, from / to * pow(2 * PI, wanted - measured), wanted - measured};
+  return true;
+}
+
+bool forcing_depends_on(const graze_model *model, const symbol *parameter, const symbol *source,
+                        bool *depends, graze_error *error) {
+  graph graph;
+  bool *needed =
+      graph_copy(&graph, &model->graph) ? graph_mark(&graph, &parameter->start, 1) : NULL;
+  bool fine = needed != NULL;
+  *depends = fine && needed[source->start];
+  free(needed);
+  graph_free(&graph);
+  return fine || out_of_memory(error);
+}
+
+/* From a shallow copy of the model that overrides them. */
+bool forcing_value_with(const graze_model *model, const symbol *parameter, const symbol *const *set,
+                        const double *values, int count, double *value, graze_error *error) {
+  graze_model copy = *model;
+  copy.symbols = malloc(model->symbol_count * sizeof *copy.symbols);
+  if (!copy.symbols) return out_of_memory(error);
+  memcpy(copy.symbols, model->symbols, model->symbol_count * sizeof *copy.symbols);
+  for (int i = 0; i < count; i++) {
+    if (!set[i] || set[i] == parameter) continue;
+    symbol *changed = copy.symbols + (set[i] - model->symbols);
+    changed->overridden = true;
+    changed->override = values[i];
+  }
+  bool found = model_value_of(&copy, parameter, value, error);
+  free(copy.symbols);
+  return found;
+}
+
 /* A side without a unit is taken to be in the other's. */
 static bool convert(const char *name, double value, const char *from, const char *to,
                     double *result, graze_error *error) {
@@ -85,6 +141,11 @@ bool forcing_swept_value(const graze_model *model, const step *step, const symbo
   if (step->swept == SWEPT_NOTHING || step->swept == SWEPT_FREQUENCY) return true;
   *parameter =
       model_require(model, step->name, KIND_BIT(SYMBOL_PARAM) | KIND_BIT(SYMBOL_INPUT), error);
+  forcing_link link;
+  if (*parameter == forcing_amplitude(model) &&
+      forcing_amplitude_link(*parameter, step->unit, &link))
+    *value = step->value * forcing_link_value(&link, step->frequency);
+  if (!isnan(*value)) return true;
   if (*parameter && convert(step->name, step->value, step->unit, (*parameter)->unit, value, error))
     return true;
   error_append(error,

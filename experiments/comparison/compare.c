@@ -3,6 +3,7 @@
 #include "experiments/comparison/report.h"
 #include "experiments/comparison/twin.h"
 #include "experiments/folder.h"
+#include "experiments/mismatch.h"
 #include "experiments/motion/portrait.h"
 
 #include <math.h>
@@ -12,6 +13,9 @@ enum { SHIFTS_A_CYCLE = 64, CYCLES_ALIGNED = 6, MOST_CYCLES_SHIFTED = 24, OTHER_
 
 /* Amplitudes that differ by this much, as a logarithm, belong to different branches. */
 static const double OTHER_MOTION = 0.15;
+
+/* A model that moves by less than this share of the recording is at rest. */
+static const double ROUND_OFF = 1e-10;
 
 /* An offset above this share of the rms is the sensor's, and is taken out of the picture. */
 static const double NOTABLE_OFFSET = 0.1;
@@ -101,6 +105,25 @@ static double amplitude_gap(const finding *measured, const finding *model) {
   return fabs(log(model->rms / measured->rms));
 }
 
+/* The model is judged against the recording's noise, which would swamp a motion on a far smaller
+ * scale. So the noise is scaled too. A motion that is only dying away stays an equilibrium. */
+static void judge_at_own_scale(comparison *comparison, const step *step, finding_plan plan,
+                               take *copy) {
+  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
+  finding *known = &comparison->model.entries[comparison->model.count - 1].finding, found = {0};
+  double ratio = known->rms / measured->rms;
+  if (measured->verdict.motion == MOTION_EQUILIBRIUM || !mismatch_is_gross(ratio) ||
+      ratio < ROUND_OFF)
+    return;
+  plan.noise *= ratio;
+  graze_error ignored;
+  bool better = finding_make(&found, copy, step->from, step->to, &plan, &ignored) &&
+                (found.verdict.motion != MOTION_UNSETTLED ||
+                 known->verdict.motion != MOTION_EQUILIBRIUM || comparison->twin.unit_assumed);
+  finding_free(better ? known : &found);
+  if (better) *known = found;
+}
+
 /* Replaces the model's last finding and its take if this start leads to the rig's motion. */
 static bool try_start(comparison *comparison, take *rig, const step *step, const finding_plan *plan,
                       take *copy) {
@@ -127,7 +150,8 @@ static void seek_same_motion(comparison *comparison, take *rig, const step *step
   const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
   const finding *model = &comparison->model.entries[comparison->model.count - 1].finding;
   if (measured->verdict.motion == MOTION_UNSETTLED || findings_agree(measured, model) ||
-      !(amplitude_gap(measured, model) > OTHER_MOTION) || !(model->rms > 0))
+      !(amplitude_gap(measured, model) > OTHER_MOTION) || !(model->rms > 0) ||
+      (comparison->twin.unit_assumed && mismatch_is_gross(measured->rms / model->rms)))
     return;
   sampler *sampler = comparison->twin.sampler;
   int size = comparison->twin.model->state_count;
@@ -152,6 +176,7 @@ static bool follow_model(comparison *comparison, take *rig, const step *step,
   if (!twin_perform(&comparison->twin, rig, step, copy, error))
     return note_failure(comparison, step, error);
   if (!ledger_add(&comparison->model, copy, step, plan, error)) return false;
+  judge_at_own_scale(comparison, step, *plan, copy);
   seek_same_motion(comparison, rig, step, plan, copy);
   return keep_portraits(comparison, rig, copy, step, error);
 }
@@ -160,7 +185,7 @@ static bool visit(void *context, take *rig, const step *step, graze_error *error
   comparison *comparison = context;
   const graze_compare_options *options = &comparison->options;
   const entry *measured = ledger_add(&comparison->measured, rig, step, &comparison->plan, error);
-  if (!measured) return false;
+  if (!measured || !twin_prepare(&comparison->twin, rig, step, error)) return false;
   if (isnan(step->frequency) && comparison->twin.model->period != NO_NODE)
     table_add_note(comparison->table, NAN,
                    "the recording has no drive, so the model keeps its own frequency; see --drive "
@@ -211,14 +236,19 @@ static void finish(comparison *comparison, const graze_source *source) {
   check_drawn_step(comparison);
   ledger_review(measured);
   ledger_review(model);
+  drive_size_report(&comparison->twin.drive_size, NULL, table);
+  double ratio = report_scale(measured, model);
+  if (mismatch_is_gross(ratio))
+    mismatch_note_scale(comparison->twin.observed, measured->response.unit, ratio, table);
   report_fill(measured, model, comparison->options.bifurcations, table);
   double offset =
       notable(report_offset(measured, model), &measured->entries[model->count / 2].finding);
-  if (offset != 0)
+  if (offset != 0 && !mismatch_is_gross(ratio))
     table_add_note(table, NAN,
-                   "the recording's mean lies %.3g %s above the model's '%s'; the picture takes "
+                   "the recording's mean lies %.3g%s%s above the model's '%s'; the picture takes "
                    "that as the sensor's offset",
-                   offset, measured->response.unit, comparison->twin.observed->name);
+                   offset, *measured->response.unit ? " " : "", measured->response.unit,
+                   comparison->twin.observed->name);
   shift_history(comparison->portraits, -offset);
   table->next_part = comparison->portraits->next_part;
   comparison->portraits->next_part = NULL;
@@ -236,7 +266,7 @@ graze_table *graze_compare(const graze_model *model, const graze_source *given_s
   if (!error) error = &unwanted;
   error_clear(error);
   graze_source source;
-  comparison comparison = {.twin = {.model = model}};
+  comparison comparison = {.twin = {.model = model, .drive_size = {model}}};
   comparison.twin.options = &comparison.options;
   if (!OPTIONS_READ(&comparison.options, options, "graze_compare_defaults", error) ||
       !source_read(&source, given_source, error) ||
@@ -245,6 +275,7 @@ graze_table *graze_compare(const graze_model *model, const graze_source *given_s
         BAD_INPUT(error, "the drive's phase must be a number")))
     return NULL;
   graze_table *table = comparison.table = table_finish(table_create(TABLE_COMPARISON), error);
+  comparison.twin.notes = table;
   bool fine =
       table &&
       (steps_visit(&source, visit, &comparison, table, error) || error->status == GRAZE_STOPPED) &&

@@ -1,6 +1,7 @@
 #include "experiments/comparison/report.h"
 
 #include "base/numeric.h"
+#include "experiments/mismatch.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -8,17 +9,39 @@
 
 enum { MOST_CHANGES_TOLD = 12, MOST_CHANGES_PAIRED = 2000 };
 
-double report_offset(const ledger *measured, const ledger *model) {
-  double *offsets = malloc(model->count * sizeof *offsets);
-  if (!offsets) return NAN;
+/* Over the steps for which `measure` gives a number. */
+static double median_of(const ledger *measured, const ledger *model,
+                        double (*measure)(const finding *, const finding *)) {
+  double *values = malloc(model->count * sizeof *values);
+  if (!values) return NAN;
   size_t count = 0;
   for (size_t i = 0; i < model->count; i++) {
-    offsets[count] = measured->entries[i].finding.mean - model->entries[i].finding.mean;
-    count += !isnan(offsets[count]);
+    values[count] = measure(&measured->entries[i].finding, &model->entries[i].finding);
+    count += !isnan(values[count]);
   }
-  double median = gsl_stats_median(offsets, 1, count);
-  free(offsets);
+  double median = gsl_stats_median(values, 1, count);
+  free(values);
   return median;
+}
+
+static double offset_of(const finding *measured, const finding *model) {
+  return measured->mean - model->mean;
+}
+
+double report_offset(const ledger *measured, const ledger *model) {
+  return median_of(measured, model, offset_of);
+}
+
+static double scale_of(const finding *measured, const finding *model) {
+  return measured->verdict.motion == MOTION_EQUILIBRIUM ||
+                 model->verdict.motion == MOTION_EQUILIBRIUM
+             ? NAN
+             : measured->rms / model->rms;
+}
+
+double report_scale(const ledger *measured, const ledger *model) {
+  double ratio = median_of(measured, model, scale_of);
+  return ratio > 0 ? ratio : NAN;
 }
 
 /* 1, 0, or NaN if either has not settled. */
@@ -80,13 +103,13 @@ static void note_steps(const ledger *measured, const ledger *model, graze_table 
     table_add_note(table, NAN, "the kind of motion agrees in %zu of the %zu steps%s", agreed,
                    judged, judged < model->count ? " in which both had settled" : "");
   if (sized == 1)
-    table_add_note(table, NAN, "the model's amplitude is off by %+.2g %%", 100 * largest);
+    table_add_note(table, NAN, "the model's amplitude is off by %s",
+                   percentage_of(largest, true).text);
   if (sized > 1)
     table_add_note(
-        table, NAN,
-        "the model's amplitude is off by %.2g %% (rms), and at most by %+.2g %%, at %s = %.6g",
-        100 * sqrt(squares / (double)sized), 100 * largest, measured->name,
-        measured->entries[worst].value);
+        table, NAN, "the model's amplitude is off by %s (rms), and at most by %s, at %s = %.6g",
+        percentage_of(sqrt(squares / (double)sized), false).text, percentage_of(largest, true).text,
+        measured->name, measured->entries[worst].value);
 }
 
 static bool same_change(const ledger *measured, const entry *a, const ledger *model,

@@ -1,6 +1,7 @@
 #include "experiments/comparison/twin.h"
 
 #include "base/numeric.h"
+#include "experiments/mismatch.h"
 #include "experiments/motion/verdict.h"
 
 #include <math.h>
@@ -26,9 +27,10 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
   twin->observed =
       forcing_observed(model, twin->options->observe, rig->response, &twin->scale, error);
   if (!twin->observed || !forcing_link_find(model, &twin->link, error)) return false;
+  twin->unit_assumed = mismatch_note_unit(twin->observed, rig->response, "--unit", twin->notes);
   if (isnan(step->frequency) || swept == twin->link.parameter) twin->link.parameter = NULL;
   const symbol *followed[] = {twin->link.parameter, swept};
-  for (int i = 0; i < SAMPLER_VARIED; i++)
+  for (int i = 0; i < LENGTH_OF(followed); i++)
     if (followed[i] && followed[i]->overridden)
       return BAD_INPUT(error, "%s is taken from the recording, so it cannot be set",
                        followed[i]->name);
@@ -38,8 +40,9 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
                     : NULL;
   if (!twin->force || twin->force->kind != SYMBOL_FORCE)
     twin->force = contact_to_watch(model, rig), twin->force_scale = 1;
+  const symbol *amplitude = twin->drive_size.followed ? twin->drive_size.parameter : NULL;
   sampler_request request = {model,
-                             {twin->link.parameter, swept},
+                             {twin->link.parameter, swept, amplitude},
                              {twin->observed, twin->force},
                              twin->force ? 2 : 1,
                              twin->options->engine,
@@ -93,15 +96,22 @@ static bool mark_cycles(const twin *twin, const take *rig, double period, double
   return marked;
 }
 
-bool twin_perform(twin *twin, const take *rig, const step *step, take *copy, graze_error *error) {
+bool twin_prepare(twin *twin, const take *rig, const step *step, graze_error *error) {
   const symbol *swept;
-  sampler_values values = {0};
-  conditions given;
-  *copy = (take){0};
-  if (!forcing_swept_value(twin->model, step, &swept, &values.varied[1], error) ||
+  double swept_value;
+  if (!forcing_swept_value(twin->model, step, &swept, &swept_value, error) ||
+      !drive_size_add(&twin->drive_size, rig, step, swept, swept_value, error) ||
       (!twin->sampler && !set_up(twin, rig, step, swept, error)))
     return false;
-  if (twin->link.parameter) values.varied[0] = forcing_link_value(&twin->link, step->frequency);
+  twin->values = (sampler_values){.varied = {forcing_link_value(&twin->link, step->frequency),
+                                             swept_value, twin->drive_size.value}};
+  return true;
+}
+
+bool twin_perform(twin *twin, const take *rig, const step *step, take *copy, graze_error *error) {
+  sampler_values values = twin->values;
+  conditions given;
+  *copy = (take){0};
   if (!sampler_conditions(twin->sampler, &values, &given, error)) return false;
   double period = given.period > 0 ? given.period : 1 / step->frequency, rate = rig->response->rate;
   if (fabs(period * step->frequency - 1) > 0.01)

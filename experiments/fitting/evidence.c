@@ -4,6 +4,7 @@
 
 #include "base/numeric.h"
 #include "experiments/folder.h"
+#include "experiments/mismatch.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -35,7 +36,11 @@ static bool add_sensor(gatherer *gatherer, const char *name, const waveform *wav
   sensor *added = &gatherer->evidence->sensors[gatherer->evidence->sensor_count++];
   snprintf(added->unit, sizeof added->unit, "%s", waveform->unit);
   added->observed = forcing_observed(gatherer->model, name, waveform, &added->scale, error);
-  return added->observed != NULL;
+  if (!added->observed) return false;
+  added->unit_assumed = mismatch_note_unit(
+      added->observed, waveform, added == gatherer->evidence->sensors ? "--unit" : "--force-unit",
+      gatherer->notes);
+  return true;
 }
 
 static bool choose_sensors(gatherer *gatherer, const take *take, graze_error *error) {
@@ -75,7 +80,7 @@ static bool choose_phase(gatherer *gatherer, const take *take, graze_error *erro
 /* `usual` is the step's forcing. False if the drive does not run all through the stretch. */
 static bool lay_legs(const gatherer *gatherer, const drive *drive, const step *step, leg usual,
                      stretch *stretch) {
-  stretch->legs[0] = (leg){-stretch->time, usual.period, usual.swept_value};
+  stretch->legs[0] = (leg){-stretch->time, usual.period, usual.swept_value, usual.amplitude};
   stretch->leg_count = 1;
   if (gatherer->evidence->phase != PHASE_MEASURED) return true;
   double end = stretch->time + stretch->units * stretch->unit_bins * stretch->width;
@@ -85,11 +90,13 @@ static bool lay_legs(const gatherer *gatherer, const drive *drive, const step *s
     const float *amplitude = drive->amplitudes + cycle;
     const double *start = drive->starts + cycle++;
     if (amplitude[0] == 0 || amplitude[1] == 0) break;
-    double value = usual.swept_value;
-    if (step->swept == SWEPT_AMPLITUDE)
-      value *= (amplitude[0] + amplitude[1]) / 2 / step->amplitude;
-    stretch->legs[stretch->leg_count++] =
-        (leg){start[0] - stretch->time, start[1] - start[0], value};
+    leg *next = &stretch->legs[stretch->leg_count++];
+    *next =
+        (leg){start[0] - stretch->time, start[1] - start[0], usual.swept_value, usual.amplitude};
+    double share = (amplitude[0] + amplitude[1]) / 2 / step->amplitude;
+    double power = gatherer->evidence->drive_size.power;
+    if (step->swept == SWEPT_AMPLITUDE) next->swept_value *= share;
+    if (!isnan(power)) next->amplitude *= share * pow(usual.period / next->period, power);
     if (start[1] >= end) return true;
   }
   return false;
@@ -157,8 +164,12 @@ static bool visit(void *context, take *take, const step *step, graze_error *erro
   stretch shape = {0};
   double period = evidence->link.parameter ? 1 / step->frequency : gatherer->period;
   leg usual = {.period = period};
-  if (!forcing_swept_value(gatherer->model, step, &evidence->swept, &usual.swept_value, error))
+  drive_size *size = &evidence->drive_size;
+  if (!forcing_swept_value(gatherer->model, step, &evidence->swept, &usual.swept_value, error) ||
+      !drive_size_add(size, take, step, evidence->swept, usual.swept_value, error))
     return false;
+  evidence->amplitude = size->followed ? size->parameter : NULL;
+  usual.amplitude = size->value;
   if (isnan(period)) return true;
   if (!shape_units(gatherer, take, step, period, &shape, error)) return false;
 
@@ -200,7 +211,7 @@ static void pool(evidence *evidence, int which) {
 bool evidence_gather(evidence *evidence, const graze_model *model, double period,
                      const graze_source *source, const char *observe, graze_table *notes,
                      graze_error *error) {
-  *evidence = (struct evidence){.stretches = malloc(MOST_STRETCHES * sizeof(stretch))};
+  evidence->stretches = malloc(MOST_STRETCHES * sizeof(stretch));
   if (!evidence->stretches) return out_of_memory(error);
   gatherer gatherer = {evidence, model, period, source, observe, notes, .stride = 1};
   if (!steps_visit(source, visit, &gatherer, notes, error)) return false;

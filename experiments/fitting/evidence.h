@@ -3,7 +3,7 @@
 #ifndef EXPERIMENTS_FITTING_EVIDENCE_H
 #define EXPERIMENTS_FITTING_EVIDENCE_H
 
-#include "experiments/forcing.h"
+#include "experiments/drive_size.h"
 
 enum {
   MOST_SENSORS = 2, /* the response, then the force */
@@ -17,7 +17,7 @@ enum {
 /* A time in which the forcing is steady. Its phase is zero at `begins`. */
 typedef struct leg {
   double begins, period;
-  double swept_value;
+  double swept_value, amplitude;
 } leg;
 
 /* A unit lasts about one cycle of the drive or of the motion, whichever is shorter. */
@@ -35,6 +35,7 @@ typedef struct sensor {
   const symbol *observed;
   double scale; /* from the model's unit to the sensor's */
   char unit[WAVEFORM_UNIT_SIZE];
+  bool unit_assumed;   /* either it or what is observed has none */
   int integrations;    /* that turn its samples into what is observed */
   double highpass;     /* in Hz, or 0 */
   double level, noise; /* as in a stretch, over them all */
@@ -53,11 +54,14 @@ typedef struct evidence {
   sensor sensors[MOST_SENSORS];
   int sensor_count;
   phase_source phase;
-  forcing_link link;   /* its parameter is NULL unless the recording sets the frequency */
-  const symbol *swept; /* another parameter that the recording sets, or NULL */
+  forcing_link link;       /* its parameter is NULL unless the recording sets the frequency */
+  const symbol *swept;     /* another parameter that the recording sets, or NULL */
+  const symbol *amplitude; /* the model's, if it follows the drive without being swept */
+  drive_size drive_size;
 } evidence;
 
-/* `period` is the model's own, or 0. Free evidence->stretches even after a failure. */
+/* It starts as zeros, but for the start of its drive_size. `period` is the model's own, or 0. Free
+ * evidence->stretches even after a failure. */
 bool evidence_gather(evidence *evidence, const graze_model *model, double period,
                      const graze_source *source, const char *observe, graze_table *notes,
                      graze_error *error);

@@ -117,14 +117,15 @@ static bool explain_failure(fitter *fitter, graze_error *error) {
   return false;
 }
 
-static bool solve(fitter *fitter, graze_table *table, graze_error *error) {
+static bool solve(fitter *fitter, const graze_model *model, graze_table *table,
+                  graze_error *error) {
   gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
   if (!random) return out_of_memory(error);
   gsl_rng_set(random, fitter->options.seed);
   double left_out = find_fit(fitter, random);
   gsl_rng_free(random);
   if (fitter->stopped) return error_set(error, GRAZE_STOPPED, "stopped before the end"), false;
-  return fitter->count ? report_fit(fitter, left_out, table, error)
+  return fitter->count ? report_fit(fitter, model, left_out, table, error)
                        : explain_failure(fitter, error);
 }
 
@@ -146,9 +147,13 @@ graze_table *graze_fit(const graze_model *model, const graze_source *given,
   const char *folder_end = strrchr(source.path, '/');
   table->section =
       table_keep_text(table, folder_end && folder_end[1] ? folder_end + 1 : source.path);
+  const symbol *fitted[MOST_VARIED];
+  for (int i = 0; i < fitter.varied_count; i++) fitted[i] = fitter.varied[i].symbol;
+  fitter.evidence.drive_size =
+      (drive_size){.model = model, .fitted = fitted, .fitted_count = fitter.varied_count};
   bool done = evidence_gather(&fitter.evidence, model, period, &source, fitter.options.observe,
                               table, error) &&
-              prepare(&fitter, model, error) && solve(&fitter, table, error);
+              prepare(&fitter, model, error) && solve(&fitter, model, table, error);
   for (int i = 0; i < fitter.thread_count; i++) predictor_close(&fitter.predictors[i]);
   graze_model_free(fitter.model);
   free(fitter.evidence.stretches);

@@ -157,9 +157,14 @@ typedef struct uncertainty {
 /* Of each varied parameter. */
 bool find_uncertainties(const fitter *fitter, uncertainty *results, graze_error *error);
 
+/* own_motion.c: the spread of the response as the user's model gives it from its initial state, in
+ * the sensor's unit; NaN if it cannot be run. */
+double own_motion_spread(const fitter *fitter, const graze_model *model);
+
 /* report.c */
 
 void report_add_columns(graze_table *table);
-bool report_fit(fitter *fitter, double left_out, graze_table *table, graze_error *error);
+bool report_fit(fitter *fitter, const graze_model *model, double left_out, graze_table *table,
+                graze_error *error);
 
 #endif

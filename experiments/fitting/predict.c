@@ -88,6 +88,7 @@ static void start_leg(lane *lane, const double *extended, double time) {
   if (evidence->link.parameter)
     values[count++] = forcing_link_value(&evidence->link, 1 / leg->period);
   if (evidence->swept) values[count++] = leg->swept_value;
+  if (evidence->amplitude) values[count++] = leg->amplitude;
   memset(seeds, 0, sizeof *seeds * tangent_count(fitter) * count);
   for (int j = n; j < tangent_count(fitter); j++)
     seeds[j * count + j - n] = j - n < varied ? 1 : leg->period;
@@ -252,6 +253,8 @@ bool predictor_open(predictor *predictor, const fitter *fitter, graze_error *err
   if (evidence->link.parameter)
     request.free[request.free_count++] = counterpart(fitter, evidence->link.parameter);
   if (evidence->swept) request.free[request.free_count++] = counterpart(fitter, evidence->swept);
+  if (evidence->amplitude)
+    request.free[request.free_count++] = counterpart(fitter, evidence->amplitude);
   predictor->fitter = fitter;
   predictor->stepper = stepper_create(&request, error);
   if (!predictor->stepper) return false;

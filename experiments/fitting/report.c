@@ -1,6 +1,7 @@
 /* The table of a fit: its rows, warnings and notes, and the segments for the picture. */
 #include "base/numeric.h"
 #include "experiments/fitting/fitter.h"
+#include "experiments/mismatch.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -56,9 +57,9 @@ static bool note_residual(fitter *fitter, int which, graze_table *table) {
   }
   double residual = sqrt(squares / bins), ratio = sqrt(squares / expected);
   table_add_note(table, NAN,
-                 "the residual of %s is %.3g%s%s: %.2g %% of its motion, and %.2f times the noise",
+                 "the residual of %s is %.3g%s%s: %s of its motion, and %.2f times the noise",
                  sensor->observed->name, residual, *sensor->unit ? " " : "", sensor->unit,
-                 100 * residual / sensor->spread, ratio);
+                 percentage_of(residual / sensor->spread, false).text, ratio);
   bool poor = ratio > POOR_RATIO && residual > POOR_SHARE * sensor->spread;
   if (!poor && ratio > POOR_RATIO / 2)
     table_add_note(table, NAN,
@@ -74,8 +75,8 @@ static void note_method(const fitter *fitter, double left_out, graze_table *tabl
     time += fitter->segments[i].bins * fitter->segments[i].stretch->width;
   append(text, "", "fitted %d segments, %.3g s in all", fitter->count, time);
   if (left_out > 0)
-    append(text, "; ", "left out %.2g %% of the sample, which the model could not follow",
-           100 * left_out);
+    append(text, "; ", "left out %s of the sample, which the model could not follow",
+           percentage_of(left_out, false).text);
   table_add_note(table, NAN, "%s", text);
   *text = '\0';
   if (fitter->evidence.phase == PHASE_MEASURED)
@@ -100,9 +101,12 @@ static void note_trade(const fitter *fitter, int which, const uncertainty *found
   for (int j = 0; j < fitter->global_count; j++) {
     if (j != which && !(found->partners & 1U << j)) continue;
     bool relative = j < fitter->varied_count && fitter->globals[j] != 0;
-    append(text, ", ", "%s %+.2g%s", global_name(fitter, j),
-           change * found->trade[j] * (relative ? 100 / fitter->globals[j] : 1),
-           relative ? " %" : "");
+    double traded = change * found->trade[j], percent = 100 * traded / fitter->globals[j];
+    if (relative && (fabs(percent) >= 10 || fabs(percent) < 1e-3))
+      append(text, ", ", "%s %s", global_name(fitter, j), percentage_of(percent / 100, true).text);
+    else
+      append(text, ", ", "%s %+.2g%s", global_name(fitter, j), relative ? percent : traded,
+             relative ? " %" : "");
   }
   table_add_note(table, NAN, "the data %s see this change: %s; measure one of them and hold it",
                  found->confounded ? "cannot" : "hardly", text);
@@ -181,7 +185,30 @@ static void add_details(fitter *fitter, graze_table *table) {
         add_shown_segment(fitter, i, panel, details);
 }
 
-bool report_fit(fitter *fitter, double left_out, graze_table *table, graze_error *error) {
+/* True if the model is not driven as the rig was. */
+static bool note_drive(const fitter *fitter, const uncertainty *found, graze_table *table) {
+  const drive_size *size = &fitter->evidence.drive_size;
+  for (int i = 0; i < fitter->varied_count; i++)
+    if (fitter->varied[i].symbol == size->parameter)
+      return drive_size_report(
+          size, &(extent){fitter->globals[i] - found[i].reach, fitter->globals[i] + found[i].reach},
+          table);
+  return drive_size_report(size, NULL, table);
+}
+
+/* Free parameters may make up for a wrong unit, so a good fit is checked too if one was assumed. */
+static bool note_scale(const fitter *fitter, const graze_model *model, bool poor,
+                       graze_table *table) {
+  const sensor *response = fitter->evidence.sensors;
+  if (!poor && !response->unit_assumed) return false;
+  double ratio = response->spread / own_motion_spread(fitter, model);
+  if (!mismatch_is_gross(poor ? ratio : sqrt(ratio))) return false;
+  mismatch_note_scale(response->observed, response->unit, ratio, table);
+  return true;
+}
+
+bool report_fit(fitter *fitter, const graze_model *model, double left_out, graze_table *table,
+                graze_error *error) {
   uncertainty found[MOST_VARIED];
   if (!find_uncertainties(fitter, found, error)) return false;
   note_method(fitter, left_out, table);
@@ -199,9 +226,13 @@ bool report_fit(fitter *fitter, double left_out, graze_table *table, graze_error
     table_add_note(table, NAN,
                    "NOT CONVERGED: the values were still moving by more than their intervals. "
                    "Start again from them, or vary fewer");
+  char verdict[TEXT_SIZE] = "";
+  append(verdict, "", "%s", poor ? "poor fit" : settled ? "" : "not converged");
+  if (note_drive(fitter, found, table)) append(verdict, "; ", "not driven as the rig was");
+  if (note_scale(fitter, model, poor, table)) append(verdict, "; ", "check the unit");
   unsigned named = 0;
   for (int i = 0; i < fitter->varied_count; i++) {
-    add_row(fitter, i, &found[i], poor ? "poor fit" : settled ? "" : "not converged", table);
+    add_row(fitter, i, &found[i], verdict, table);
     note_trade(fitter, i, &found[i], &named, table);
   }
   add_details(fitter, table);

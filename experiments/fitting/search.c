@@ -103,7 +103,7 @@ static void choose_start(fitter *fitter, int start, const double *best, const do
     if (globals[i] > varied->highest) globals[i] = varied->start / factor;
   }
   if (fitter->evidence.phase == PHASE_MEASURED)
-    globals[fitter->varied_count] = given       ? phases[start]
+    globals[fitter->varied_count] = given       ? phases[start] + fitter->evidence.drive_size.lead
                                     : start % 2 ? best[fitter->varied_count]
                                                 : gsl_rng_uniform(random);
   globals[fitter->first_offset] = offsets[!given && start / 2 % 2 == 0];
@@ -116,13 +116,16 @@ static bool confirms(const fitter *fitter, const double *best, double score) {
          SMALL_RESIDUAL * fitter->evidence.sensors->spread;
 }
 
-static void find_best_start(fitter *fitter, gsl_rng *random) {
+/* Returns how many starts it tried, which is at least `fewest`. */
+static int find_best_start(fitter *fitter, int fewest, gsl_rng *random) {
   double best[MOST_GLOBALS], best_score = INFINITY, offsets[2];
+  memset(fitter->globals, 0, sizeof fitter->globals);
   for (int i = 0; i < fitter->varied_count; i++) fitter->globals[i] = fitter->varied[i].start;
   memcpy(best, fitter->globals, sizeof best);
   guess_offsets(fitter, offsets);
-  for (int start = 0, confirmed = 0; start < MOST_STARTS; start++) {
-    if (best_score < AT_THE_NOISE || confirmed == CONFIRMATIONS) break;
+  int start = 0;
+  for (int confirmed = 0; start < MOST_STARTS; start++) {
+    if ((best_score < AT_THE_NOISE && start >= fewest) || confirmed == CONFIRMATIONS) break;
     if (start && start < GIVEN_STARTS && fitter->evidence.phase != PHASE_MEASURED) continue;
     fitter->progress = 0.6 * start / MOST_STARTS;
     choose_start(fitter, start, best, offsets, random);
@@ -136,6 +139,7 @@ static void find_best_start(fitter *fitter, gsl_rng *random) {
     memcpy(best, fitter->globals, sizeof best);
   }
   memcpy(fitter->globals, best, sizeof best);
+  return start;
 }
 
 static double leave_out_lost(fitter *fitter) {
@@ -152,8 +156,7 @@ static double leave_out_lost(fitter *fitter) {
   return lost ? (double)lost / bins : 0;
 }
 
-double find_fit(fitter *fitter, gsl_rng *random) {
-  find_best_start(fitter, random);
+static double fit_all(fitter *fitter) {
   lay_out(fitter, MOST_SEGMENTS);
   for (int units = 1; units <= MOST_UNITS; units *= 2) {
     fitter->progress = 0.6 + 0.1 * log2(units);
@@ -164,4 +167,15 @@ double find_fit(fitter *fitter, gsl_rng *random) {
   double kept = 1 - leave_out_lost(fitter);
   descend_globals(fitter, 30, 0);
   return 1 - kept * (1 - leave_out_lost(fitter));
+}
+
+/* Scouts are so short that they may reach the noise at a wrong phase. Longer segments show that. */
+double find_fit(fitter *fitter, gsl_rng *random) {
+  int tried = find_best_start(fitter, 0, random);
+  double left_out = fit_all(fitter);
+  if (tried >= GIVEN_STARTS || fitter->evidence.phase != PHASE_MEASURED || fitter->stopped ||
+      !(score_of(fitter) > AT_THE_NOISE))
+    return left_out;
+  find_best_start(fitter, GIVEN_STARTS, random);
+  return fit_all(fitter);
 }

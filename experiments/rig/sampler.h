@@ -6,11 +6,11 @@
 
 #include "sim/run.h"
 
-enum { SAMPLER_VARIED = 2, SAMPLER_MARKS = 2, MOST_SAMPLED = 16 };
+enum { SAMPLER_VARIED = 3, SAMPLER_MARKS = 2, MOST_SAMPLED = 16 };
 
 typedef struct sampler_request {
   const graze_model *model;
-  const symbol *varied[SAMPLER_VARIED]; /* two different parameters; either may be NULL */
+  const symbol *varied[SAMPLER_VARIED]; /* different parameters; any may be NULL */
   /* States, outputs and forces. A rigid impact's impulse is spread over the four nearest samples,
    * so that their sum and their centre are right. */
   const symbol *columns[MOST_SAMPLED];

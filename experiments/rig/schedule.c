@@ -64,25 +64,12 @@ static bool plan_length(schedule *schedule, graze_error *error) {
   return true;
 }
 
-/* A parameter's value while the others vary, from a shallow copy of the model that overrides them.
- */
+/* A parameter's value while the others vary. */
 static bool follower_value(const schedule *schedule, const symbol *follower,
                            const sampler_values *values, double *value, graze_error *error) {
-  const graze_model *model = schedule->model;
-  graze_model copy = *model;
-  copy.symbols = malloc(model->symbol_count * sizeof *copy.symbols);
-  if (!copy.symbols) return out_of_memory(error);
-  memcpy(copy.symbols, model->symbols, model->symbol_count * sizeof *copy.symbols);
   sampler_request request = schedule_request(schedule);
-  for (int i = 0; i < SAMPLER_VARIED; i++) {
-    if (!request.varied[i] || request.varied[i] == follower) continue;
-    symbol *varied = copy.symbols + (request.varied[i] - model->symbols);
-    varied->overridden = true;
-    varied->override = values->varied[i];
-  }
-  bool found = model_value_of(&copy, follower, value, error);
-  free(copy.symbols);
-  return found;
+  return forcing_value_with(schedule->model, follower, request.varied, values->varied,
+                            SAMPLER_VARIED, value, error);
 }
 
 static bool setting_at(const schedule *schedule, const rig_setting *setting,

@@ -1,0 +1,26 @@
+/* Words for how far a model and a recording lie apart. */
+#ifndef EXPERIMENTS_MISMATCH_H
+#define EXPERIMENTS_MISMATCH_H
+
+#include "experiments/waveform.h"
+#include "models/model.h"
+
+/* A share in per cent, to two digits or more, and never with an exponent. */
+typedef struct percentage {
+  char text[40];
+} percentage;
+percentage percentage_of(double share, bool with_sign);
+
+/* Notes it, and returns true, if just one of the two has a unit. `flag` would give the channel's.
+ */
+bool mismatch_note_unit(const symbol *observed, const waveform *channel, const char *flag,
+                        graze_table *notes);
+
+/* Whether sizes in this ratio suggest a wrong unit, more than a wrong parameter. */
+bool mismatch_is_gross(double ratio);
+
+/* `ratio` is the size of the recorded motion over the model's, and `unit` is the channel's. */
+void mismatch_note_scale(const symbol *observed, const char *unit, double ratio,
+                         graze_table *notes);
+
+#endif
