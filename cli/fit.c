@@ -62,8 +62,9 @@ const command fit_command = {
     .description =
         "Gives a row for each varied parameter, with a 95 % interval and any warning. NAME=VALUE\n"
         "sets where one starts, or the value of one that is held. The recording may be a sweep,\n"
-        "chaos or a free decay. The forcing follows its drive channel; the phase between them\n"
-        "and the sensor's offset are fitted too. With --force, that channel is fitted as well.",
+        "chaos or a free decay. The forcing follows its drive channel, in amplitude too if the\n"
+        "units convert. The phase between them and the sensor's offset are fitted. With --force,\n"
+        "that channel is fitted as well.",
     .examples =
         "  graze record beam-soft --sweep frequency=35.9:31:8 --noise 2% -o rig.wav\n"
         "  graze fit beam-soft rig.wav --vary kc,clearance kc=9e4 clearance=0.13mm\n"

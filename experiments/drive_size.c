@@ -53,7 +53,7 @@ static bool own_value(const drive_size *size, const step *step, const symbol *sw
   if (step->frequency > 0 && !forcing_link_find(size->model, &pace, error)) return false;
   const symbol *set[] = {pace.parameter, swept};
   const double values[] = {forcing_link_value(&pace, step->frequency), swept_value};
-  return forcing_value_with(size->model, size->parameter, set, values, LENGTH_OF(set), value,
+  return forcing_value_with(size->model, size->parameter, set, values, LENGTH_OF(values), value,
                             error);
 }
 

@@ -21,6 +21,11 @@ static const symbol *contact_to_watch(const graze_model *model, const take *rig)
   return count == 1 || rig->force ? first : NULL;
 }
 
+static bool is_free(const symbol *followed, graze_error *error) {
+  return !followed || !followed->overridden ||
+         BAD_INPUT(error, "%s is taken from the recording, so it cannot be set", followed->name);
+}
+
 static bool set_up(twin *twin, const take *rig, const step *step, const symbol *swept,
                    graze_error *error) {
   const graze_model *model = twin->model;
@@ -29,11 +34,7 @@ static bool set_up(twin *twin, const take *rig, const step *step, const symbol *
   if (!twin->observed || !forcing_link_find(model, &twin->link, error)) return false;
   twin->unit_assumed = mismatch_note_unit(twin->observed, rig->response, "--unit", twin->notes);
   if (isnan(step->frequency) || swept == twin->link.parameter) twin->link.parameter = NULL;
-  const symbol *followed[] = {twin->link.parameter, swept};
-  for (int i = 0; i < LENGTH_OF(followed); i++)
-    if (followed[i] && followed[i]->overridden)
-      return BAD_INPUT(error, "%s is taken from the recording, so it cannot be set",
-                       followed[i]->name);
+  if (!is_free(twin->link.parameter, error) || !is_free(swept, error)) return false;
   twin->force_scale = 1;
   twin->force = rig->force && model->force_count
                     ? forcing_observed(model, NULL, rig->force, &twin->force_scale, NULL)

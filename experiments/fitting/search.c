@@ -116,16 +116,13 @@ static bool confirms(const fitter *fitter, const double *best, double score) {
          SMALL_RESIDUAL * fitter->evidence.sensors->spread;
 }
 
-/* Returns how many starts it tried, which is at least `fewest`. */
-static int find_best_start(fitter *fitter, int fewest, gsl_rng *random) {
-  double best[MOST_GLOBALS], best_score = INFINITY, offsets[2];
-  memset(fitter->globals, 0, sizeof fitter->globals);
-  for (int i = 0; i < fitter->varied_count; i++) fitter->globals[i] = fitter->varied[i].start;
+/* Returns how many starts it tried. */
+static int find_best_start(fitter *fitter, const double offsets[2], gsl_rng *random) {
+  double best[MOST_GLOBALS], best_score = INFINITY;
   memcpy(best, fitter->globals, sizeof best);
-  guess_offsets(fitter, offsets);
   int start = 0;
   for (int confirmed = 0; start < MOST_STARTS; start++) {
-    if ((best_score < AT_THE_NOISE && start >= fewest) || confirmed == CONFIRMATIONS) break;
+    if (best_score < AT_THE_NOISE || confirmed == CONFIRMATIONS) break;
     if (start && start < GIVEN_STARTS && fitter->evidence.phase != PHASE_MEASURED) continue;
     fitter->progress = 0.6 * start / MOST_STARTS;
     choose_start(fitter, start, best, offsets, random);
@@ -169,13 +166,40 @@ static double fit_all(fitter *fitter) {
   return 1 - kept * (1 - leave_out_lost(fitter));
 }
 
-/* Scouts are so short that they may reach the noise at a wrong phase. Longer segments show that. */
-double find_fit(fitter *fitter, gsl_rng *random) {
-  int tried = find_best_start(fitter, 0, random);
-  double left_out = fit_all(fitter);
-  if (tried >= GIVEN_STARTS || fitter->evidence.phase != PHASE_MEASURED || fitter->stopped ||
-      !(score_of(fitter) > AT_THE_NOISE))
-    return left_out;
-  find_best_start(fitter, GIVEN_STARTS, random);
+static bool is_doubtful(const fitter *fitter) {
+  bool strayed = false;
+  for (int i = 0; i < fitter->varied_count; i++) {
+    double factor = fitter->globals[i] / fitter->varied[i].start;
+    strayed |= isfinite(factor) && !(factor < WIDEST_FACTOR && factor > 1 / WIDEST_FACTOR);
+  }
+  return strayed || score_of(fitter) > AT_THE_NOISE;
+}
+
+/* Scouts are so short that they may reach the noise at a wrong phase, as with a drive of the other
+ * sign. So the given starts from `first` on are compared with the fit on all the data. */
+static double try_other_phases(fitter *fitter, int first, const double offsets[2],
+                               gsl_rng *random) {
+  double best[MOST_GLOBALS], best_score = score_of(fitter);
+  memcpy(best, fitter->globals, sizeof best);
+  for (int start = first; start < GIVEN_STARTS; start++) {
+    choose_start(fitter, start, best, offsets, random);
+    if (!(scout(fitter) < AT_THE_NOISE * best_score)) continue;
+    fit_all(fitter);
+    if (!(score_of(fitter) < 0.99 * best_score)) continue;
+    best_score = score_of(fitter);
+    memcpy(best, fitter->globals, sizeof best);
+  }
+  memcpy(fitter->globals, best, sizeof best);
   return fit_all(fitter);
+}
+
+double find_fit(fitter *fitter, gsl_rng *random) {
+  double offsets[2];
+  for (int i = 0; i < fitter->varied_count; i++) fitter->globals[i] = fitter->varied[i].start;
+  guess_offsets(fitter, offsets);
+  int tried = find_best_start(fitter, offsets, random);
+  double left_out = fit_all(fitter);
+  return tried < GIVEN_STARTS && fitter->evidence.phase == PHASE_MEASURED && is_doubtful(fitter)
+             ? try_other_phases(fitter, tried, offsets, random)
+             : left_out;
 }
