@@ -8,7 +8,8 @@
 #include <stdio.h>
 
 enum { TIME, MEASURED, FITTED, CENTRE, ENVELOPE };
-enum { CYCLES_SHOWN = 12, MOST_SWINGS = 120 };
+enum { SWING = 1, VISCOUS };
+enum { CYCLES_SHOWN = 12 };
 
 static void add_history(figure *figure, const graze_table *curves, size_t rows, int other) {
   panel *added = view_add_panel(figure, curves);
@@ -28,26 +29,16 @@ static void add_history(figure *figure, const graze_table *curves, size_t rows, 
   }
 }
 
-static void add_swings(figure *figure, const graze_table *curves, double cycle_rows) {
-  panel *added = view_add_panel(figure, curves);
-  snprintf(added->y.label, LABEL_SIZE, "amplitude");
-  added->y.unit = curves->columns[MEASURED].unit;
+static void add_swings(figure *figure, const graze_table *swings) {
+  panel *added = view_add_panel(figure, swings);
+  axis_describe(&added->y, &swings->columns[SWING]);
   added->y.logarithmic = true;
-  series *swings = panel_series(added, "measured", STYLE_MARKS);
-  series *envelope = panel_series(added, "envelope", STYLE_DASHES);
-  size_t span = (size_t)larger(ceil(cycle_rows), (double)curves->row_count / MOST_SWINGS);
-  double faintest = 1e-4 * graze_table_number(curves, 0, ENVELOPE);
-  for (size_t first = 0; first + span <= curves->row_count; first += span) {
-    double largest = 0, time = NAN;
-    for (size_t row = first; row < first + span; row++) {
-      double swing =
-          fabs(graze_table_number(curves, row, MEASURED) - graze_table_number(curves, row, CENTRE));
-      if (swing > largest) largest = swing, time = graze_table_number(curves, row, TIME);
-    }
-    if (largest > faintest) series_add(figure, swings, time, largest);
-    if (graze_table_number(curves, first, ENVELOPE) > faintest)
-      series_add(figure, envelope, graze_table_number(curves, first, TIME),
-                 graze_table_number(curves, first, ENVELOPE));
+  series *measured = panel_series(added, "main mode, measured", STYLE_MARKS);
+  series *envelope = panel_series(added, "viscous", STYLE_DASHES);
+  for (size_t row = 0; row < swings->row_count; row++) {
+    double time = graze_table_number(swings, row, TIME);
+    series_add(figure, measured, time, graze_table_number(swings, row, SWING));
+    series_add(figure, envelope, time, graze_table_number(swings, row, VISCOUS));
   }
 }
 
@@ -63,7 +54,8 @@ bool view_ring_down(figure *figure, const graze_table *table, const graze_plot_o
   add_history(figure, curves, curves->row_count, ENVELOPE);
   add_history(figure, curves, (size_t)smaller(CYCLES_SHOWN * cycle_rows, (double)curves->row_count),
               FITTED);
-  add_swings(figure, curves, cycle_rows);
+  const graze_table *swings = table_part(table, "swings");
+  if (swings && swings->row_count) add_swings(figure, swings);
   figure_stack(figure, 0, figure->panel_count, 0, 1);
   snprintf(figure->title, sizeof figure->title, "%s: ring-down at %.5g Hz, damping ratio %.3g",
            table->title, frequency, damping);

@@ -187,12 +187,16 @@ static bool sort_cluster(sorting *sorting, int seed, bool may_merge, graze_error
   if (!merged) memset(cluster, 0, sizeof cluster);
   cluster[seed] = true;
   for (int k = 0; k < all->model.count; k++) sorting->taken[k] |= cluster[k];
-  free_mode mode;
+  free_mode mode = {0};
   if (!measure_cluster(sorting, cluster, seed, merged, &mode, error)) return false;
   bool found = mode.whole.amplitude > 0;
   if (!found && (merged || !is_steady(all, seed))) return true;
-  for (int k = 0; k < all->model.count; k++)
-    if (cluster[k]) sine_add(all, k, 1, found ? sorting->fitted : sorting->centre);
+  for (int k = 0; k < all->model.count; k++) {
+    if (!cluster[k]) continue;
+    sine_add(all, k, 1, found ? sorting->fitted : sorting->centre);
+    mode.terms[mode.term_count].amplitude = 2 * all->amplitudes[k];
+    mode.terms[mode.term_count++].s = all->model.poles[k].s;
+  }
   if (!found && modes->steady == 0) modes->steady = cimag(all->model.poles[seed].s);
   if (found) sorting->separate_energy += energy_of(mode.whole, all->count);
   bool minor =

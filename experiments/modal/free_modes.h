@@ -16,6 +16,10 @@ typedef struct free_mode {
   damped_sine whole;
   bool varies; /* between these two parts of its decay */
   damped_sine early, late;
+  struct {
+    double complex amplitude, s;
+  } terms[MOST_POLES]; /* its share of the fit is the real part of the sum of amplitude exp(s t) */
+  int term_count;
 } free_mode;
 
 typedef struct free_modes {

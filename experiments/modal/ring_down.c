@@ -4,6 +4,7 @@
 #include "experiments/modal/decays.h"
 #include "experiments/modal/free_modes.h"
 #include "experiments/modal/results.h"
+#include "experiments/modal/swings.h"
 #include "experiments/signals/fourier.h"
 #include "experiments/take.h"
 
@@ -158,6 +159,22 @@ static void add_curves(report *report, const fitted_decay *fit, const damped_sin
   }
 }
 
+static void add_swings(report *report, const fitted_decay *fit, const free_mode *mode) {
+  const char *unit = report->signal->unit;
+  const table_column columns[] = {{"t", "s", "time", COLUMN_NUMBER},
+                                  {"amplitude", unit, "", COLUMN_NUMBER},
+                                  {"envelope", unit, "", COLUMN_NUMBER}};
+  graze_table *part = table_attach_part(report->table, "swings");
+  if (!part) return;
+  result_add_columns(part, columns, LENGTH_OF(columns));
+  swing swings[MOST_SWINGS];
+  int count = swings_measure(fit->samples, fit->fitted, fit->count, mode, swings);
+  double rate = mode->whole.resonance.damping * mode->whole.resonance.omega;
+  for (const swing *each = swings; each < swings + count; each++)
+    table_add_numbers(part, (double[]){fit->start + each->time / fit->rate, each->amplitude,
+                                       mode->whole.amplitude * exp(-rate * each->time)});
+}
+
 static void note_variation(report *report, const fitted_decay *fit, const free_mode *mode) {
   const damped_sine *early = &mode->early, *late = &mode->late;
   const char *unit = report->signal->unit, *space = *unit ? " " : "";
@@ -181,15 +198,19 @@ static void report_decay(report *report, const fitted_decay *fit) {
   }
   damped_sine modes[MOST_FREE_MODES];
   int count = 0, most = report->options->modes ? report->options->modes : MOST_FREE_MODES;
-  for (int k = 0; k < found->count && count < most; k++)
-    if (band_holds(report->band, in_hertz(fit, found->items[k].whole.resonance.omega)))
-      modes[count++] = found->items[k].whole;
+  const free_mode *main = NULL;
+  for (int k = 0; k < found->count && count < most; k++) {
+    if (!band_holds(report->band, in_hertz(fit, found->items[k].whole.resonance.omega))) continue;
+    if (!count) main = &found->items[k];
+    modes[count++] = found->items[k].whole;
+  }
   if (!count) {
     report->outside++;
     return;
   }
   add_rows(report, fit, modes, count);
   if (!report->used) add_curves(report, fit, modes, count);
+  if (!report->used) add_swings(report, fit, main);
   if (!report->used && count < report->options->modes)
     table_add_note(report->table, NAN, "only %d of the %d modes show", count, most);
   if (!report->used && count > 1 && report->options->mass > 0)

@@ -1,5 +1,7 @@
 #include "tests/experiments/vibrations.h"
 
+#include "base/table.h"
+
 enum { RATE = 500, COUNT = 4000 };
 
 static double samples[COUNT];
@@ -43,6 +45,22 @@ static void a_clean_decay_is_fitted_exactly(void **state) {
                1e-5);
   output_of("graze analyze decay.csv --ring-down --plot decay.svg");
   assert_contains(read_file(scratch("decay.svg")), "ring-down at 6 Hz, damping ratio 0.2");
+}
+
+/* The maxima of these samples would lie over twice too high by the end. */
+static void the_drawn_swings_are_the_true_amplitudes(void **state) {
+  (void)state;
+  for (int drag = 0; drag < 2; drag++) {
+    EACH_SAMPLE(drag ? sin(2 * PI * 6 * t) / (1 + t)
+                     : ringing(6, 0.015, t) + 0.3 * ringing(47, 0.004, t));
+    const graze_table *swings = table_part(ring_down(0.005), "swings");
+    assert_true(graze_table_rows(swings) > 25);
+    for (size_t row = 0; row < graze_table_rows(swings); row++) {
+      double time = cell(swings, row, "t");
+      assert_close(cell(swings, row, "amplitude"),
+                   drag ? 1 / (1 + time) : exp(-0.015 * 2 * PI * 6 * time), 0.004);
+    }
+  }
 }
 
 /* The mean of 80 squared normal scores is 1, give or take 0.16. */
@@ -148,6 +166,7 @@ static void what_does_not_decay_is_refused(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_clean_decay_is_fitted_exactly),
+
       cmocka_unit_test(the_errors_are_standard_errors),
       cmocka_unit_test(modes_are_parted_from_each_other_and_from_hum),
       cmocka_unit_test(filters_add_no_modes),
@@ -155,6 +174,7 @@ int main(void) {
       cmocka_unit_test(the_decay_starts_when_the_structure_is_let_go),
       cmocka_unit_test(a_soft_second_tap_is_not_taken_for_modes),
       cmocka_unit_test(dependence_on_the_amplitude_is_told),
-      cmocka_unit_test(what_does_not_decay_is_refused)};
+      cmocka_unit_test(what_does_not_decay_is_refused),
+      cmocka_unit_test(the_drawn_swings_are_the_true_amplitudes)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
