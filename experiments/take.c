@@ -4,12 +4,12 @@
 #include "base/options.h"
 #include "experiments/formats/words.h"
 #include "experiments/pick.h"
-#include "experiments/signals/spectrum.h"
+#include "experiments/signals/cut_off.h"
 
 #include <math.h>
 #include <strings.h>
 
-enum { NO_CHANNEL = -1, SAMPLES_FOR_A_CUT_OFF = 1 << 20 };
+enum { NO_CHANNEL = -1 };
 
 bool source_read(graze_source *copy, const graze_source *given, graze_error *error) {
   if (!OPTIONS_READ(copy, given, "graze_source_defaults", error)) return false;
@@ -128,30 +128,6 @@ static bool assign_roles(const recording *recording, const graze_source *source,
   return true;
 }
 
-/* A tenth of the main frequency lets subharmonics through. A short record needs a higher one. */
-static bool choose_highpass(take *take, const graze_source *source, graze_error *error) {
-  waveform *guide = take->drive ? take->drive : take->recorded;
-  double main = source->frequency;
-  for (int end = 0; end < 2 && source->frequency == 0; end++) {
-    long count = guide->count < SAMPLES_FOR_A_CUT_OFF ? guide->count : SAMPLES_FOR_A_CUT_OFF;
-    spectrum lines;
-    if (!spectrum_measure(guide, end * (guide->count - count), count, 0, &lines, error))
-      return false;
-    double found = spectrum_strongest(&lines, 3 * lines.step, INFINITY).frequency;
-    if (main == 0 || (found > 0 && found < main)) main = found;
-    spectrum_free(&lines);
-  }
-  if (!(main > 0))
-    return BAD_INPUT(error, "integration needs a cut-off against drift; give --highpass");
-  double cut_off = smaller(larger(main / 10, 1.5 / (take->to - take->from)), main / 3);
-  double unit = pow(10, floor(log10(cut_off)) - 1);
-  take->filter.highpass = nearbyint(cut_off / unit) * unit;
-  table_add_note(take->recording->notes, NAN,
-                 "motion below %g Hz is removed, against drift; --highpass sets that",
-                 take->filter.highpass);
-  return true;
-}
-
 static bool apply_filters(take *take, const graze_source *source, graze_error *error) {
   waveform *recorded = take->response = take->recorded;
   take->from = recorded->start;
@@ -166,7 +142,7 @@ static bool apply_filters(take *take, const graze_source *source, graze_error *e
     take->filter.integrations = (int)recorded->measures - (int)source->quantity;
   }
   if (take->filter.integrations > 0 && source->highpass == 0 &&
-      !choose_highpass(take, source, error))
+      !cut_off_choose(take, source->frequency, &take->filter.highpass, error))
     return false;
   if (take->filter.highpass == 0 && source->lowpass == 0 && !take->filter.integrations) return true;
   take->response = waveform_filter(recorded, take->filter, error);
