@@ -55,6 +55,11 @@ bool impacts_from_motion(const motion_trace *motion, impact_list *list);
 /* impact_speeds.c: `blur` is the number of samples over which a filter has spread each jump. */
 bool impacts_measure_speeds(const motion_trace *motion, double blur, impact_list *list);
 
+/* impact_flights.c: takes the error of its zero out of the speeds measured in a velocity. That of
+ * an integrated acceleration is arbitrary, so its speeds are NaN where there are too few flights.
+ * `cycle` is the drive's period, or 0. */
+bool impacts_close_flights(const trace *velocity, bool integrated, double cycle, impact_list *list);
+
 /* impact_wall.c */
 wall_motion impacts_relate_to_wall(const take *take, impact *impacts, size_t count);
 

@@ -10,6 +10,8 @@
 
 enum { ROWS_A_BATCH = 4096, IMPACTS_DRAWN = 12, MOST_SAMPLES_DRAWN = 200000 };
 
+static const double NOTABLE_LOSS = 0.025;
+
 static const char *speed_unit(const take *take) {
   measurand measures = take->recorded->measures;
   return measures == MEASURES_OTHER || measures == MEASURES_FORCE ? "" : "m/s";
@@ -116,6 +118,52 @@ static void add_restitution(const impact_list *list, bool by_force, graze_table 
   table_add_numbers(line, &mean.value);
 }
 
+/* False if the speeds are not known for want of a zero. */
+static bool note_zero(const take *take, const impact_list *list, graze_table *table) {
+  if (list->response != MEASURES_VELOCITY && list->response != MEASURES_ACCELERATION) return true;
+  double known = 0, moved = 0, sum = 0;
+  for (const impact *each = list->items; each < list->items + list->count; each++)
+    if (!isnan(each->zero)) known++, moved += each->zero != 0, sum += each->zero;
+  const waveform *response = take->recorded;
+  if (list->response == MEASURES_ACCELERATION) {
+    if (known == 0)
+      table_add_note(table, NAN,
+                     "an acceleration gives only the jumps of velocity; the speeds and the "
+                     "restitution need three impacts on one wall, or a displacement");
+    return known > 0;
+  }
+  if (known == 0)
+    table_add_note(table, NAN,
+                   "no flight returns to its wall, so the zero of '%s' is taken as recorded; an "
+                   "offset in it would go into the restitution",
+                   response->name);
+  else if (2 * moved > known)
+    table_add_note(table, NAN,
+                   "'%s' is taken to read %.2g%s%s at rest, on average, so that each flight "
+                   "returns to its wall",
+                   response->name, sum / known, *response->unit ? " " : "", response->unit);
+  return true;
+}
+
+/* An accelerometer that passes no steady signal makes undriven flights seem to lose speed, and the
+ * impacts to lose that much less. Real damping in flight looks the same. */
+static void note_coupling(const take *take, const impact_list *list, graze_table *table) {
+  if (list->response != MEASURES_ACCELERATION || take->cycles.count > 1) return;
+  double starts = 0, losses = 0, squares = 0, pairs = 0;
+  for (size_t i = 1; i < list->count; i++) {
+    double start = list->items[i - 1].speed_after, end = list->items[i].speed_before;
+    if (!(end > start / 3 && end < 3 * start)) continue;
+    double loss = (start + end) * (start - end);
+    pairs++, starts += (start + end) * start, losses += loss, squares += loss * loss;
+  }
+  if (losses > NOTABLE_LOSS * starts && losses > sqrt(squares) * smaller(3, sqrt(pairs) / 4))
+    table_add_note(
+        table, NAN,
+        "the flights seem to lose %.0f %% of their speed; unless damping does that, the "
+        "accelerometer is AC-coupled, and the restitution is too high by about that share",
+        100 * losses / starts);
+}
+
 static bool contacts_are_long(const take *take, const impact_list *list) {
   double cycles = 0;
   for (size_t i = 0; take->cycles.count > 1 && i < list->count; i++) {
@@ -151,7 +199,8 @@ static void add_notes(const take *take, const impact_list *list, graze_table *ta
   if (take->recorded->measures == MEASURES_OTHER)
     table_add_note(table, NAN, "'%s' is taken to be %s; --unit or --sensitivity says what it is",
                    take->recorded->name, kinds[list->response]);
-  add_restitution(list, force != NULL, table);
+  if (note_zero(take, list, table)) add_restitution(list, force != NULL, table);
+  note_coupling(take, list, table);
   if (contacts_are_long(take, list))
     table_add_note(table, NAN,
                    "the contacts last over a tenth of a cycle, so the drive works on the "

@@ -26,6 +26,6 @@ double trace_quantum(const trace *trace) {
 impact *impact_list_add(impact_list *list, double time) {
   if (!array_reserve(&list->items, &list->capacity, list->count + 1, sizeof *list->items))
     return NULL;
-  list->items[list->count] = (impact){time, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+  list->items[list->count] = (impact){time, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
   return &list->items[list->count++];
 }

@@ -75,7 +75,7 @@ typedef struct wall_fits {
   double slopes[4];      /* the mean velocity of the wall, for each unknown of `places` */
   small_fit places;      /* position = (a place for each side) + wall */
   small_fit fixed, tied; /* the same, with no wall and with the drive for it */
-  small_fit rebounds;    /* after = -e before + (1 + e) wall' */
+  small_fit rebounds;    /* (before + after) / 2 = (after - before) (e - 1) / (2 e + 2) + wall' */
   small_fit phases;
 } wall_fits;
 
@@ -85,7 +85,7 @@ static void add_impact(const evidence *evidence, const impact *impact, wall_fits
   if (!has_speeds(impact) || !(drive.amplitude > 0)) return;
   bool upwards = push_of(evidence, impact) > 0;
   const double terms[] = {upwards, !upwards, drive.sine, drive.cosine};
-  const double rates[] = {impact->speed_before, 0, drive.speed * drive.cosine,
+  const double rates[] = {impact->speed_after - impact->speed_before, 0, drive.speed * drive.cosine,
                           -drive.speed * drive.sine};
   const double circle[] = {1, drive.sine / drive.amplitude, drive.cosine / drive.amplitude};
   fits->count++;
@@ -96,7 +96,8 @@ static void add_impact(const evidence *evidence, const impact *impact, wall_fits
   small_fit_add(&fits->places, terms, impact->position);
   small_fit_add(&fits->fixed, terms, impact->position);
   small_fit_add(&fits->tied, terms, impact->position - drive.sine);
-  small_fit_add(&fits->rebounds, rates, impact->speed_after);
+  /* An error of the velocity's zero is in both speeds, but not in their difference. */
+  small_fit_add(&fits->rebounds, rates, (impact->speed_before + impact->speed_after) / 2);
   small_fit_add(&fits->phases, circle, 0);
 }
 
@@ -110,10 +111,10 @@ static bool phases_vary(const wall_fits *fits) {
 static double fit_wall(wall_fits *fits, bool by_places, wall *wall) {
   small_fit *fit = by_places ? &fits->places : &fits->rebounds;
   if (fits->count < FEWEST_TO_FIT || !phases_vary(fits)) return INFINITY;
-  double misfit = small_fit_solve(fit), share = by_places ? 1 : 1 / (1 - fit->solution[0]);
+  double misfit = small_fit_solve(fit);
   double variance = misfit / (fits->count - fit->terms) * small_fit_variance(fit, fits->slopes);
-  if (!(share > 0 && share * sqrt(variance) < LARGEST_ERROR * fits->speed)) return INFINITY;
-  *wall = (struct wall){share * fit->solution[2], share * fit->solution[3]};
+  if (!(sqrt(variance) < LARGEST_ERROR * fits->speed)) return INFINITY;
+  *wall = (struct wall){fit->solution[2], fit->solution[3]};
   return misfit;
 }
 

@@ -33,23 +33,33 @@ static bool read_trace(waveform *source, double from, double to, trace *trace, g
   return count == 0 || waveform_read(source, (long)first, count, trace->values, error);
 }
 
-/* By the plain trapezoidal rule, which keeps a jump sharp. A highpass then takes the drift off. */
-static bool integrate(search *search, trace *velocity, graze_error *error) {
-  const trace *recorded = &search->recorded;
-  const drive *cycles = &search->take->cycles;
-  double mean = 0, sum = 0, duration = (double)recorded->count / recorded->rate;
+/* By the plain trapezoidal rule, which keeps a jump sharp. */
+static void accumulate(const trace *recorded, trace *velocity) {
+  double mean = 0, sum = 0;
   for (long i = 0; i < recorded->count; i++) mean += recorded->values[i] / (double)recorded->count;
   for (long i = 0; i < recorded->count; i++) {
     double change = (recorded->values[i] - mean) / recorded->rate;
     velocity->values[i] = sum + change / 2;
     sum += change;
   }
+}
+
+/* In the middle of the present part; 0 without a drive. */
+static double drive_period(const search *search) {
+  const drive *cycles = &search->take->cycles;
+  if (cycles->count < 2) return 0;
+  const trace *recorded = &search->recorded;
+  double phase = drive_phase_at(cycles, trace_time(recorded, (double)recorded->count / 2));
+  return drive_time_at(cycles, phase + 1) - drive_time_at(cycles, phase);
+}
+
+/* For finding the impacts, a highpass takes the drift off. */
+static bool integrate(search *search, trace *velocity, graze_error *error) {
+  const trace *recorded = &search->recorded;
+  double duration = (double)recorded->count / recorded->rate, period = drive_period(search);
+  accumulate(recorded, velocity);
   if (!motion_trace_survey(&search->motion)) return out_of_memory(error);
-  double period = search->motion.swing / recorded->rate;
-  if (cycles->count > 1) {
-    double phase = drive_phase_at(cycles, recorded->start + duration / 2);
-    period = drive_time_at(cycles, phase + 1) - drive_time_at(cycles, phase);
-  }
+  if (period == 0) period = search->motion.swing / recorded->rate;
   double *copy = malloc(velocity->count * sizeof *copy);
   if (copy) memcpy(copy, velocity->values, velocity->count * sizeof *copy);
   waveform *drifting = waveform_of_samples(
@@ -92,6 +102,17 @@ static bool identify_response(search *search, graze_error *error) {
   return true;
 }
 
+/* A highpass would bend the flights of a motion that is not steady, so the speeds do without. */
+static bool measure_speeds(search *search) {
+  motion_trace *motion = &search->motion;
+  impact_list *found = &search->found;
+  bool integrated = search->response == MEASURES_ACCELERATION;
+  if (integrated) accumulate(&search->recorded, &motion->trace);
+  if (!impacts_measure_speeds(motion, motion->is_velocity ? 1.5 : 0.25, found)) return false;
+  return !motion->is_velocity ||
+         impacts_close_flights(&motion->trace, integrated, drive_period(search), found);
+}
+
 static bool search_part(search *search, double from, double to, graze_error *error) {
   take *take = search->take;
   impact_list *found = &search->found;
@@ -118,8 +139,7 @@ static bool search_part(search *search, double from, double to, graze_error *err
   }
   if (!take_response_as(search, search->response, error)) return false;
   if (!take->force && !impacts_from_motion(&search->motion, found)) return out_of_memory(error);
-  double blur = search->motion.is_velocity ? 1.5 : 0.25;
-  return impacts_measure_speeds(&search->motion, blur, found) || out_of_memory(error);
+  return measure_speeds(search) || out_of_memory(error);
 }
 
 static bool keep_found(const search *search, double from, double to, impact_list *list,

@@ -13,6 +13,7 @@ typedef struct impact {
   double speed_error; /* the rms that the noise gives the difference of the two velocities */
   double before_error, after_error; /* and each of them */
   double position;                  /* of the response, as the contact starts */
+  double zero; /* what a velocity read at rest, as whole flights show it; 0 if too small to tell */
 } impact;
 
 typedef enum wall_motion {
