@@ -25,6 +25,9 @@ enum {
   NEEDS_SETTING = NEEDS_FEED | NEEDS_SPEED | NEEDS_DEPTH
 };
 
+/* The feed of a cut whose file gives none, in m. */
+#define CUT_STAND_IN_FEED 1e-4
+
 /* Checks the keys against one another, and names any that is needed and missing. Others that are
  * missing get harmless values. `made` points into `file` for its FRFs. `notes` may be NULL. */
 bool cut_resolve(const graze_cut *file, unsigned needs, cut *made, graze_table *notes,

@@ -1,6 +1,7 @@
 /* The measured FRFs that a cut file names, and the modes in them. */
 #include "experiments/modal/modes.h"
 #include "milling/cut_source.h"
+#include "milling/passivity.h"
 
 #include <limits.h>
 #include <math.h>
@@ -22,6 +23,13 @@ static const char *own_or_shared(const graze_cut *file, cut_key own, cut_key sha
   return cut_text(file, cut_has(file, own) ? own : shared);
 }
 
+static bool check_sign(const graze_cut *file, int axis, graze_error *error) {
+  sound_lines sound = sound_lines_of(&file->measured[axis]);
+  graze_error cause;
+  return passivity_check(&sound, &cause) ||
+         BAD_KEY(file, KEY_FRF_X + axis, error, "%s: %s", file->frf_paths[axis], cause.message);
+}
+
 static bool load_axis(graze_cut *file, int axis, graze_error *error) {
   cut_key key = KEY_FRF_X + axis;
   if (file->mode_count) return BAD_KEY(file, key, error, "give [frf] or [mode] sections, not both");
@@ -37,7 +45,7 @@ static bool load_axis(graze_cut *file, int axis, graze_error *error) {
       frf_load_receptance(file->frf_paths[axis], &channel, &file->measured[axis], notes, error);
   add_notes_of_axis(file->frf_notes, notes, axis);
   graze_table_free(notes);
-  if (loaded) return true;
+  if (loaded) return check_sign(file, axis, error);
   if (error && strstr(error->message, "--"))
     error_append(error, "\nIn [frf], the keys channel and unit take the place of such flags.");
   return cut_locate(file, file->values[key].line, error);

@@ -93,7 +93,7 @@ static void fill_in(const graze_cut *file, const double *coefficients, cut *made
                 .process_damping = cut_number(file, KEY_PROCESS_DAMPING, 0),
                 .down = cut_number(file, KEY_DIRECTION, 0) != 0,
                 .arc = arc_of_immersion(immersion),
-                .feed = cut_number(file, KEY_FEED, 1e-4),
+                .feed = cut_number(file, KEY_FEED, CUT_STAND_IN_FEED),
                 .speed = cut_number(file, KEY_SPEED, 10000 * RPM),
                 .depth = cut_number(file, KEY_DEPTH, 1e-3),
                 .delay = (delay_model)cut_number(file, KEY_DELAY, DELAY_CONSTANT),

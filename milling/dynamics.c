@@ -1,6 +1,6 @@
 #include "milling/dynamics.h"
 
-#include "base/table.h"
+#include "milling/cut_source.h"
 
 #include <math.h>
 
@@ -8,6 +8,9 @@ enum { FEWEST_IN_A_WINDOW = 16 };
 
 /* Nothing above this share of the last frequency is left out. */
 static const double LOW_END = 0.1;
+
+/* The share of their static compliance by which fitted modes may lie above the lowest lines. */
+static const double MOST_SURPLUS = 0.1;
 
 /* How many lines are judged together: those up to a quarter above the first. */
 static long window_at(const frf_line *lines, long count) {
@@ -32,25 +35,39 @@ static flaw flaw_of(const frf_line *lines, long width) {
                                         : FLAW_NONE;
 }
 
-/* What is left of a drift is a constant in the real part times the frequency squared, so the slope
- * of that is free of it. */
-static double static_compliance(const frf_line *lines, long count, bool drifts) {
-  double reals = 0, rise = 0, run = 0;
-  for (long i = 0; i < count; i++) {
-    double weight = (double)(2 * i + 1 - count) * pow(lines[i].frequency, 2);
-    reals += creal(lines[i].value), rise += weight * creal(lines[i].value), run += weight;
+/* Whether a peak stands just ahead of the first lines, which noise would then be no reason to pass.
+ * It must be two lines wide, as hum is not. */
+static bool nears_a_peak(const sound_lines *sound, long width) {
+  double first = 0, ahead = 0;
+  for (long i = 0; i < 2 * width && i + 1 < sound->count; i++) {
+    double size = cabs(sound->lines[i].value);
+    if (i < width / 4) first = larger(first, size);
+    ahead = larger(ahead, smaller(size, cabs(sound->lines[i + 1].value)));
   }
-  return drifts && run > 0 ? rise / run : reals / (double)count;
+  return ahead > 3 * first;
 }
 
-static sound_lines sound_lines_of(const frf *frf) {
-  sound_lines made = {frf->lines, frf->count, 0};
+/* What is left of a drift is a constant in the real part times the frequency squared, so the slope
+ * of that is free of it. The modes in y of `fitted`, unless it is NULL, are taken off first. */
+static double static_compliance(const sound_lines *sound, const cut *fitted) {
+  double reals = 0, rise = 0, run = 0;
+  for (long i = 0; i < sound->level; i++) {
+    double hertz = sound->lines[i].frequency, real = creal(sound->lines[i].value),
+           weight = (double)(2 * i + 1 - sound->level) * hertz * hertz;
+    if (fitted) real -= creal(cut_receptance(fitted, AXIS_Y, 2 * PI * I * hertz));
+    reals += real, rise += weight * real, run += weight;
+  }
+  return sound->drifts && run > 0 ? rise / run : reals / (double)sound->level;
+}
+
+sound_lines sound_lines_of(const frf *frf) {
+  sound_lines made = {.lines = frf->lines, .count = frf->count};
   double highest_start = LOW_END * frf->lines[frf->count - 1].frequency;
   long width = window_at(made.lines, made.count);
   bool drifts = false;
   while (width >= FEWEST_IN_A_WINDOW && made.lines[width / 4].frequency < highest_start) {
     flaw found = flaw_of(made.lines, width);
-    if (found == FLAW_NONE) break;
+    if (found == FLAW_NONE || nears_a_peak(&made, width)) break;
     drifts |= found == FLAW_DRIFT;
     made.lines += width / 4, made.count -= width / 4;
     width = window_at(made.lines, made.count);
@@ -62,7 +79,8 @@ static sound_lines sound_lines_of(const frf *frf) {
          (drifts || fabs(cimag(made.lines[level].value)) < creal(made.lines[level].value)) &&
          made.lines[level].frequency < larger(1.25 * made.lines[0].frequency, highest_start / 4))
     level++;
-  made.compliance = static_compliance(made.lines, level, drifts);
+  made.level = level, made.drifts = drifts;
+  made.compliance = static_compliance(&made, NULL);
   return made;
 }
 
@@ -74,6 +92,18 @@ dynamics dynamics_of(const cut *cut) {
   return made;
 }
 
+/* The modes, if there are any, and a rest that goes from the static one to that of the first line.
+ */
+static double complex below_band(const dynamics *dynamics, int axis, double hertz) {
+  const sound_lines *sound = &dynamics->measured[axis];
+  const cut *fitted = &dynamics->fitted;
+  double start = sound->lines->frequency;
+  double complex still = sound->compliance - cut_receptance(fitted, axis, 0),
+                 first = sound->lines->value - cut_receptance(fitted, axis, 2 * PI * I * start);
+  return cut_receptance(fitted, axis, 2 * PI * I * hertz) + still +
+         (first - still) * pow(hertz / start, 2);
+}
+
 double complex dynamics_receptance(const dynamics *dynamics, const cut *cut, int axis,
                                    double frequency) {
   const sound_lines *sound = &dynamics->measured[axis];
@@ -81,8 +111,7 @@ double complex dynamics_receptance(const dynamics *dynamics, const cut *cut, int
   const frf_line *low = sound->lines, *high = low + sound->count - 1;
   double hertz = frequency / (2 * PI);
   if (hertz <= 0) return sound->compliance;
-  if (hertz <= low->frequency)
-    return sound->compliance + (low->value - sound->compliance) * pow(hertz / low->frequency, 2);
+  if (hertz <= low->frequency) return below_band(dynamics, axis, hertz);
   if (hertz >= high->frequency) return high->value * pow(high->frequency / hertz, 2);
   while (high - low > 1) {
     const frf_line *middle = low + (high - low) / 2;
@@ -98,14 +127,58 @@ bool dynamics_is_rigid(const cut *cut, int axis) {
   return !cut->measured[axis];
 }
 
-bool dynamics_check_compliance(const dynamics *dynamics, graze_error *error) {
-  const sound_lines *across = &dynamics->measured[AXIS_Y];
-  return !across->count || across->compliance > 0 ||
-         BAD_INPUT(error,
-                   "the FRF in y is not positive at its lowest sound frequency, %.5g Hz, so its "
-                   "static compliance is unknown; is a sensor reversed, or does the band start "
-                   "above a mode?",
+static void take_modes_in_y(dynamics *made, const graze_cut *file, const cut *cut) {
+  struct cut modal = *cut;
+  modal.measured[AXIS_X] = NULL;
+  if (!modal.mode_count && !cut_fit_modes(file, &modal, NULL, NULL)) return;
+  for (int m = 0; m < modal.mode_count; m++)
+    if (modal.modes[m].axis == AXIS_Y)
+      made->fitted.modes[made->fitted.mode_count++] = modal.modes[m];
+}
+
+/* What the fitted modes leave at the lowest lines belongs to others. Those above the band add to
+ * the compliance. One below it takes away there, yet would add an unknown amount at 0 Hz. */
+static void follow_modes(dynamics *made, graze_table *notes) {
+  sound_lines *across = &made->measured[AXIS_Y];
+  double modal = creal(cut_receptance(&made->fitted, AXIS_Y, 0)),
+         rest = static_compliance(across, &made->fitted);
+  bool hides_a_mode = rest < -MOST_SURPLUS * modal;
+  across->compliance = modal + (hides_a_mode ? 0 : rest);
+  table_add_note(notes, NAN,
+                 "below its band the FRF in y follows its fitted modes to %.4g um/N, and above it "
+                 "falls as that of a mass",
+                 1e6 * across->compliance);
+  if (hides_a_mode)
+    table_add_note(notes, NAN,
+                   "warning: the FRF in y seems to have a mode below %.5g Hz, which the surface "
+                   "location error leaves out; measure from a lower frequency",
                    across->lines->frequency);
+}
+
+bool dynamics_for_wall(dynamics *made, const graze_cut *file, const cut *cut, graze_table *notes,
+                       graze_error *error) {
+  *made = dynamics_of(cut);
+  const sound_lines *across = &made->measured[AXIS_Y];
+  if (!across->count) return true;
+  take_modes_in_y(made, file, cut);
+  if (made->fitted.mode_count) return follow_modes(made, notes), true;
+  double start = across->lines->frequency;
+  if (!(across->compliance > 0))
+    return BAD_INPUT(error,
+                     "the FRF in y is not positive at its lowest sound frequency, %.5g Hz, so its "
+                     "static compliance is unknown; is a sensor reversed, or does the band start "
+                     "above a mode?",
+                     start);
+  table_add_note(notes, NAN,
+                 "below its band the FRF in y is taken to level off at %.4g um/N, and above it to "
+                 "fall as that of a mass",
+                 1e6 * across->compliance);
+  if (start > LOW_END * across->lines[across->count - 1].frequency)
+    table_add_note(notes, NAN,
+                   "warning: the FRF in y starts only at %.5g Hz and has no modes to continue it, "
+                   "so the surface location error is rough; measure from a lower frequency",
+                   start);
+  return true;
 }
 
 void dynamics_add_notes(const cut *cut, graze_table *notes) {

@@ -3,18 +3,23 @@
 #ifndef MILLING_DYNAMICS_H
 #define MILLING_DYNAMICS_H
 
-#include "milling/cut.h"
+#include "milling/cut_file.h"
 
 /* The lines of a measurement that lie above the noise and the drift near 0 Hz. */
 typedef struct sound_lines {
   const frf_line *lines;
   long count;        /* 0 without a measurement */
-  double compliance; /* static: the mean real part of the lowest lines */
+  double compliance; /* static */
+  long level;        /* how many of the lowest lines give it */
+  bool drifts;
 } sound_lines;
 
 typedef struct dynamics {
   sound_lines measured[AXES];
+  cut fitted; /* the modes that continue the FRF in y below its band, if it has any */
 } dynamics;
+
+sound_lines sound_lines_of(const frf *frf);
 
 /* It points into the cut's FRFs, and serves any cut that has the same. */
 dynamics dynamics_of(const cut *cut);
@@ -30,8 +35,10 @@ static inline bool dynamics_is_measured(const cut *cut) {
   return cut->measured[AXIS_X] || cut->measured[AXIS_Y];
 }
 
-/* The wall's error needs the static compliance in y, and a measured one must be positive. */
-bool dynamics_check_compliance(const dynamics *dynamics, graze_error *error);
+/* For the wall's error, which needs the static compliance in y: below its band a measurement
+ * follows its modes. They are fitted here if the cut has none. Notes say what is assumed. */
+bool dynamics_for_wall(dynamics *made, const graze_cut *file, const cut *cut, graze_table *notes,
+                       graze_error *error);
 
 /* Says which band of each measurement is used. */
 void dynamics_add_notes(const cut *cut, graze_table *notes);

@@ -3,8 +3,8 @@
 #include "base/options.h"
 #include "bifurcation/sweep.h"
 #include "milling/cut_source.h"
-#include "milling/stability/floquet.h"
-#include "milling/stability/zero_order.h"
+#include "milling/simulation/cross_check.h"
+#include "milling/stability/method.h"
 #include "milling/surface_error.h"
 
 #include <graze/surface_error.h>
@@ -22,7 +22,7 @@ typedef struct survey {
   unsigned supplied; /* the needs that the sweeps meet */
   cut cut;
   dynamics dynamics;
-  atomic_long unstable;
+  atomic_long stable, unstable;
 } survey;
 
 /* A thread's solvers. The zero-order chart holds for one arc. */
@@ -98,6 +98,7 @@ static bool run_setting(void *context, void **own, long index, graze_table *rows
     if (isnan(stable)) /* without the advice, which is about other commands' flags */
       table_add_note(rows, NAN, "the stability is left empty: %.*s",
                      (int)strcspn(doubt.message, ";"), doubt.message);
+    survey->stable += stable == 1;
     survey->unstable += stable == 0;
     add_rows(&wall, survey->options.heights, stable, row, rest, rows);
   }
@@ -152,11 +153,7 @@ static void add_columns(const survey *survey, graze_table *table) {
 
 static void add_assumptions(const cut *cut, graze_table *table) {
   dynamics_add_notes(cut, table);
-  if (cut->measured[AXIS_Y])
-    table_add_note(table, NAN,
-                   "below its band the FRF in y is taken to level off at %.4g um/N, and above it "
-                   "to fall as that of a mass",
-                   1e6 * dynamics_of(cut).measured[AXIS_Y].compliance);
+  note_edge_forces(cut, table);
   if (!cut->mode_count)
     table_add_note(table, NAN,
                    "no modes could be fitted, so stability is by the zero-order limit, which has "
@@ -191,18 +188,31 @@ static bool prepare(survey *survey, const graze_cut *file, graze_table *table, g
   if (!cut_resolve(file, needs, &survey->cut, table, error)) return false;
   for (int i = 0; i < survey->sweep_count; i++)
     if (!cut_check_sweep(file, &survey->sweeps[i], error)) return false;
-  survey->dynamics = dynamics_of(&survey->cut);
-  if (!dynamics_check_compliance(&survey->dynamics, error)) return false;
   /* The stability is that of the other commands, unless no modes can be fitted. */
   if (!cut_fit_modes(file, &survey->cut, table, NULL)) survey->cut.mode_count = 0;
   table->title = table_keep_text(table, cut_title(file));
   add_columns(survey, table);
   add_assumptions(&survey->cut, table);
+  if (!dynamics_for_wall(&survey->dynamics, file, &survey->cut, table, error)) return false;
 
   /* The picture learns from this how many sweeps there are. */
   if (survey->sweep_count == 2 && !table_attach_part(table, "plane")) return out_of_memory(error);
   return survey->sweep_count || survey->options.discard_rows ||
          attach_profile(survey, table, error);
+}
+
+/* Of a table with only one setting. */
+static void check_by_simulation(const survey *survey, const graze_cut *file, graze_table *table) {
+  cut cut = survey->cut;
+  for (int i = 0; i < survey->sweep_count; i++) survey->swept[i]->set(&cut, survey->sweeps[i].from);
+  objections against = {""};
+  cross_check check = {file, &cut, &against, table};
+  if (survey->unstable) cross_check_unstable(check);
+  if (survey->stable) cross_check_stable(check, "it");
+  if (*against.text)
+    table_add_note(table, NAN, "the cut at %.6g rpm and %.6g mm is %s by linear theory%s",
+                   cut.speed / RPM, 1e3 * cut.depth,
+                   survey->stable ? "stable, and leaves this wall," : "unstable", against.text);
 }
 
 graze_table *graze_mill_sle(const graze_cut *file, const graze_sle_options *options,
@@ -223,5 +233,6 @@ graze_table *graze_mill_sle(const graze_cut *file, const graze_sle_options *opti
   if (done && survey.unstable)
     table_add_note(table, NAN,
                    "where stable is 0 the cut chatters, and does not leave the wall that is given");
+  if (done && jobs.count == 1) check_by_simulation(&survey, file, table);
   return delivery_close(&delivery, done, error);
 }

@@ -2,13 +2,15 @@
 
 #include "milling/cut.h"
 #include "milling/cut_keys.h"
-#include "milling/user_table.h"
+#include "milling/test_conditions.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { SPEED, DEPTH, RESULT, COLUMNS };
+enum { SPEED = TEST_CONDITIONS, DEPTH, RESULT, COLUMNS };
 
-static const wanted_column columns[COLUMNS] = {
+static const wanted_column needed[COLUMNS - TEST_CONDITIONS] = {
     {"speed|spindle speed|spindle|rpm|n|drehzahl", "rpm", "speed (rpm)", false},
     {"depth|axial depth|depth of cut|axial depth of cut|doc|adoc|axial doc|ap|a p|b|schnitttiefe",
      "mm", "depth (mm)", false},
@@ -51,17 +53,55 @@ static bool read_row(const user_table *table, size_t row, test_cut *test, graze_
          user_table_locate(table, row, error);
 }
 
+static bool read_table(user_table *table, const char *path, const wanted_column *columns,
+                       graze_error *error) {
+  user_table_free(table);
+  if (user_table_read(table, path, columns, COLUMNS, error)) return true;
+  if (user_table_is_bare(table)) error_clear(error);
+  return user_table_is_bare(table);
+}
+
+/* A condition whose heading is not understood must not cost the whole table. So then each is tried
+ * in turn, after none at all. */
+static bool open_table(user_table *table, const char *path, wanted_column *columns,
+                       graze_table *notes, graze_error *error) {
+  memcpy(columns, test_conditions, sizeof test_conditions);
+  memcpy(columns + TEST_CONDITIONS, needed, sizeof needed);
+  graze_error cause;
+  if (read_table(table, path, columns, &cause)) return true;
+  for (int i = 0; i < TEST_CONDITIONS; i++) columns[i].names = "";
+  if (!read_table(table, path, columns, error)) return false;
+  for (int i = 0; i < TEST_CONDITIONS; i++) {
+    columns[i] = test_conditions[i];
+    if (read_table(table, path, columns, &cause)) continue;
+    columns[i].names = "";
+    if (notes)
+      table_add_note(notes, NAN, "a column is not compared with the cut: %s", cause.message);
+  }
+  return read_table(table, path, columns, error);
+}
+
 bool test_cuts_read(const char *path, test_cuts *tests, graze_error *error) {
+  return test_cuts_read_for(NULL, path, tests, NULL, error);
+}
+
+bool test_cuts_read_for(const graze_cut *file, const char *path, test_cuts *tests,
+                        graze_table *notes, graze_error *error) {
   *tests = (test_cuts){0};
-  user_table table;
-  bool read = user_table_read(&table, path, columns, COLUMNS, error);
-  if (user_table_is_bare(&table)) error_clear(error), read = true;
+  cut cut;
+  wanted_column columns[COLUMNS];
+  user_table table = {0};
+  bool read = (!file || cut_resolve(file, 0, &cut, NULL, error)) &&
+              open_table(&table, path, columns, notes, error);
+  size_t kept = 0;
   test_cut *items = read ? calloc(table.row_count + 1, sizeof *items) : NULL;
   if (read && !items) read = out_of_memory(error);
-  for (size_t row = 0; read && row < table.row_count; row++)
-    read = read_row(&table, row, &items[row], error);
+  for (size_t row = 0; read && row < table.row_count; row++) {
+    read = read_row(&table, row, &items[kept], error);
+    kept += read && (!file || test_conditions_agree(&table, row, file, &cut, notes));
+  }
   if (read)
-    *tests = (test_cuts){items, table.row_count};
+    *tests = (test_cuts){items, kept};
   else
     free(items);
   user_table_free(&table);

@@ -2,7 +2,8 @@
 #ifndef MILLING_TEST_CUTS_H
 #define MILLING_TEST_CUTS_H
 
-#include "base/error.h"
+#include "base/table.h"
+#include "milling/cut_file.h"
 
 #include <stddef.h>
 
@@ -21,5 +22,9 @@ typedef struct test_cuts {
 
 /* Headings alone are a table of no cuts. */
 bool test_cuts_read(const char *path, test_cuts *tests, graze_error *error);
+
+/* Only those that may be tests of the file's cut. Notes name the others. */
+bool test_cuts_read_for(const graze_cut *file, const char *path, test_cuts *tests,
+                        graze_table *notes, graze_error *error);
 
 #endif

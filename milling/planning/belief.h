@@ -5,6 +5,7 @@
 
 #include "base/jobs.h"
 #include "milling/cut_source.h"
+#include "milling/objections.h"
 
 #include <graze/test_planning.h>
 
@@ -76,6 +77,9 @@ bool belief_read_tests(belief *belief, graze_error *error);
 
 /* Keeps the sampled boundaries that agree with every test. */
 bool belief_apply_tests(belief *belief, graze_error *error);
+
+/* belief_check.c: what speaks against a setting that is named, with the file's own coefficients. */
+objections belief_objections(const belief *belief, double speed, double depth);
 
 /* belief_draws.c: options.draws of them. */
 bool belief_draw_all(const belief *belief, belief_draw *draws, graze_error *error);

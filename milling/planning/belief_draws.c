@@ -3,6 +3,7 @@
 #include "base/gsl_errors.h"
 #include "milling/planning/belief.h"
 #include "milling/planning/coefficients.h"
+#include "milling/planning/kt_range.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
@@ -23,13 +24,9 @@ typedef struct prior {
 } prior;
 
 static bool read_range(const belief *belief, prior *prior, graze_error *error) {
-  const graze_cut *file = belief->file;
-  if (!cut_require(file, KEY_KT_MIN, "kt_max", error) ||
-      !cut_require(file, KEY_KT_MAX, "kt_min", error))
-    return false;
-  *prior = (struct prior){KT_RANGE, cut_number(file, KEY_KT_MIN, 0),
-                          .high = cut_number(file, KEY_KT_MAX, 0)};
-  if (prior->low > prior->high) return BAD_KEY(file, KEY_KT_MAX, error, "kt_max is below kt_min");
+  double range[2];
+  if (!cut_kt_range(belief->file, range, error)) return false;
+  *prior = (struct prior){KT_RANGE, range[0], .high = range[1]};
   table_add_note(belief->table, NAN,
                  "kt is drawn from a Beta(3, 3) between %.5g and %.5g MPa, with kr / kt = %.4g",
                  1e-6 * prior->low, 1e-6 * prior->high, belief->cut.kr / belief->cut.kt);
@@ -82,7 +79,7 @@ static belief_draw draw_at(const belief *belief, const prior *prior, const doubl
                       exp(belief->options.frequency_scatter * normal[OF_FREQUENCY]),
                       belief->options.damping_scatter * normal[OF_DAMPING]};
   if (prior->source == KT_RANGE)
-    draw.kt = prior->low + (prior->high - prior->low) * gsl_cdf_beta_Pinv(shares[OF_KT], 3, 3);
+    draw.kt = kt_in_range((double[]){prior->low, prior->high}, shares[OF_KT]);
   if (prior->source == KT_FRACTILES)
     draw.kt *= pow(normal[OF_KT] < 0 ? prior->low : prior->high,
                    fabs(normal[OF_KT]) / gsl_cdf_ugaussian_Pinv(0.9));

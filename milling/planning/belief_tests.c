@@ -57,8 +57,9 @@ static bool tests_agree(const belief *belief, graze_error *error) {
 bool belief_read_tests(belief *belief, graze_error *error) {
   if (!belief->options.tests) return true;
   test_cuts read = {0};
-  bool fine = test_cuts_read(belief->options.tests, &read, error) &&
-              take_tests(belief, &read, error) && tests_agree(belief, error);
+  bool fine =
+      test_cuts_read_for(belief->file, belief->options.tests, &read, belief->table, error) &&
+      take_tests(belief, &read, error) && tests_agree(belief, error);
   free(read.items);
   return fine;
 }

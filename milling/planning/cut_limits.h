@@ -11,11 +11,11 @@ typedef struct cut_limits {
   double overcut, undercut, roughness, feed_rate;
 } cut_limits;
 
-/* Notes name the limits of the file that are not among these. */
+/* Notes name the limits of the file that are not among these, unless `notes` is NULL. */
 static inline cut_limits cut_limits_of(const graze_cut *file, graze_table *notes) {
   static const cut_key left_out[] = {KEY_MAX_DEFLECTION, KEY_MAX_STRESS, KEY_MAX_FORCE,
                                      KEY_MAX_CHIP};
-  for (int i = 0; i < LENGTH_OF(left_out); i++)
+  for (int i = 0; notes && i < LENGTH_OF(left_out); i++)
     if (cut_has(file, left_out[i]))
       table_add_note(notes, NAN,
                      "%s is not applied here; 'mill feed' gives the feed that it allows",

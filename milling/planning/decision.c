@@ -5,6 +5,7 @@
 #include "milling/planning/coefficients.h"
 #include "milling/planning/cut_limits.h"
 #include "milling/planning/finish.h"
+#include "milling/planning/kt_range.h"
 #include "milling/surface_error.h"
 
 #include <gsl/gsl_cdf.h>
@@ -23,8 +24,10 @@ static bool read_levels(const graze_cut *file, cut_key low, bool certain, double
           cut_require(file, high, key_rules[low].name, error));
 }
 
-static void read_limits(const graze_cut *file, double most[OBSTACLES], graze_table *notes) {
-  cut_limits limits = cut_limits_of(file, notes);
+static void read_limits(const graze_cut *file, decision *read, graze_table *notes) {
+  cut_limits limits = cut_limits_of(file, NULL);
+  double *most = read->most;
+  most[OBSTACLE_FORCE] = read->load.force, most[OBSTACLE_CHIP] = read->load.chip;
   most[OBSTACLE_OVERCUT] = limits.overcut, most[OBSTACLE_UNDERCUT] = limits.undercut;
   most[OBSTACLE_ROUGHNESS] = limits.roughness, most[OBSTACLE_FEED_RATE] = limits.feed_rate;
   if (isinf(limits.overcut) && isinf(limits.undercut))
@@ -55,12 +58,34 @@ static bool force_from_scatter(const graze_cut *file, double force[LEVELS], graz
   return true;
 }
 
+static bool force_from_range(const graze_cut *file, decision *read, graze_table *notes,
+                             graze_error *error) {
+  static const double fractiles[LEVELS] = {0.1, 0.5, 0.9};
+  double range[2], *force = read->force;
+  if (!cut_kt_range(file, range, error)) return false;
+  keep_gsl_from_aborting();
+  for (int level = 0; level < LEVELS; level++)
+    force[level] = kt_in_range(range, fractiles[level]) / read->cut.kt;
+  table_add_note(
+      notes, NAN,
+      "from kt_min and kt_max, the three forces are %.1f, %.1f and %.1f %% of that given",
+      100 * force[LEVEL_LOW], 100 * force[LEVEL_MIDDLE], 100 * force[LEVEL_HIGH]);
+  return true;
+}
+
 static bool read_uncertainty(const graze_cut *file, const graze_decide_options *options,
                              decision *read, graze_table *notes, graze_error *error) {
-  return read_levels(file, KEY_FORCE_LOW, options->certain_force, read->force, error) &&
-         read_levels(file, KEY_LIFE_LOW, options->certain_life, read->life, error) &&
-         (options->certain_force || cut_has(file, KEY_FORCE_LOW) ||
-          force_from_scatter(file, read->force, notes, error));
+  if (!read_levels(file, KEY_FORCE_LOW, options->certain_force, read->force, error) ||
+      !read_levels(file, KEY_LIFE_LOW, options->certain_life, read->life, error))
+    return false;
+  if (options->certain_force) return true;
+  bool has_range = cut_has(file, KEY_KT_MIN) || cut_has(file, KEY_KT_MAX);
+  if (!cut_has(file, KEY_FORCE_LOW))
+    return has_range ? force_from_range(file, read, notes, error)
+                     : force_from_scatter(file, read->force, notes, error);
+  if (has_range)
+    table_add_note(notes, NAN, "force_low and force_high are used here, and not kt_min and kt_max");
+  return true;
 }
 
 bool decision_read(const graze_cut *file, const graze_decide_options *options, unsigned supplied,
@@ -72,10 +97,12 @@ bool decision_read(const graze_cut *file, const graze_decide_options *options, u
     return false;
   if (read->cut.rva != 0)
     return BAD_KEY(file, KEY_RVA, error, "the surface location error needs a constant speed");
-  read->dynamics = dynamics_of(&read->cut);
+  read->file = file;
   read->whole_wall = options->whole_wall;
-  if (!dynamics_check_compliance(&read->dynamics, error)) return false;
-  read_limits(file, read->most, notes);
+  if (!dynamics_for_wall(&read->dynamics, file, &read->cut, notes, error) ||
+      !load_limits_read(file, &read->load, error))
+    return false;
+  read_limits(file, read, notes);
   return read_uncertainty(file, options, read, notes, error);
 }
 
@@ -88,14 +115,19 @@ cut decision_cut_at(const decision *decision, const double setting[SETTING_PARTS
   return cut;
 }
 
+cut decision_cut_with_force(const decision *decision, const cut *cut, int level) {
+  double factor = decision->force[level];
+  struct cut scaled = *cut;
+  scaled.kt *= factor, scaled.kr *= factor, scaled.kte *= factor, scaled.kre *= factor;
+  return scaled;
+}
+
 /* Each force is tried, since a cut above an island can be stable where a lighter one is not. */
 bool decision_stability(const decision *decision, const cut *cut, limiter limiters[LEVELS],
                         bool stable[LEVELS], graze_error *error) {
   for (int level = 0; level < LEVELS; level++) {
-    double factor = decision->force[level];
-    struct cut scaled = *cut;
-    scaled.kt *= factor, scaled.kr *= factor;
-    if (level && factor == decision->force[level - 1])
+    struct cut scaled = decision_cut_with_force(decision, cut, level);
+    if (level && decision->force[level] == decision->force[level - 1])
       stable[level] = stable[level - 1];
     else if (!limiter_is_stable(&limiters[level], &scaled, &stable[level], error))
       return false;
@@ -122,8 +154,10 @@ static unsigned wall_obstacles(const decision *decision, const steady_wall *wall
 bool decision_weigh(const decision *decision, const cut *cut, const bool stable[LEVELS],
                     prospect *prospect, graze_error *error) {
   /* A feed so coarse that the formula turns negative is beyond any limit on roughness. */
-  double roughness = cut_roughness(cut) > 0 ? cut_roughness(cut) : INFINITY, scale = 1;
-  unsigned always = beyond(decision, OBSTACLE_ROUGHNESS, roughness) |
+  double roughness = isfinite(decision->most[OBSTACLE_ROUGHNESS]) ? cut_roughness(cut) : 1,
+         scale = 1;
+  unsigned always = beyond(decision, OBSTACLE_ROUGHNESS, roughness > 0 ? roughness : INFINITY) |
+                    beyond(decision, OBSTACLE_CHIP, load_chip(cut)) |
                     beyond(decision, OBSTACLE_FEED_RATE, cut_feed_rate(cut));
   steady_wall wall = {0};
   bool fine = !(stable[LEVEL_LOW] || stable[LEVEL_MIDDLE] || stable[LEVEL_HIGH]) ||
@@ -135,6 +169,11 @@ bool decision_weigh(const decision *decision, const cut *cut, const bool stable[
     scale = decision->force[level];
     unsigned met = always | (stable[level] ? wall_obstacles(decision, &wall, &surface_error)
                                            : 1U << OBSTACLE_CHATTER);
+    /* A safety factor stands for the scatter too, so the two are not multiplied. */
+    met |= beyond(decision, OBSTACLE_FORCE,
+                  prospect->peak * (decision->load.safety_factor > 1
+                                        ? larger(scale, decision->load.safety_factor)
+                                        : scale));
     if (level == LEVEL_MIDDLE) prospect->surface_error = surface_error;
     if (!met) prospect->chance += weights[level];
     prospect->obstacles |= met;

@@ -4,11 +4,12 @@
 
 #include "milling/dynamics.h"
 #include "milling/planning/economics.h"
+#include "milling/planning/load.h"
 #include "milling/stability/method.h"
 
 #include <graze/decision.h>
 
-/* An uncertain input is its 10 %, 50 % and 90 % fractiles, as shares of the middle one. */
+/* An uncertain input is its 10 %, 50 % and 90 % fractiles, as shares of the file's value. */
 enum { LEVEL_LOW, LEVEL_MIDDLE, LEVEL_HIGH, LEVELS };
 
 typedef enum obstacle {
@@ -17,14 +18,18 @@ typedef enum obstacle {
   OBSTACLE_UNDERCUT,
   OBSTACLE_ROUGHNESS,
   OBSTACLE_FEED_RATE,
+  OBSTACLE_FORCE,
+  OBSTACLE_CHIP,
   OBSTACLES
 } obstacle;
 
 typedef struct decision {
+  const graze_cut *file;
   cut cut; /* with the file's setting */
   dynamics dynamics;
   economics economics;
   double most[OBSTACLES]; /* infinite where there is no limit; that of chatter is not used */
+  load_limits load;
   double force[LEVELS], life[LEVELS];
   bool whole_wall;
 } decision;
@@ -34,6 +39,7 @@ enum { SETTING_SPEED, SETTING_DEPTH, SETTING_WIDTH, SETTING_FEED, SETTING_PARTS 
 
 typedef struct prospect {
   double setting[SETTING_PARTS]; /* in rpm and mm */
+  double peak;                   /* the force, as the file gives it; 0 if nothing limits it */
   double surface_error;          /* at the middle force; NaN if that chatters */
   double chance;                 /* that it is feasible */
   double profit;                 /* of a good part: the mean over the tool's lives */
@@ -51,11 +57,14 @@ bool decision_read(const graze_cut *file, const graze_decide_options *options, u
 
 cut decision_cut_at(const decision *decision, const double setting[SETTING_PARTS]);
 
+/* With its forces at one of their levels. */
+cut decision_cut_with_force(const decision *decision, const cut *cut, int level);
+
 /* With a limiter for each force, so that each keeps its chart. */
 bool decision_stability(const decision *decision, const cut *cut, limiter limiters[LEVELS],
                         bool stable[LEVELS], graze_error *error);
 
-/* Fills in all but the setting. */
+/* Fills in all but the setting and the peak. */
 bool decision_weigh(const decision *decision, const cut *cut, const bool stable[LEVELS],
                     prospect *prospect, graze_error *error);
 

@@ -22,6 +22,7 @@ typedef struct search {
   choices choices[SETTING_PARTS];
   long count;
   prospect *prospects;
+  _Atomic double *peaks; /* of the force, for each setting but its speed; 0 until it is known */
 } search;
 
 static double choice_at(const choices *choices, long index) {
@@ -112,6 +113,10 @@ static bool weigh_feeds(void *context, void **own, long job, graze_table *rows,
           to_twelve_digits(unit * choice_at(choices, rest % choices->sweep.points));
     }
     cut cut = decision_cut_at(decision, prospect->setting);
+    _Atomic double *peak =
+        &search->peaks[job / search->choices[SETTING_SPEED].sweep.points * feeds + feed];
+    if (*peak == 0) *peak = load_peak(&decision->load, &cut);
+    prospect->peak = *peak;
     if (((!feed || feed_is_felt) && !decision_stability(decision, &cut, limiters, stable, error)) ||
         !decision_weigh(decision, &cut, stable, prospect, error))
       return blame_setting(prospect->setting, error);
@@ -155,7 +160,12 @@ static bool prepare(search *search, const graze_cut *file, graze_table *table, g
     return false;
   table->title = table_keep_text(table, cut_title(file));
   decision_add_columns(table);
-  return (search->prospects = calloc(search->count, sizeof(prospect))) || out_of_memory(error);
+  search->prospects = calloc(search->count, sizeof(prospect));
+  search->peaks =
+      calloc(search->count / search->choices[SETTING_SPEED].sweep.points, sizeof *search->peaks);
+  if (search->prospects && search->peaks) return true;
+  free(search->prospects), free(search->peaks);
+  return out_of_memory(error);
 }
 
 graze_table *graze_mill_decide(const graze_cut *file, const graze_decide_options *options,
@@ -176,6 +186,6 @@ graze_table *graze_mill_decide(const graze_cut *file, const graze_decide_options
                    .release = release_limiters};
   bool done = delivery_open(&delivery, table, error) && jobs_run(&jobs, error) &&
               (delivery.stopped || deliver_ranking(&search, &delivery, error));
-  free(search.prospects);
+  free(search.prospects), free(search.peaks);
   return delivery_close(&delivery, done, error);
 }

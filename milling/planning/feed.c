@@ -12,7 +12,7 @@ enum { DEFAULT_DRAWS = 20000, MOST_ROUNDS = 100 };
 static const double CORE_SHARE = 0.8;
 static const double FIRST_FEED = 5e-5, BRACKET_STEP = 4, FEED_TOLERANCE = 1e-7;
 
-static bool read_limits(const graze_cut *file, double limits[LIMITS], graze_error *error) {
+bool feed_limits_read(const graze_cut *file, double limits[LIMITS], graze_error *error) {
   static const cut_key needed[][2] = {{KEY_MAX_DEFLECTION, KEY_DIAMETER},
                                       {KEY_MAX_DEFLECTION, KEY_OVERHANG},
                                       {KEY_MAX_DEFLECTION, KEY_MODULUS},
@@ -31,6 +31,10 @@ static bool read_limits(const graze_cut *file, double limits[LIMITS], graze_erro
   limits[LIMIT_FORCE] = cut_number(file, KEY_MAX_FORCE, INFINITY);
   limits[LIMIT_CHIP] = cut_number(file, KEY_MAX_CHIP, INFINITY);
   limits[LIMIT_FEED_RATE] = cut_number(file, KEY_MAX_FEED_RATE, INFINITY);
+  return true;
+}
+
+static bool has_a_limit(const graze_cut *file, const double limits[LIMITS], graze_error *error) {
   for (int i = 0; i < LIMITS; i++)
     if (isfinite(limits[i])) return true;
   return BAD_LINE(file, 0, error,
@@ -46,7 +50,8 @@ bool feed_problem_read(feed_problem *problem, const graze_cut *file,
   limits[LIMIT_MEAN_CHIP] =
       options->max_mean_chip_mm > 0 ? options->max_mean_chip_mm / 1e3 : INFINITY;
   coefficient_statistics statistics;
-  if (!read_limits(file, limits, error) || !cut_coefficients(file, &statistics, NULL, error))
+  if (!feed_limits_read(file, limits, error) || !has_a_limit(file, limits, error) ||
+      !cut_coefficients(file, &statistics, NULL, error))
     return false;
   for (feed_limit limit = 0; limit < LIMIT_CHIP; limit++)
     if (limits[limit] < limits[problem->weakest]) problem->weakest = limit;

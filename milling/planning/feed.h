@@ -21,6 +21,9 @@ typedef struct feed_problem {
   coefficient_draws draws;
 } feed_problem;
 
+/* All but that on the mean chip, which is no key of the file. */
+bool feed_limits_read(const graze_cut *file, double limits[LIMITS], graze_error *error);
+
 /* Free its draws even after a failure. */
 bool feed_problem_read(feed_problem *problem, const graze_cut *file,
                        const graze_feed_options *options, graze_error *error);

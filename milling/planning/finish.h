@@ -19,10 +19,8 @@ static inline double cut_removal_rate(const cut *cut) {
   return cut->depth * cut_radial_depth(cut) * cut_feed_rate(cut);
 }
 
-/* Ra of the feed marks, without runout (Zapata, 2009). */
-static inline double cut_roughness(const cut *cut) {
-  return cut->feed * cut->feed /
-         (32 * (cut->radius + (cut->down ? -1 : 1) * cut->feed * cut->teeth / PI));
-}
+/* Ra of the feed marks of a rigid tool (Zapata, 2009), raised by as much as runout coarsens them.
+ * With a helix that is at the worst height. It is negative for a feed far beyond any finish. */
+double cut_roughness(const cut *cut);
 
 #endif

@@ -37,19 +37,22 @@ static double percent(double chance) {
   return floor(1000 * chance + 1e-9) / 10;
 }
 
-static void add_advice(graze_table *table, const information *found, bool testing, double cost) {
-  const valued_setting *test = &found->test, *best = &found->best;
+static void add_advice(const belief *belief, const information *found, bool testing, double cost) {
+  graze_table *table = belief->table;
+  const valued_setting *test = &found->test, *best = &found->best, *named = testing ? test : best;
+  objections against = {""};
+  if (!isnan(named->speed)) against = belief_objections(belief, named->speed, named->depth);
   if (testing)
     table_add_note(table, NAN,
                    "Test %.6g rpm at %.6g mm next: it has a %g %% chance of being stable, and the "
-                   "test is worth %.6g%s against a cost of %.4g.",
+                   "test is worth %.6g%s against a cost of %.4g%s.",
                    test->speed, test->depth, percent(test->chance), test->value,
-                   found->in_money ? "" : " cm^3/min", cost);
+                   found->in_money ? "" : " cm^3/min", cost, against.text);
   else if (!isnan(best->speed))
     table_add_note(table, NAN,
                    "Stop testing, as no test is worth its cost, and cut at %.6g rpm and %.6g mm, "
-                   "which has a %g %% chance of being stable.",
-                   best->speed, best->depth, percent(best->chance));
+                   "which has a %g %% chance of being stable%s.",
+                   best->speed, best->depth, percent(best->chance), against.text);
   else
     table_add_note(table, NAN,
                    "Stop: no test is worth its cost, and no setting is %s to be both stable and "
@@ -69,7 +72,7 @@ static bool fill(belief *belief, graze_error *error) {
     table_add_note(table, NAN, "production is taken to need a setting that a test has proven");
   add_row(table, &found, testing, cost);
   information_mark(table, &found.best, testing ? &found.test : NULL);
-  add_advice(table, &found, testing, cost);
+  add_advice(belief, &found, testing, cost);
   return true;
 }
 

@@ -1,10 +1,10 @@
 /* The Pareto front of removal rate and surface location error (Kurdi, Schmitz, Haftka and Mann,
  * 2009), and its knee. */
 #include "base/options.h"
-#include "milling/planning/finish.h"
 #include "milling/planning/pareto_search.h"
 
 #include <graze/tradeoff.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { USUAL_SPEEDS = 200, USUAL_RATES = 100, MOST_RATES = 10000 };
@@ -85,8 +85,8 @@ static const pareto_point *find_knee(const pareto_search *search, const pareto_p
   return knee;
 }
 
-static bool add_rows(const pareto_search *search, const pareto_point *knee, graze_table *table,
-                     graze_error *error) {
+static bool add_rows(const pareto_search *search, const pareto_point *knee, objections *against,
+                     graze_table *table, graze_error *error) {
   const tradeoff *tradeoff = &search->tradeoff;
   for (const pareto_point *at = search->best; at < search->best + search->rates; at++) {
     error_range range;
@@ -97,12 +97,9 @@ static bool add_rows(const pareto_search *search, const pareto_point *knee, graz
                                         error_range_worst(range), at->error, at == knee});
     if (at == knee &&
         (-range.least > tradeoff->max_overcut || range.greatest > tradeoff->max_undercut ||
-         1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness ||
-         at->speed > tradeoff->max_speed))
-      table_add_note(
-          table, NAN,
-          "the knee breaks the cut's limits on error, roughness or feed rate; 'mill regions' finds "
-          "the fastest setting that keeps them");
+         tradeoff->roughness > tradeoff->max_roughness || at->speed > tradeoff->max_speed))
+      objections_add(against, "it breaks the cut's limits on error, roughness or feed rate, which "
+                              "'mill regions' keeps");
   }
   graze_table *limit = tradeoff_attach_limit(table);
   for (int i = 0; limit && i < search->speed_count; i++)
@@ -111,7 +108,8 @@ static bool add_rows(const pareto_search *search, const pareto_point *knee, graz
 }
 
 static bool add_cautions(const pareto_search *search, const pareto_point *fastest,
-                         const pareto_point *knee, graze_table *table, graze_error *error) {
+                         const pareto_point *knee, objections *against, graze_table *table,
+                         graze_error *error) {
   const tradeoff *tradeoff = &search->tradeoff;
   if (search->too_coarse)
     table_add_note(table, NAN,
@@ -129,11 +127,12 @@ static bool add_cautions(const pareto_search *search, const pareto_point *fastes
                    "the recommended cut chatters if it is %g %% deeper; 'mill regions' can keep a "
                    "margin",
                    100 * NEAR_CHATTER);
-  return fine && tradeoff_add_cautions(tradeoff, knee->speed, knee->depth, table, error);
+  return fine && tradeoff_add_cautions(tradeoff, knee->speed, knee->depth, against, table, error);
 }
 
 static void add_conclusion(const pareto_search *search, const pareto_point *fastest,
-                           const pareto_point *knee, graze_table *table) {
+                           const pareto_point *knee, const objections *against,
+                           graze_table *table) {
   const tradeoff *tradeoff = &search->tradeoff;
   if (search->spread > 0)
     table_add_note(table, NAN,
@@ -145,14 +144,15 @@ static void add_conclusion(const pareto_search *search, const pareto_point *fast
                    "the fastest stable cut removes %.5g mm^3/s with an error of %.1f um",
                    tradeoff_removal_rate(tradeoff, fastest->speed, fastest->depth), fastest->error);
   table_add_note(table, NAN,
-                 "Cut at %.6g rpm and %.5g mm deep, %s: it removes %.5g mm^3/s with %s error of "
-                 "%.1f um %s.",
-                 knee->speed, knee->depth,
+                 "%s %.6g rpm and %.5g mm deep, %s: it removes %.5g mm^3/s with %s error of "
+                 "%.1f um %s%s.",
+                 *against->text ? "The front gives" : "Cut at", knee->speed, knee->depth,
                  knee == fastest ? "the fastest stable cut, as the front has no bend before it"
                                  : "the knee of the front",
                  tradeoff_removal_rate(tradeoff, knee->speed, knee->depth),
                  search->spread > 0 ? "a mean" : "an", knee->error,
-                 tradeoff->whole_wall ? "at the worst place on the wall" : "at the tip");
+                 tradeoff->whole_wall ? "at the worst place on the wall" : "at the tip",
+                 against->text);
 }
 
 static bool report(pareto_search *search, graze_table *table, graze_error *error) {
@@ -160,9 +160,11 @@ static bool report(pareto_search *search, graze_table *table, graze_error *error
   if (!fastest) return FAILED(error, "no stable setting was found at these speeds");
   const pareto_point *knee = find_knee(search, fastest);
   add_columns(search, table);
-  if (!add_rows(search, knee, table, error) || !add_cautions(search, fastest, knee, table, error))
+  objections against = {""};
+  if (!add_rows(search, knee, &against, table, error) ||
+      !add_cautions(search, fastest, knee, &against, table, error))
     return false;
-  add_conclusion(search, fastest, knee, table);
+  add_conclusion(search, fastest, knee, &against, table);
   return true;
 }
 

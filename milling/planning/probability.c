@@ -43,14 +43,17 @@ static void note_the_deepest_safe_cut(const belief *belief) {
   for (int cell = 0; cell < belief_cells(belief); cell++)
     if (belief->chance[cell] >= SAFE_CHANCE && (best < 0 || cell % depths >= best % depths))
       best = cell;
-  if (best < 0)
+  if (best < 0) {
     table_add_note(belief->table, NAN, "No setting on the grid has a %g %% chance of being stable.",
                    100 * SAFE_CHANCE);
-  else
-    table_add_note(belief->table, NAN,
-                   "The deepest cut on the grid with at least a %g %% chance of being stable is "
-                   "%.4g mm, at %.6g rpm.",
-                   100 * SAFE_CHANCE, belief->depths[best % depths], belief->speeds[best / depths]);
+    return;
+  }
+  double speed = belief->speeds[best / depths], depth = belief->depths[best % depths];
+  objections against = belief_objections(belief, speed, depth);
+  table_add_note(belief->table, NAN,
+                 "The deepest cut on the grid with at least a %g %% chance of being stable is "
+                 "%.4g mm, at %.6g rpm%s.",
+                 100 * SAFE_CHANCE, depth, speed, against.text);
 }
 
 static bool fill(belief *belief, graze_error *error) {

@@ -43,8 +43,9 @@ static bool take_options(region_grid *grid, const graze_regions_options *options
          BAD_INPUT(error, "the margin of depth must lie between 0 and %g mm", WIDEST_DEPTH_MARGIN);
 }
 
-static bool add_tests(const tradeoff *tradeoff, const char *path, graze_table *table,
-                      graze_error *error) {
+/* Gives those that chattered where the diagram is stable. Free them even after a failure. */
+static bool add_tests(const tradeoff *tradeoff, const char *path, test_cuts *surprises,
+                      graze_table *table, graze_error *error) {
   static const char *const names[] = {"speed", "depth", "result"};
   graze_table *drawn = table_attach_part(table, "tests");
   if (!drawn) return out_of_memory(error);
@@ -52,7 +53,8 @@ static bool add_tests(const tradeoff *tradeoff, const char *path, graze_table *t
     table_add_column(drawn, (table_column){.name = names[i]});
   test_cuts tests = {0};
   limiter limiter = {tradeoff->method, .steps = tradeoff->steps};
-  bool fine = test_cuts_read(path, &tests, error);
+  bool fine = test_cuts_read_for(tradeoff->file, path, &tests, table, error);
+  surprises->items = tests.items;
   for (size_t i = 0; fine && i < tests.count; i++) {
     const test_cut *each = &tests.items[i];
     double row[] = {each->speed / RPM, 1e3 * each->depth, each->result};
@@ -60,14 +62,14 @@ static bool add_tests(const tradeoff *tradeoff, const char *path, graze_table *t
     table_add_numbers(drawn, row);
     if (each->result == TEST_CHATTER)
       fine = tradeoff_is_stable(tradeoff, &limiter, row[0], row[1], &stable, error);
-    if (fine && stable)
-      table_add_note(table, NAN,
-                     "%s:%d: the cut at %.6g rpm and %.4g mm chattered where the diagram is "
-                     "stable, so do not trust it there",
-                     path, each->line, row[0], row[1]);
+    if (!fine || !stable) continue;
+    table_add_note(table, NAN,
+                   "%s:%d: the cut at %.6g rpm and %.4g mm chattered where the diagram is "
+                   "stable, so do not trust it there",
+                   path, each->line, row[0], row[1]);
+    surprises->items[surprises->count++] = *each;
   }
   limiter_free(&limiter);
-  free(tests.items);
   return fine && (!drawn->failed || out_of_memory(error));
 }
 
@@ -107,7 +109,7 @@ static bool add_rows(const region_grid *grid, long best, graze_table *table, gra
       {"removal_mm3_s", "mm³/s", "removal rate", COLUMN_NUMBER},
       {.name = "best"}};
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
-  double names[REGIONS], roughness = 1e6 * cut_roughness(&grid->tradeoff.cut);
+  double names[REGIONS], roughness = grid->tradeoff.roughness;
   for (region i = 0; i < REGIONS; i++) names[i] = table_text_cell(table, region_name(i));
   for (long i = 0; i < cell_count(grid); i++) {
     placed_cell at = place(grid, i);
@@ -134,7 +136,7 @@ static double smooth_feed(const tradeoff *tradeoff) {
 
 static void explain_none(const region_grid *grid, graze_table *table) {
   const tradeoff *tradeoff = &grid->tradeoff;
-  double roughness = 1e6 * cut_roughness(&tradeoff->cut);
+  double roughness = tradeoff->roughness;
   if (roughness > tradeoff->max_roughness)
     table_add_note(table, NAN,
                    "No setting is feasible: the feed marks have an Ra of %.3g um at any speed and "
@@ -160,9 +162,22 @@ static void explain_none(const region_grid *grid, graze_table *table) {
         "No setting is feasible: every one chatters; try shallower cuts or other speeds.");
 }
 
-static bool recommend(const region_grid *grid, placed_cell best, graze_table *table,
-                      graze_error *error) {
-  if (!tradeoff_add_cautions(&grid->tradeoff, best.speed, best.depth, table, error)) return false;
+static void object_with_nearest(const test_cuts *surprises, double speed, objections *against) {
+  if (!surprises->count) return;
+  const test_cut *nearest = surprises->items;
+  for (const test_cut *each = nearest; each < surprises->items + surprises->count; each++)
+    if (fabs(each->speed - speed) < fabs(nearest->speed - speed)) nearest = each;
+  objections_add(against,
+                 "the test at %.6g rpm and %.4g mm chattered, so the diagram is too hopeful",
+                 nearest->speed / RPM, 1e3 * nearest->depth);
+}
+
+static bool recommend(const region_grid *grid, placed_cell best, const test_cuts *surprises,
+                      graze_table *table, graze_error *error) {
+  objections against = {""};
+  object_with_nearest(surprises, best.speed * RPM, &against);
+  if (!tradeoff_add_cautions(&grid->tradeoff, best.speed, best.depth, &against, table, error))
+    return false;
   if (best.depth == grid->depths.sweep.to || best.speed == grid->speeds.sweep.to)
     table_add_note(table, NAN,
                    "the best cell is at the edge, so a wider sweep may find a faster one");
@@ -172,14 +187,17 @@ static bool recommend(const region_grid *grid, placed_cell best, graze_table *ta
   else
     table_add_note(table, NAN, "no margin is kept; --margin-speed and --margin-depth set one");
   table_add_note(table, NAN,
-                 "Cut at %.7g rpm and %.6g mm deep, the fastest feasible setting: it removes %.5g "
-                 "mm^3/s with an error of %+.1f um %s.",
-                 best.speed, best.depth, best.rate, best.cell.error,
-                 grid->tradeoff.whole_wall ? "at the worst place on the wall" : "at the tip");
+                 "%s %.7g rpm and %.6g mm deep, the fastest feasible setting: it removes %.5g "
+                 "mm^3/s with an error of %+.1f um %s%s.",
+                 *against.text ? "The diagram gives" : "Cut at", best.speed, best.depth, best.rate,
+                 best.cell.error,
+                 grid->tradeoff.whole_wall ? "at the worst place on the wall" : "at the tip",
+                 against.text);
   return true;
 }
 
-static bool report(const region_grid *grid, graze_table *table, graze_error *error) {
+static bool report(const region_grid *grid, const test_cuts *surprises, graze_table *table,
+                   graze_error *error) {
   const tradeoff *tradeoff = &grid->tradeoff;
   long best = fastest_in(grid, REGION_FEASIBLE);
   if (!add_rows(grid, best, table, error)) return false;
@@ -189,7 +207,7 @@ static bool report(const region_grid *grid, graze_table *table, graze_error *err
     table_add_note(table, NAN,
                    "the margins are probed in steps that could miss a narrow resonance; sweep a "
                    "shorter range");
-  if (best >= 0) return recommend(grid, place(grid, best), table, error);
+  if (best >= 0) return recommend(grid, place(grid, best), surprises, table, error);
   explain_none(grid, table);
   return true;
 }
@@ -199,14 +217,16 @@ graze_table *graze_mill_regions(const graze_cut *file, const graze_regions_optio
   error_clear(error);
   graze_regions_options read;
   region_grid grid = {0};
+  test_cuts surprises = {0};
   graze_table *table = table_create(TABLE_SUPER_DIAGRAM);
   bool fine = (table || out_of_memory(error)) &&
               OPTIONS_READ(&read, options, "graze_regions_defaults", error) &&
               take_options(&grid, &read, table, error) &&
               tradeoff_resolve(&grid.tradeoff, file, table, error) &&
-              (!read.tests || add_tests(&grid.tradeoff, read.tests, table, error)) &&
-              region_grid_judge(&grid, error) && report(&grid, table, error);
+              (!read.tests || add_tests(&grid.tradeoff, read.tests, &surprises, table, error)) &&
+              region_grid_judge(&grid, error) && report(&grid, &surprises, table, error);
   region_grid_free(&grid);
+  free(surprises.items);
   if (fine) return table_finish(table, error);
   graze_table_free(table);
   return NULL;

@@ -2,8 +2,8 @@
 
 #include "bifurcation/sweep.h"
 #include "milling/force.h"
-#include "milling/planning/finish.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_STEPS = 4000, STEPS_A_PITCH = 64 };
@@ -48,7 +48,7 @@ static region region_of(const tradeoff *tradeoff, double speed, error_range rang
   double over = -range.least - tradeoff->max_overcut,
          under = range.greatest - tradeoff->max_undercut;
   if (over > 0 || under > 0) return over > under ? REGION_OVERCUT : REGION_UNDERCUT;
-  if (1e6 * cut_roughness(&tradeoff->cut) > tradeoff->max_roughness) return REGION_TOO_ROUGH;
+  if (tradeoff->roughness > tradeoff->max_roughness) return REGION_TOO_ROUGH;
   return speed > tradeoff->max_speed ? REGION_TOO_FAST : REGION_FEASIBLE;
 }
 

@@ -3,6 +3,8 @@
 #include "base/jobs.h"
 #include "milling/planning/cut_limits.h"
 #include "milling/planning/finish.h"
+#include "milling/planning/load.h"
+#include "milling/simulation/cross_check.h"
 #include "milling/surface_error.h"
 
 #include <stdlib.h>
@@ -22,10 +24,10 @@ bool tradeoff_resolve(tradeoff *tradeoff, const graze_cut *file, graze_table *ta
   if (!cut_resolve(file, needs | NEEDS_DYNAMICS, cut, NULL, error)) return false;
   if (cut->rva != 0)
     return BAD_INPUT(error, "the surface location error needs a constant speed; set rva=0");
-  tradeoff->dynamics = dynamics_of(cut);
-  if (!dynamics_check_compliance(&tradeoff->dynamics, error) ||
-      !method_resolve(tradeoff->method, tradeoff->steps, file, needs, cut, table, error))
+  if (!method_resolve(tradeoff->method, tradeoff->steps, file, needs, cut, table, error) ||
+      !dynamics_for_wall(&tradeoff->dynamics, file, cut, table, error))
     return false;
+  tradeoff->file = file, tradeoff->roughness = 1e6 * cut_roughness(cut);
   if (dynamics_is_rigid(cut, AXIS_Y))
     table_add_note(table, NAN, "the cut is rigid in y, so vibration does not move the wall");
   cut_limits limits = cut_limits_of(file, table);
@@ -80,8 +82,8 @@ bool tradeoff_errors(const tradeoff *tradeoff, double speed, double depth, error
   return made;
 }
 
-static bool note_wall(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
-                      graze_error *error) {
+static bool note_wall(const tradeoff *tradeoff, double speed, double depth, objections *against,
+                      graze_table *table, graze_error *error) {
   if (tradeoff->whole_wall || tradeoff->cut.helix == 0) return true;
   struct tradeoff whole = *tradeoff;
   whole.whole_wall = true;
@@ -92,11 +94,14 @@ static bool note_wall(const tradeoff *tradeoff, double speed, double depth, graz
                  "only the tip is judged; up the wall of the recommended cut the error runs from "
                  "%+.1f to %+.1f um%s, and --whole-wall judges all of it",
                  range.least, range.greatest, beyond ? ", which is out of tolerance" : "");
+  if (beyond)
+    objections_add(against, "the wall is out of tolerance, with up to %+.1f um",
+                   -range.least > whole.max_overcut ? range.least : range.greatest);
   return true;
 }
 
-bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
-                           graze_error *error) {
+bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth,
+                           objections *against, graze_table *table, graze_error *error) {
   limiter limiter = {tradeoff->method, .steps = tradeoff->steps};
   stable_depths below;
   bool fine = tradeoff_stable_depths(tradeoff, &limiter, speed, depth, &below, error);
@@ -106,7 +111,11 @@ bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth,
                    "the recommended cut lies above an island: at its speed, depths from %.3g to "
                    "%.3g mm chatter",
                    below.items[0].high, below.items[1].low);
-  return fine && note_wall(tradeoff, speed, depth, table, error);
+  if (!fine) return false;
+  cut cut = cut_at(tradeoff, speed, depth);
+  cross_check_stable((cross_check){tradeoff->file, &cut, against, table}, "it");
+  load_object(tradeoff->file, &cut, against);
+  return note_wall(tradeoff, speed, depth, against, table, error);
 }
 
 static bool name_speed(double speed, graze_error *error) {

@@ -5,6 +5,7 @@
 
 #include "base/table.h"
 #include "milling/dynamics.h"
+#include "milling/objections.h"
 #include "milling/stability/method.h"
 
 /* As a share of its depth, a limit of stability lies well within this of where it was found. */
@@ -19,8 +20,10 @@ typedef struct tradeoff {
   void *context;
 
   /* tradeoff_resolve fills in the rest. A limit that is not given is infinite. */
+  const graze_cut *file;
   cut cut;
   dynamics dynamics;
+  double roughness;
   double max_overcut, max_undercut, max_roughness;
   double max_speed; /* at which the feed reaches max_feed_rate */
 } tradeoff;
@@ -56,9 +59,10 @@ bool tradeoff_errors(const tradeoff *tradeoff, double speed, double depth, error
                      graze_error *error);
 
 /* On the recommended setting: whether it lies above an island of chatter and, where only the tip of
- * a helix was judged, what the rest of the wall is like. */
-bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth, graze_table *table,
-                           graze_error *error);
+ * a helix was judged, what the rest of the wall is like. It objects if the simulation does not hold
+ * the cut, or if that breaks a limit which the search did not apply. */
+bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth,
+                           objections *against, graze_table *table, graze_error *error);
 
 bool tradeoff_is_stable(const tradeoff *tradeoff, limiter *limiter, double speed, double depth,
                         bool *stable, graze_error *error);

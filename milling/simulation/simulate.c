@@ -1,6 +1,7 @@
 #include "base/delivery.h"
 #include "base/options.h"
 #include "milling/cut_source.h"
+#include "milling/simulation/course.h"
 #include "milling/simulation/tables.h"
 
 #include <graze/cutting.h>
@@ -214,6 +215,13 @@ static bool summarise(simulation *simulation, graze_error *error) {
         simulation->delivery.result, NAN,
         "the motion has not settled in %d tooth passes; near a bifurcation it needs more",
         simulation->trial.plan.passes);
+  const cut *cut = &simulation->trial.mesh.cut;
+  double out = measures_share_out(&simulation->measures);
+  if (found.period > 1 && found.period == simulation->trial.cycle && course_bounces(cut, out))
+    table_add_note(simulation->delivery.result, NAN,
+                   "the motion repeats with the %s, so it has no chatter_hz, but it is no quiet "
+                   "cut: resonance or locked chatter keeps the teeth %.0f %% out of it",
+                   cut->rva != 0 ? "changing speed" : "runout", 100 * out);
   return true;
 }
 

@@ -16,7 +16,8 @@ bool wall_init(wall *wall, const cut *cut, long end_pass, int passes, graze_erro
                         .passes = passes,
                         .start = -margin,
                         .spacing = larger(cut->feed / POINTS_IN_A_FEED, length / MOST_POINTS),
-                        .deepest = INFINITY};
+                        .deepest = INFINITY,
+                        .at_normal = INFINITY};
   wall->count = (long)(length / wall->spacing);
   wall->errors = malloc(wall->count * sizeof *wall->errors);
   if (!wall->errors) return out_of_memory(error);
@@ -71,10 +72,9 @@ void wall_watch(void *context, const machine *machine) {
        latest + back * cutter->pitch < WIDEST_ANGLE; back++) {
     double angle = latest + back * cutter->pitch;
     double radius = cut->radius + cutter_runout(cutter, machine_tooth(machine, back), 0);
-    if (angle <= 1e-12 && angle + width > 1e-12) {
-      wall->error_sum += path_at(wall, machine, radius, angle, -angle / width).error;
-      wall->error_count++;
-    }
+    if (angle <= 1e-12 && angle + width > 1e-12)
+      wall->at_normal =
+          smaller(wall->at_normal, path_at(wall, machine, radius, angle, -angle / width).error);
     path_point from = path_at(wall, machine, radius, angle, 0);
     for (int i = 1; i <= chords; i++) {
       path_point to = path_at(wall, machine, radius, angle, (double)i / chords);
@@ -85,8 +85,9 @@ void wall_watch(void *context, const machine *machine) {
 }
 
 wall_finish wall_measure(const wall *wall, const cut *cut) {
-  wall_finish finish = {
-      .location_error = wall->error_sum / (double)wall->error_count, .average = NAN, .height = NAN};
+  wall_finish finish = {.location_error = isfinite(wall->at_normal) ? wall->at_normal : NAN,
+                        .average = NAN,
+                        .height = NAN};
   double first = (wall->passes * cut->feed / 4 + wall->lead - wall->start) / wall->spacing,
          count = floor(wall->passes * cut->feed / 2 / wall->spacing);
   if (wall->passes < FEWEST_WALL_PASSES || count < 2 ||

@@ -12,8 +12,7 @@ typedef struct wall {
   long count;
   double *errors;
   double deepest, lead; /* the least error, and how far ahead of its tooth's place it was cut */
-  double error_sum;     /* as each tooth passes the normal to the wall */
-  long error_count;
+  double at_normal;     /* the least error of a tooth as it passes the normal to the wall */
 } wall;
 
 /* For the last of the passes that end before `end_pass`. */
@@ -24,7 +23,7 @@ machine_watcher wall_watch;
 /* The stretch that no pass before or after the watched ones is likely to cut. */
 typedef struct wall_finish {
   long first, count;      /* in wall->errors; there are none if too few passes were watched */
-  double location_error;  /* the mean at the normal, as `mill sle` defines it */
+  double location_error;  /* of the deepest pass at the normal, as `mill sle` defines it */
   double average, height; /* the roughness: Ra, and from peak to valley */
 } wall_finish;
 

@@ -83,7 +83,8 @@ static bool add_tests(const lobes *lobes, graze_table *table, graze_error *error
   graze_table *drawn = table_attach_part(table, "tests");
   test_cuts tests = {0};
   bool fine =
-      (drawn || out_of_memory(error)) && test_cuts_read(lobes->options.tests, &tests, error);
+      (drawn || out_of_memory(error)) &&
+      test_cuts_read_for(lobes->cases.items[0].file, lobes->options.tests, &tests, table, error);
   for (int i = 0; fine && i < 3; i++)
     table_add_column(drawn,
                      (table_column){.name = (const char *[]){"speed", "depth", "result"}[i]});

@@ -9,7 +9,7 @@
 
 enum { FEWEST_STEPS = 4, MOST_STEPS = 20000 };
 
-static const double NOTABLE_EDGE = 0.1;
+static const double NOTABLE_EDGE = 0.1, STRONG_EDGE = 0.5;
 
 static const char *const names[] = {"collocation", "semi-discretization", "zero-order"};
 
@@ -22,8 +22,14 @@ bool method_read(const char *text, graze_method *method, graze_error *error) {
 
 /* A vibration u moves the angle at which the chip vanishes by u / feed, and the edge force switches
  * there. That stiffness is set against the one of the chip over the whole arc. */
-static bool edge_forces_matter(const cut *cut) {
-  return hypot(cut->kte, cut->kre) / cut->feed > NOTABLE_EDGE * hypot(cut->kt, cut->kr) * cut->arc;
+void note_edge_forces(const cut *cut, graze_table *notes) {
+  double share = hypot(cut->kte, cut->kre) / cut->feed / (hypot(cut->kt, cut->kr) * cut->arc);
+  if (share > NOTABLE_EDGE)
+    table_add_note(
+        notes, NAN,
+        "stability leaves out the edge forces, which at this feed can start full chatter "
+        "at %s; 'mill diagram' includes them",
+        share > STRONG_EDGE ? "as little as a third of the limit" : "as little as half the limit");
 }
 
 bool method_resolve(graze_method method, int steps, const graze_cut *file, unsigned needs,
@@ -41,10 +47,7 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
     table_add_note(notes, NAN,
                    "the zero-order method has no flip lobes, and in an interrupted cut like this "
                    "they can lie well below its limit");
-  if (cut_has(file, KEY_FEED) && edge_forces_matter(made))
-    table_add_note(notes, NAN,
-                   "stability leaves out the edge forces, which at this feed can start a slight "
-                   "chatter below the limit; 'mill simulate' includes them");
+  if (cut_has(file, KEY_FEED)) note_edge_forces(made, notes);
   if (made->runout > 0 && made->teeth > 1)
     table_add_note(notes, NAN,
                    "stability is that of a cut in which every tooth takes a chip; 'mill simulate' "

@@ -15,6 +15,9 @@ bool method_read(const char *text, graze_method *method, graze_error *error);
 bool method_resolve(graze_method method, int steps, const graze_cut *file, unsigned needs,
                     cut *made, graze_table *notes, graze_error *error);
 
+/* Warns where the edge forces are large enough to move the limit. The cut must have its feed. */
+void note_edge_forces(const cut *cut, graze_table *notes);
+
 /* Zeroed but for its first two fields, it is ready for use. */
 typedef struct limiter {
   graze_method method;

@@ -1,6 +1,7 @@
 /* The stability of one cut. */
 #include "base/number.h"
 #include "base/options.h"
+#include "milling/simulation/cross_check.h"
 #include "milling/stability/method.h"
 
 #include <math.h>
@@ -68,7 +69,18 @@ static bool fill_row(limiter *limiter, const cut *cut, double *row, graze_table 
   return true;
 }
 
-static void sum_up(const double *row, graze_table *table) {
+/* The sentence names the limit too, so that is checked unless the cut itself fails. */
+static void check_by_simulation(cross_check check, const double *row) {
+  if (row[STABLE] == 0) cross_check_unstable(check);
+  if (row[STABLE] == 1 && cross_check_stable(check, "it")) return;
+  if (!*check.against->text &&
+      (row[STABLE] == 0 || row[DEPTH] < CHECKED_SHARE_OF_LIMIT * row[LIMIT]))
+    cross_check_limit(check, row[LIMIT] / 1e3);
+}
+
+static void sum_up(const graze_cut *file, const cut *cut, const double *row, graze_table *table) {
+  objections against = {""};
+  check_by_simulation((cross_check){file, cut, &against, table}, row);
   char verdict[80] = "is stable", limit[100] = "";
   if (row[STABLE] == 0) snprintf(verdict, sizeof verdict, "chatters at %.0f Hz", row[CHATTER]);
   if (!isnan(row[LIMIT]))
@@ -77,8 +89,9 @@ static void sum_up(const double *row, graze_table *table) {
                  ? ", but lies above an unstable island that starts at %.4g mm"
                  : "; the limit at this speed is %.4g mm",
              row[LIMIT]);
-  table_add_note(table, NAN, "the cut at %.6g rpm and %.6g mm %s%s", row[SPEED], row[DEPTH],
-                 verdict, limit);
+  table_add_note(table, NAN, "%sthe cut at %.6g rpm and %.6g mm %s%s%s",
+                 *against.text ? "by linear theory " : "", row[SPEED], row[DEPTH], verdict, limit,
+                 against.text);
 }
 
 graze_table *graze_mill_stability(const graze_cut *file, const graze_stability_options *given,
@@ -104,6 +117,6 @@ graze_table *graze_mill_stability(const graze_cut *file, const graze_stability_o
   row[SPEED] = number_tidy(cut.speed / RPM);
   row[DEPTH] = number_tidy(1e3 * cut.depth);
   table_add_numbers(table, row);
-  sum_up(row, table);
+  sum_up(file, &cut, row, table);
   return table_finish(table, error);
 }

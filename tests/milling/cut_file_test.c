@@ -220,16 +220,17 @@ static void modes_are_fitted_to_an_frf_and_can_be_pasted(void **state) {
 
 static void an_frf_without_usable_modes_still_gives_the_dynamics(void **state) {
   (void)state;
-  for (int stiffness = -3; stiffness <= 0; stiffness += 3) {
-    graze_error error;
-    cut made;
-    graze_cut *file = graze_cut_load(cut_with_frf(stiffness), &error);
-    assert_false(cut_resolve(file, NEEDS_MODES, &made, NULL, &error));
-    assert_contains(error.message, "a.cut:4: ");
-    assert_true(cut_resolve(file, NEEDS_DYNAMICS, &made, NULL, &error));
-    assert_true(!made.measured[AXIS_X] && made.measured[AXIS_Y]->count == 475);
-    graze_cut_free(file);
-  }
+  graze_error error;
+  cut made;
+  assert_null(graze_cut_load(cut_with_frf(-3), &error));
+  assert_contains(error.message, "a.cut:4: ");
+  assert_contains(error.message, "sensor is reversed");
+  graze_cut *file = graze_cut_load(cut_with_frf(0), &error);
+  assert_false(cut_resolve(file, NEEDS_MODES, &made, NULL, &error));
+  assert_contains(error.message, "a.cut:4: ");
+  assert_true(cut_resolve(file, NEEDS_DYNAMICS, &made, NULL, &error));
+  assert_true(!made.measured[AXIS_X] && made.measured[AXIS_Y]->count == 475);
+  graze_cut_free(file);
 }
 
 int main(void) {

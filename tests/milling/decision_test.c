@@ -47,6 +47,10 @@ static void the_chance_counts_the_forces_that_pass(void **state) {
                {"up", "max_overcut", "4 um", "overcut", 0},
                {"up", "max_undercut", "0", "", 1},
                {"up", "max_roughness", "0.05 um", "roughness", 0},
+               {"down", "max_force", "16 N", "", 1},
+               {"down", "max_force", "15.5 N", "force", 0.75},
+               {"down", "max_force", "10.3 N", "force", 0.25},
+               {"down", "max_chip", "0.09 mm", "chip", 0},
                {"up", "max_feed_rate", "4000 mm/min", "", 1},
                {"up", "max_feed_rate", "3999 mm/min", "feed_rate", 0}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
@@ -57,6 +61,18 @@ static void the_chance_counts_the_forces_that_pass(void **state) {
     assert_close(cell(table, 0, "expected_profit"), cases[i].chance * 8.75, 1e-9);
     assert_string_equal(word(table, 0, "fails"), cases[i].fails);
   }
+}
+
+/* The 10 % and 90 % fractiles of Beta(3, 3) are 0.24664 and 0.75336. */
+static void a_range_of_kt_gives_the_three_forces(void **state) {
+  (void)state;
+  write_file("slow.cut", SLOW_CUT, strlen(SLOW_CUT));
+  output_of("grep -v ^force_ slow.cut > range.cut");
+  const char *range = "kt_min=100MPa kt_max=200MPa tolerance=16um";
+  outcome run = shell(text_of("graze mill decide range.cut %s", range));
+  assert_contains(run.err, "124.7, 150.0 and 175.3 %");
+  assert_contains(run.out, ",0.75,undercut,");
+  assert_contains(shell(text_of("graze mill decide slow.cut %s", range)).err, "and not kt_min");
 }
 
 static void a_loss_does_not_favour_failure(void **state) {
@@ -84,7 +100,7 @@ static void notes_say_what_was_assumed(void **state) {
   (void)state;
   assert_contains(shell(DECIDE).err, "--whole-wall would count");
   assert_contains(shell(DECIDE "--whole-wall").err, "is not feasible");
-  assert_contains(shell(DECIDE "max_force=1N").err, "max_force is not applied");
+  assert_contains(shell(DECIDE "max_force=1N").err, "because of force");
   output_of("graze mill cuts zapata-rod | grep -v ^force_ > bare.cut");
   assert_contains(shell("graze mill decide bare.cut").err, "the force is taken as certain");
   assert_contains(shell("graze mill decide bare.cut material=Al6061").err, "the scatter of kt");
@@ -167,6 +183,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(one_setting_is_priced_as_by_hand),
       cmocka_unit_test(the_chance_counts_the_forces_that_pass),
+      cmocka_unit_test(a_range_of_kt_gives_the_three_forces),
       cmocka_unit_test(a_loss_does_not_favour_failure),
       cmocka_unit_test(threads_and_the_order_of_sweeps_do_not_matter),
       cmocka_unit_test(notes_say_what_was_assumed),

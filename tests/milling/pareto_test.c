@@ -133,7 +133,7 @@ static void the_command_recommends_the_same_on_any_threads(void **state) {
   const char *line = "graze mill pareto kurdi2 --sweep speed=15500:16200:10 --rates 20";
   outcome one = shell(text_of("%s --robust --threads 1", line));
   assert_int_equal(one.status, 0);
-  assert_contains(one.err, "Cut at ");
+  assert_contains(one.err, "mm deep, the knee of the front");
   assert_string_equal(one.out, output_of(text_of("%s --spread 50rpm --threads 3", line)));
 }
 

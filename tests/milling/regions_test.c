@@ -1,5 +1,7 @@
 #include "tests/milling/tradeoff_cuts.h"
 
+#include "milling/planning/finish.h"
+
 static graze_table *regions_of(const graze_cut *cut, graze_regions_options options) {
   graze_error error;
   options.size = sizeof options;
@@ -86,7 +88,8 @@ static void check_closing(const char *flags, const char *part) {
 
 static void the_last_note_recommends_or_explains(void **state) {
   (void)state;
-  check_closing("--sweep depth=4:4.8:3 tolerance=50um", "Cut at 36400 rpm and 4.8 mm deep");
+  check_closing("--sweep depth=4:4.8:3 tolerance=50um", "gives 36400 rpm and 4.8 mm deep");
+  check_closing("--sweep depth=4:4.8:3 tolerance=50um", "; but the wall is out of tolerance");
   check_closing("--sweep depth=4:4.8:3 tolerance=50um --whole-wall", "out of tolerance;");
   check_closing("--sweep depth=8:9:3", "every one chatters");
   check_closing("--sweep depth=4:4.8:3 --margin-depth 3", "No setting is safe");
@@ -99,6 +102,25 @@ static void the_last_note_recommends_or_explains(void **state) {
   const char *tests = "speed_rpm,depth_mm,result\n36000,2,chatter\n36000,1,stable\n";
   write_file("tests.csv", tests, strlen(tests));
   check_closing("--sweep depth=1:2:3 --tests tests.csv", "tests.csv:2: the cut at 36000 rpm");
+  check_closing("--sweep depth=1:2:3 --tests tests.csv", "; but the test at 36000 rpm and 2 mm");
+  check_closing("--sweep depth=1:2:3 max_force=1N", "and max_force allows 1 N.");
+}
+
+/* One tooth of three leaves marks three feeds long. Two of four that stand alike, side by side,
+ * leave x^2 over 1/2 and 3/2 feeds, where even teeth have a mean departure of 1 / (9 root 3). */
+static void runout_coarsens_the_feed_marks(void **state) {
+  (void)state;
+  cut tool = {.radius = 6e-3, .teeth = 3, .kt = 1, .arc = 1, .feed = 5e-5, .down = true};
+  double even = 25e-10 / (32 * (6e-3 - 15e-5 / PI));
+  tool.runout = 1e-13;
+  assert_close(cut_roughness(&tool) / even, 1, 1e-4);
+  tool.runout = 3e-5;
+  assert_close(cut_roughness(&tool) / even, 9, 1e-9);
+  tool.teeth = 4, tool.runout_angle = PI / 4, even = 25e-10 / (32 * (6e-3 - 2e-4 / PI));
+  double mean = 7.0 / 12, pair = 2 * pow(mean, 1.5) / 3 + (mean / 2 - 1.0 / 24);
+  assert_close(cut_roughness(&tool) / even, pair * 9 * sqrt(3), 0.02);
+  tool.helix = 0.5;
+  assert_close(cut_roughness(&tool) / even, 16, 1e-9);
 }
 
 static void mistakes_are_refused(void **state) {
@@ -118,6 +140,7 @@ int main(void) {
       cmocka_unit_test(regions_and_margins_agree_with_a_wider_grid),
       cmocka_unit_test(a_limit_of_42_um_makes_a_step_at_the_depth_of_constant_force),
       cmocka_unit_test(a_margin_sees_an_island_between_its_cells),
+      cmocka_unit_test(runout_coarsens_the_feed_marks),
       cmocka_unit_test(the_last_note_recommends_or_explains),
       cmocka_unit_test(mistakes_are_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);

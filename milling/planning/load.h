@@ -1,0 +1,26 @@
+/* The limits of a cut file on the tool's force and on its chip, at one setting. */
+#ifndef MILLING_PLANNING_LOAD_H
+#define MILLING_PLANNING_LOAD_H
+
+#include "milling/cut_source.h"
+#include "milling/objections.h"
+
+/* In N and m; infinite where there is none. */
+typedef struct load_limits {
+  double force, chip;
+  cut_key force_key; /* of the deflection, the stress and the force, the one that allows least */
+  double safety_factor;
+} load_limits;
+
+bool load_limits_read(const graze_cut *file, load_limits *limits, graze_error *error);
+
+/* The greatest force on a rigid tool; 0 if nothing limits it. It does not depend on the speed. */
+double load_peak(const load_limits *limits, const cut *cut);
+
+/* As `mill feed` takes it: without runout. */
+double load_chip(const cut *cut);
+
+/* For a search that does not apply the limits: objects if its choice breaks one. */
+void load_object(const graze_cut *file, const cut *cut, objections *against);
+
+#endif
