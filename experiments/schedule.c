@@ -72,9 +72,9 @@ static double track_time(const track *track, long index) {
   return track->cycles ? track->cycles->starts[index] : track->start + (double)index * track->block;
 }
 
-static bool find_plateaus(track *track, double least_step, graze_error *error) {
+static bool find_plateaus(track *track, double least_step, known_errors known, graze_error *error) {
   plateaus found = {0};
-  bool fine = plateaus_find(track->values, track->count, least_step, &found, error);
+  bool fine = plateaus_find(track->values, track->count, least_step, known, &found, error);
   track->plateaus = found;
   return fine;
 }
@@ -82,14 +82,22 @@ static bool find_plateaus(track *track, double least_step, graze_error *error) {
 static bool track_drive(track *track, const drive *cycles, swept_kind swept, graze_error *error) {
   *track = (struct track){swept, .count = cycles->count - 1, .cycles = cycles};
   track->values = malloc(cycles->count * sizeof(double));
-  if (!track->values) return out_of_memory(error);
-  for (long i = 0; i < track->count; i++)
+  float *errors = malloc(cycles->count * sizeof *errors);
+  if (!track->values || !errors) return free(errors), out_of_memory(error);
+  bool by_frequency = swept == SWEPT_FREQUENCY;
+  for (long i = 0; i < track->count; i++) {
+    wobble near = drive_wobble(cycles, i);
+    errors[i] = by_frequency ? near.size / (float)(2 * PI) : near.weight;
     track->values[i] = cycles->amplitudes[i] == 0 || cycles->amplitudes[i + 1] == 0 ? NAN
-                       : swept == SWEPT_FREQUENCY
+                       : by_frequency
                            ? 1 / (cycles->starts[i + 1] - cycles->starts[i])
                            : ((double)cycles->amplitudes[i] + cycles->amplitudes[i + 1]) / 2;
-  return find_plateaus(
-      track, swept == SWEPT_FREQUENCY ? LEAST_FREQUENCY_STEP : LEAST_AMPLITUDE_STEP, error);
+  }
+  bool found =
+      find_plateaus(track, by_frequency ? LEAST_FREQUENCY_STEP : LEAST_AMPLITUDE_STEP,
+                    (known_errors){errors, by_frequency, by_frequency ? cycles->jitter : 0}, error);
+  free(errors);
+  return found;
 }
 
 static bool track_channel(track *track, waveform *setting, graze_error *error) {
@@ -102,7 +110,7 @@ static bool track_channel(track *track, waveform *setting, graze_error *error) {
     if (!waveform_read(setting, i * block, block, track->values + i, error)) return false;
     track->values[i] = gsl_stats_mean(track->values + i, 1, block);
   }
-  return find_plateaus(track, LEAST_FREQUENCY_STEP, error);
+  return find_plateaus(track, LEAST_FREQUENCY_STEP, (known_errors){0}, error);
 }
 
 /* Whichever of the drive's frequency and amplitude was swept, if either was. */

@@ -207,7 +207,10 @@ void take_close(take *take) {
 
 bool take_find_cycles(take *take, const graze_source *source, graze_error *error) {
   if (take->cycles.count) return true;
-  if (take->drive) return drive_measure(take->drive, &take->cycles, error);
+  if (take->drive)
+    return drive_measure(take->drive, &take->cycles, error) &&
+           (!take->recording ||
+            drive_add_notes(&take->cycles, take->drive, take->recording->notes, error));
   if (source->frequency >= take->response->rate / 2)
     return BAD_INPUT(error, "a drive at %g Hz cannot show in samples at %g Hz", source->frequency,
                      take->response->rate);

@@ -194,6 +194,7 @@ bool drive_measure(waveform *waveform, drive *drive, graze_error *error) {
                   "the drive '%s' does not show a sine that can be followed for %d cycles and a "
                   "tenth of the record; pick another channel with --drive, or give --frequency",
                   waveform->name, 2 * FEWEST_CYCLES);
+  tracked = tracked && drive_steady(drive, error);
   if (!tracked) drive_free(drive);
   return tracked;
 }
@@ -209,6 +210,7 @@ bool drive_assume(double frequency, double from, double to, drive *drive, graze_
 void drive_free(drive *drive) {
   free(drive->starts);
   free(drive->amplitudes);
+  free(drive->wobbles);
   *drive = (struct drive){0};
 }
 

@@ -3,21 +3,43 @@
 #ifndef EXPERIMENTS_SIGNALS_DRIVE_H
 #define EXPERIMENTS_SIGNALS_DRIVE_H
 
+#include "base/table.h"
 #include "experiments/waveform.h"
 
 #include <stddef.h>
+
+enum { CYCLES_A_WOBBLE = 32 };
+
+/* How far the cycles as measured stray from the generator's: in radians of phase, and as a share of
+ * the amplitude. */
+typedef struct wobble {
+  float size;   /* the standard deviation */
+  float weight; /* that of white noise which would be as slow to average out */
+} wobble;
 
 typedef struct drive {
   double *starts;    /* the time at which each cycle starts; the last ends the one before it */
   float *amplitudes; /* at those times */
   long count;        /* of the starts; 0 if nothing is known of a drive */
   size_t start_capacity, amplitude_capacity;
-  bool assumed; /* it comes from a frequency alone, so that its phase 0 means nothing */
+  bool assumed;    /* it comes from a frequency alone, so that its phase 0 means nothing */
+  wobble *wobbles; /* one for each CYCLES_A_WOBBLE; NULL unless it was measured */
+  double jitter;   /* the true scatter of the frequency from cycle to cycle, as a share */
 } drive;
 
 bool drive_measure(waveform *waveform, drive *drive, graze_error *error);
 bool drive_assume(double frequency, double from, double to, drive *drive, graze_error *error);
 void drive_free(drive *drive);
+
+/* The last part of drive_measure: finds the wobbles, and takes them out of the cycles. */
+bool drive_steady(drive *drive, graze_error *error);
+
+/* Tells of a large wobble, and of another line that may be the true drive. */
+bool drive_add_notes(const drive *drive, waveform *signal, graze_table *notes, graze_error *error);
+
+static inline wobble drive_wobble(const drive *drive, long cycle) {
+  return drive->wobbles[cycle / CYCLES_A_WOBBLE];
+}
 
 /* In cycles from starts[0], and back. Both go on evenly beyond the ends. */
 double drive_phase_at(const drive *drive, double time);

@@ -16,6 +16,7 @@ static const double SIGNIFICANT = 6;
 typedef struct search {
   const double *values;
   double noise, least;
+  known_errors known;
   plateaus *found;
 } search;
 
@@ -39,6 +40,27 @@ static bool estimate_noise(const double *values, long count, double *noise) {
   return true;
 }
 
+/* The standard deviation that the known errors give to the difference between the means of two
+ * stretches, as a share of their level. */
+static double known_doubt(const search *search, plateau early, plateau late) {
+  if (!search->known.shares) return 0;
+  double variance = 0;
+  for (int side = 0; side < 2; side++) {
+    plateau each = side ? late : early;
+    double squares = 0, count = (double)each.count;
+    for (long i = each.first; i < each.first + each.count; i++)
+      squares += (double)search->known.shares[i] * search->known.shares[i];
+    variance += squares / (count * count) * (search->known.of_sum ? 1 / count : 1) +
+                pow(search->known.scatter, 2) / count;
+  }
+  return sqrt(variance);
+}
+
+/* The share by which the levels of two stretches must differ. */
+static double least_change(const search *search, plateau early, plateau late) {
+  return larger(search->least, SIGNIFICANT * known_doubt(search, early, late));
+}
+
 static bool split(search *search, long first, long count, int depth) {
   const double *values = search->values + first;
   double mean = mean_of(values, count), sum = 0, best = 0, change = 0;
@@ -50,7 +72,8 @@ static bool split(search *search, long first, long count, int depth) {
       best = sum * sum / weight, at = i, change = sum / weight;
   }
   if (depth < DEEPEST && sqrt(best) > SIGNIFICANT * search->noise &&
-      fabs(change) > search->least * fabs(mean))
+      fabs(change) > fabs(mean) * least_change(search, (plateau){first, at, mean},
+                                               (plateau){first + at, count - at, mean}))
     return split(search, first, at, depth + 1) && split(search, first + at, count - at, depth + 1);
   plateaus *found = search->found;
   if (!array_reserve(&found->items, &found->capacity, found->count + 1, sizeof(plateau)))
@@ -67,8 +90,14 @@ static double typical_length(const plateaus *found) {
   return exp(logarithms / total);
 }
 
-/* Short stretches are the changes between plateaus. One that was split by chance is joined again.
- */
+static bool pauses_between(const double *values, const plateau *early, const plateau *late) {
+  for (long i = early->first + early->count; i < late->first; i++)
+    if (isnan(values[i])) return true;
+  return false;
+}
+
+/* Short stretches are the changes between plateaus, or glitches in one. One that was split by
+ * chance or by a glitch is joined again. */
 static void tidy(const search *search) {
   plateaus *found = search->found;
   double shortest = smaller(typical_length(found) / 5, 4 * SHORTEST);
@@ -79,10 +108,10 @@ static void tidy(const search *search) {
     next.level = mean_of(search->values + next.first + next.count / 6, next.count - next.count / 3);
     double spread =
         last ? search->noise * sqrt(1.5 / (double)last->count + 1.5 / (double)next.count) : 0;
-    if (last && last->first + last->count == next.first &&
+    if (last && !pauses_between(search->values, last, &next) &&
         fabs(next.level - last->level) <=
-            larger(SIGNIFICANT / 2 * spread, search->least * fabs(next.level)))
-      last->count += next.count;
+            larger(SIGNIFICANT / 2 * spread, least_change(search, *last, next) * fabs(next.level)))
+      last->count = next.first + next.count - last->first;
     else
       found->items[kept++] = next;
   }
@@ -123,10 +152,10 @@ static bool is_glide(const double *values, const plateaus *found) {
   return found->count > 2 && within > 0.55 * between;
 }
 
-bool plateaus_find(const double *values, long count, double least, plateaus *found,
-                   graze_error *error) {
+bool plateaus_find(const double *values, long count, double least, known_errors known,
+                   plateaus *found, graze_error *error) {
   *found = (plateaus){0};
-  search search = {values, .least = least, .found = found};
+  search search = {values, .least = least, .known = known, .found = found};
   if (!estimate_noise(values, count, &search.noise)) return out_of_memory(error);
   for (long first = 0, end; first < count; first = end + 1) {
     for (end = first; end < count && !isnan(values[end]);) end++;

@@ -1,0 +1,161 @@
+/* Whatever else a drive's channel holds (the rig's reaction, hum, spikes, noise) makes the measured
+ * cycles wobble about the generator's. The size of that wobble is measured along the record, and
+ * the cycles are replaced by the plainest course that lies within it. */
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "experiments/signals/drive.h"
+#include "experiments/signals/pieces.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+  LONGEST_QUICK_SPAN = 2,
+  SPANS = 6,
+  BENDS_EACH_SIDE = 40,
+  FEWEST_BENDS = 4,
+  MOST_CHANGES = 1024
+};
+
+/* For each cycle of its span. It is 0.41 on average, and this allows for chance. */
+static const double JITTER_IN_A_BEND = 0.6;
+
+/* So that exact samples can be weighed too. */
+static const double LEAST_WOBBLE = 1e-6;
+
+typedef struct bend {
+  double phase, amplitude; /* in radians, and as a share */
+} bend;
+
+/* The second difference of the means of three spans of cycles, scaled so that white noise keeps its
+ * size. False where the drive is off. */
+static bool bend_at(const drive *drive, long first, long span, bend *found) {
+  if (first < 0 || first + 3 * span > drive->count) return false;
+  const double *start = drive->starts + first;
+  const float *amplitude = drive->amplitudes + first;
+  double time = 0, size = 0, total = 0;
+  for (long i = 0; i < span; i++) {
+    double early = amplitude[i], middle = amplitude[i + span], late = amplitude[i + 2 * span];
+    if (early == 0 || middle == 0 || late == 0) return false;
+    time += (start[i + 2 * span] - start[i + span]) - (start[i + span] - start[i]);
+    size += early - 2 * middle + late;
+    total += early + middle + late;
+  }
+  double cycles = 3 * (double)span, period = (start[3 * span - 1] - start[0]) / (cycles - 1);
+  *found =
+      (bend){2 * PI * time / period / sqrt(2 * cycles), size / (total / cycles) / sqrt(2 * cycles)};
+  return true;
+}
+
+/* The standard deviations that the upper quartiles imply. Steps of a sweep lie above those. */
+static bend usual_bend(const drive *drive, long centre, long span) {
+  double phases[2 * BENDS_EACH_SIDE + 1], amplitudes[2 * BENDS_EACH_SIDE + 1];
+  long stride = span > LONGEST_QUICK_SPAN ? span / 2 + 1 : 1,
+       reach = span > LONGEST_QUICK_SPAN ? BENDS_EACH_SIDE / 4 : BENDS_EACH_SIDE;
+  size_t used = 0;
+  bend each;
+  for (long i = -reach; i <= reach; i++)
+    if (bend_at(drive, centre + i * stride - 3 * span / 2, span, &each))
+      phases[used] = fabs(each.phase), amplitudes[used++] = fabs(each.amplitude);
+  if (used < FEWEST_BENDS) return (bend){0, 0};
+  return (bend){gsl_stats_select(phases, 1, used, 3 * (used - 1) / 4) / 1.15,
+                gsl_stats_select(amplitudes, 1, used, 3 * (used - 1) / 4) / 1.15};
+}
+
+/* A true jitter of the frequency adds up in the phase, so every span shows it alike. A wobble fades
+ * in long spans, and steps spoil only those. The change of a bend is blind to a glide. */
+static double jitter_of(const drive *drive) {
+  double least = INFINITY, changes[MOST_CHANGES];
+  for (long span = 6; span <= 24; span *= 2) {
+    size_t used = 0;
+    bend early, late;
+    for (long i = 0; i < drive->count; i += drive->count / MOST_CHANGES + 1)
+      if (bend_at(drive, i, span, &early) && bend_at(drive, i + span, span, &late))
+        changes[used++] = fabs(late.phase - early.phase);
+    if (used < 4 * (size_t)span) break;
+    least = smaller(least, gsl_stats_median(changes, 1, used) / 0.6745 / (2.0 / 3 * (double)span));
+  }
+  return isfinite(least) ? least / (2 * PI) : 0;
+}
+
+/* A wobble that goes back and forth averages out sooner than noise, and so weighs less. The phase
+ * or the amplitude can tell, if it holds much of the wobble. */
+static double lasting_share(double wobble, double bend, double longer_bend) {
+  return bend > wobble / 2 && longer_bend > 0 ? larger(0.5, smaller(2 * longer_bend / bend, 1)) : 1;
+}
+
+/* Jitter apart, no generator changes back and forth within a few cycles. It may do so slowly; but
+ * what is added to its sine shakes the phase and the amplitude alike, and a sweep only one. */
+static wobble wobble_near(const drive *drive, long centre) {
+  double size = 0, weight = LEAST_WOBBLE;
+  bend bends[SPANS];
+  for (int i = 0; i < SPANS; i++) bends[i] = usual_bend(drive, centre, 1L << i);
+  for (int i = 0; i < SPANS; i++) {
+    bend usual = bends[i], longer = bends[smaller_int(i + 3, SPANS - 1)];
+    double span = 1 << i, by_jitter = JITTER_IN_A_BEND * span * 2 * PI * drive->jitter;
+    double added = sqrt(larger(0, usual.phase * usual.phase - by_jitter * by_jitter));
+    double shown = span <= LONGEST_QUICK_SPAN ? larger(added, usual.amplitude)
+                                              : smaller(usual.phase, usual.amplitude);
+    size = larger(size, shown / sqrt(span));
+    weight =
+        larger(weight, shown * smaller(lasting_share(shown, usual.phase, longer.phase),
+                                       lasting_share(shown, usual.amplitude, longer.amplitude)));
+  }
+  return (wobble){(float)size, (float)weight};
+}
+
+/* The next cycles of an unbroken run, which ends before `end`. */
+typedef struct window {
+  double values[LONGEST_PIECE], doubts[LONGEST_PIECE], fitted[LONGEST_PIECE];
+} window;
+
+static double shortest_cycle_at(const drive *drive, long i) {
+  const double *start = drive->starts + i;
+  return smaller(i ? start[0] - start[-1] : INFINITY,
+                 i + 1 < drive->count ? start[1] - start[0] : INFINITY);
+}
+
+static void steady_starts(drive *drive, long first, long end, window *next) {
+  for (int length; first < end; first += length) {
+    int count = (int)smaller((double)(end - first), LONGEST_PIECE);
+    for (int i = 0; i < count; i++)
+      next->doubts[i] =
+          drive_wobble(drive, first + i).weight * shortest_cycle_at(drive, first + i) / (2 * PI);
+    length = piece_fit(drive->starts + first, next->doubts, count, 2, next->fitted);
+    for (int i = 0; i < length; i++) /* they must stay in order */
+      if (fabs(next->fitted[i] - drive->starts[first + i]) <
+          shortest_cycle_at(drive, first + i) / 2)
+        drive->starts[first + i] = next->fitted[i];
+  }
+}
+
+static void steady_amplitudes(drive *drive, long first, long end, window *next) {
+  for (int length; first < end; first += length) {
+    int count = (int)smaller((double)(end - first), LONGEST_PIECE);
+    for (int i = 0; i < count; i++) {
+      next->values[i] = drive->amplitudes[first + i];
+      next->doubts[i] = drive_wobble(drive, first + i).weight * next->values[i];
+    }
+    length = piece_fit(next->values, next->doubts, count, 1, next->fitted);
+    for (int i = 0; i < length; i++)
+      if (next->fitted[i] > 0) drive->amplitudes[first + i] = (float)next->fitted[i];
+  }
+}
+
+bool drive_steady(drive *drive, graze_error *error) {
+  long blocks = drive->count / CYCLES_A_WOBBLE + 1;
+  drive->wobbles = calloc(blocks, sizeof *drive->wobbles);
+  window *next = calloc(1, sizeof *next);
+  if (!drive->wobbles || !next) return free(next), out_of_memory(error);
+  drive->jitter = jitter_of(drive);
+  for (long i = 0; i < blocks; i++)
+    drive->wobbles[i] = wobble_near(drive, i * CYCLES_A_WOBBLE + CYCLES_A_WOBBLE / 2);
+  for (long first = 0, end; first < drive->count; first = end + 1) {
+    for (end = first; end < drive->count && drive->amplitudes[end] > 0;) end++;
+    steady_starts(drive, first, end, next);
+    steady_amplitudes(drive, first, end, next);
+  }
+  free(next);
+  return true;
+}
