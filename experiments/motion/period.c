@@ -31,6 +31,9 @@ int grid_rough_period(const cycle_grid *grid) {
   return 0;
 }
 
+/* The share by which the faintest subharmonic may vary. */
+static const double STEADY = 0.05;
+
 typedef double pattern[LONGEST_PERIOD][PHASES];
 
 /* The part of the mean cycle that repeats after `longer`, but not after `period`. */
@@ -56,7 +59,8 @@ static double mean_product(pattern a, pattern b, int cycles) {
 
 /* Before a doubling, a subharmonic rings for a long time, and noise keeps it going. So it counts
  * only if it is larger than a random walk of the scatter would make it, keeps its sign and is not
- * dying away. */
+ * dying away. Only a doubling grows from nothing; any other faint subharmonic is more likely a mode
+ * that rings near that fraction, so it must keep its size and phase closely. */
 static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   int third = grid->count / longer / 3 * longer;
   if (longer > LONGEST_PERIOD || third < 2 * longer) return false;
@@ -70,14 +74,19 @@ static bool has_subharmonic(const cycle_grid *grid, int period, int longer) {
   double wandering = adds_up ? larger(4 * near * used.count / longer, 3 * far) : larger(near, far);
   if (power < 5 * by_chance || power < FAINTEST * FAINTEST * grid->power || power < wandering)
     return false;
+  double unsteady = 0;
   for (int i = 0; i < 3; i++) {
     cycle_grid piece = grid_part(&used, i * third, third);
     subharmonic_of(&piece, period, longer, part);
     sizes[i] = mean_product(part, whole, longer) / power;
+    unsteady += (mean_product(part, part, longer) - power) / 3;
   }
+  bool doubles = longer == 2 * period;
+  double share = STEADY + 2 * sqrt(power / grid->power);
+  if (!doubles && unsteady > 3 * by_chance + share * share * power) return false;
   double doubt = sqrt(2 * rest / (PHASES * third) / power), fall = sizes[0] - sizes[2];
-  bool levels_off =
-      sizes[2] > sizes[0] / 2 && sizes[1] - sizes[2] < (sizes[0] - sizes[1]) / 2 - 2 * doubt;
+  bool levels_off = doubles && sizes[2] > sizes[0] / 2 &&
+                    sizes[1] - sizes[2] < (sizes[0] - sizes[1]) / 2 - 2 * doubt;
   return smaller(sizes[0], sizes[1]) > 0 && sizes[2] > 0.7 &&
          (fall < larger(3 * doubt, 0.03) || levels_off);
 }

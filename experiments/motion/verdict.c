@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "experiments/motion/cycle_grid.h"
+#include "experiments/motion/slow_change.h"
 #include "experiments/signals/fourier.h"
 
 #include <math.h>
@@ -75,6 +76,8 @@ static bool judge_aperiodic(const cycle_grid *grid, verdict *verdict, graze_erro
       verdict->scatter < 2 * REPEATS   ? "or periodic, and disturbed: the scatter is small"
       : grid->count < FEWEST_FOR_LINES ? "from few cycles; a longer record would be surer"
                                        : "";
+  if (quasiperiodic && !*verdict->note && grid_scatter_trends(grid, lag, 0.8))
+    verdict->note = "or a slow transient: the scatter is still changing";
   return true;
 }
 
@@ -89,9 +92,17 @@ static bool judge(cycle_grid *grid, verdict *verdict, graze_error *error) {
   }
   int period = grid_rough_period(grid);
   if (!period) return judge_aperiodic(grid, verdict, error);
-  if (grid_is_passing(grid, period)) return true;
-  period = grid_refine_period(grid, grid_plainest_period(grid, period));
-  *verdict = (struct verdict){MOTION_PERIODIC, period, grid_scatter(grid, period), .note = ""};
+  slow_change slow = grid_slow_change(grid, period);
+  if (slow.motion != MOTION_QUASIPERIODIC) {
+    if (grid_is_passing(grid, period)) return true;
+    int rough = period;
+    period = grid_refine_period(grid, grid_plainest_period(grid, rough));
+    if (period != rough) slow = grid_slow_change(grid, period);
+  }
+  *verdict = (struct verdict){slow.motion, 0, grid_scatter(grid, period), .note = slow.note,
+                              .slow = slow.motion == MOTION_QUASIPERIODIC};
+  if (slow.motion != MOTION_PERIODIC) return true;
+  verdict->period = period;
   if (verdict->scatter > REPEATS / 2)
     verdict->note = "or narrow bands of chaos: the scatter is large";
   else if (period > 1 && grid->count < FEWEST_FOR_CHAOS)
@@ -153,7 +164,8 @@ static bool look_beneath_wander(phase_samples *samples, cycle_grid like, verdict
 static bool look_at_second_half(cycle_grid grid, verdict *verdict, int *first, graze_error *error) {
   cycle_grid half = grid_part(&grid, grid.count - grid.count / 2, grid.count / 2);
   struct verdict later;
-  if (verdict->motion <= MOTION_PERIODIC || half.count < 2 * FEWEST_FOR_CHAOS) return true;
+  if (verdict->motion <= MOTION_PERIODIC || verdict->slow || half.count < 2 * FEWEST_FOR_CHAOS)
+    return true;
   if (!judge(&half, &later, error)) return false;
   if (later.motion > MOTION_PERIODIC || 6 * later.period > half.count) return true;
   *verdict = later;

@@ -14,6 +14,7 @@ typedef struct verdict {
   double scatter;   /* beyond the noise, between cycles that should be alike, over the rms */
   double from;      /* the time from which it holds */
   const char *note; /* or "" */
+  bool slow;        /* it is quasiperiodic so slowly that a part of it would seem periodic */
 } verdict;
 
 bool verdict_reach(const excerpt *excerpt, const drive *cycles, verdict *verdict,
