@@ -89,6 +89,39 @@ static void keep_commonest(folder *folder, graze_table *notes) {
   folder->count = kept;
 }
 
+static bool copy_names(folder *folder, graze_error *error) {
+  folder->names = ARENA_ARRAY(&folder->arena, char *, folder->count);
+  for (size_t i = 0; folder->names && i < folder->count; i++) {
+    const char *name = file_name_of(folder->paths[i]);
+    folder->names[i] = arena_copy_text(&folder->arena, name, strlen(name));
+    if (!folder->names[i]) return out_of_memory(error);
+  }
+  return folder->names || out_of_memory(error);
+}
+
+bool folder_of_file(const char *path, folder *folder, graze_error *error) {
+  *folder = (struct folder){0};
+  if (!array_reserve(&folder->paths, &folder->capacity, 1, sizeof path))
+    return out_of_memory(error);
+  folder->paths[folder->count++] = path;
+  return copy_names(folder, error);
+}
+
+bool folder_sort(folder *folder, graze_error *error) {
+  struct {
+    char *name; /* first, for compare_names */
+    const char *path;
+  } *files = malloc(folder->count * sizeof *files);
+  if (!files) return out_of_memory(error);
+  for (size_t i = 0; i < folder->count; i++)
+    files[i].name = folder->names[i], files[i].path = folder->paths[i];
+  qsort(files, folder->count, sizeof *files, compare_names);
+  for (size_t i = 0; i < folder->count; i++)
+    folder->names[i] = files[i].name, folder->paths[i] = files[i].path;
+  free(files);
+  return true;
+}
+
 bool folder_list(const char *path, folder *folder, graze_table *notes, graze_error *error) {
   *folder = (struct folder){0};
   DIR *listing = opendir(path);
@@ -101,7 +134,7 @@ bool folder_list(const char *path, folder *folder, graze_table *notes, graze_err
   if (!folder->count) return BAD_INPUT(error, "the folder %s has no files", path);
   qsort(folder->paths, folder->count, sizeof *folder->paths, compare_names);
   keep_commonest(folder, notes);
-  return true;
+  return copy_names(folder, error);
 }
 
 void folder_free(folder *folder) {
@@ -127,7 +160,7 @@ double file_name_value(const char *path, const char *word, char *unit, size_t un
   return NAN;
 }
 
-double file_name_frequency(const char *path) {
+double file_name_hertz(const char *path) {
   for (const char *at = file_name_of(path); *at;) {
     double value;
     size_t length = read_number(at, &value);

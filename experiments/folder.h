@@ -6,6 +6,7 @@
 
 typedef struct folder {
   const char **paths; /* in the order of the numbers in their names */
+  char **names;       /* of the files; a mark that proves to be a decimal one is made a point */
   size_t count, capacity;
   arena arena;
 } folder;
@@ -17,11 +18,17 @@ const char *file_name_of(const char *path);
 bool folder_list(const char *path, folder *folder, graze_table *notes, graze_error *error);
 void folder_free(folder *folder);
 
+/* A list of just this file. */
+bool folder_of_file(const char *path, folder *folder, graze_error *error);
+
+/* By the names, after they have been changed. */
+bool folder_sort(folder *folder, graze_error *error);
+
 /* The number that follows `word`, or a shortening of it, in a file's name, as in "freq_6.3Hz.csv",
  * and the letters after that. NaN if there is none. */
 double file_name_value(const char *path, const char *word, char *unit, size_t unit_size);
 
 /* The number before "Hz" in a file's name, or NaN. */
-double file_name_frequency(const char *path);
+double file_name_hertz(const char *path);
 
 #endif

@@ -1,7 +1,7 @@
 #include "experiments/steps.h"
 
 #include "base/numeric.h"
-#include "experiments/folder.h"
+#include "experiments/file_names.h"
 #include "experiments/schedule.h"
 
 #include <math.h>
@@ -16,6 +16,7 @@ typedef struct tour {
   const graze_source *source;
   sweep_statement statement;
   folder folder; /* empty for one file */
+  folder lone;   /* that file, once its name is needed */
   size_t file;
   step_visitor *visit;
   void *context;
@@ -40,19 +41,29 @@ static void measure_drive(const drive *cycles, step *step) {
   if (to >= from) step->amplitude = sum / (double)(to - from + 1);
 }
 
+static bool settle_lone_name(tour *tour, graze_error *error) {
+  return tour->lone.count ||
+         (folder_of_file(tour->source->path, &tour->lone, error) &&
+          file_names_settle(&tour->lone, tour->source, &tour->statement, tour->notes, error));
+}
+
 /* Where the file itself does not tell the value, the user's list or the file's name must. */
 static bool name_value(tour *tour, const take *take, size_t index, step *step, char *unit,
                        graze_error *error) {
   const sweep_statement *statement = &tour->statement;
   const char *path = take->recording->path;
+  if (!statement->points && !tour->folder.count && !settle_lone_name(tour, error)) return false;
+  const char *name = tour->folder.count ? tour->folder.names[tour->file]
+                     : tour->lone.count ? tour->lone.names[0]
+                                        : path;
   step->swept = is_named(tour, "frequency") ? SWEPT_FREQUENCY : SWEPT_NAMED;
   step->unit = statement->points ? statement->unit : step->swept == SWEPT_FREQUENCY ? "Hz" : unit;
   step->value = statement->points
                     ? sweep_statement_value(statement, tour->folder.count ? tour->file : index)
-                : step->swept == SWEPT_FREQUENCY ? file_name_frequency(path)
+                : step->swept == SWEPT_FREQUENCY ? file_name_frequency(name)
                                                  : NAN;
   if (isnan(step->value))
-    step->value = file_name_value(path, statement->name, unit, WAVEFORM_UNIT_SIZE);
+    step->value = file_name_value(name, statement->name, unit, WAVEFORM_UNIT_SIZE);
   if (isnan(step->value))
     return BAD_INPUT(error,
                      "%s: no channel, and nothing in the file's name, tells the %s; %slist its "
@@ -107,7 +118,7 @@ static bool visit_dwell(tour *tour, take *take, const schedule *schedule, size_t
   }
   if (step.swept == SWEPT_FREQUENCY && !take->drive && tour->folder.count &&
       !tour->told_of_difference &&
-      fabs(file_name_frequency(take->recording->path) / step.value - 1) > 0.01) {
+      fabs(file_name_hertz(tour->folder.names[tour->file]) / step.value - 1) > 0.01) {
     tour->told_of_difference = true;
     table_add_note(tour->notes, NAN,
                    "the list gives %g Hz to %s, against its name; files are read in the order of "
@@ -164,6 +175,8 @@ static bool visit_folder(tour *tour, graze_error *error) {
     return BAD_INPUT(error, "the sweep lists %d values, but %s has %zu files",
                      tour->statement.points, tour->source->path, tour->folder.count);
   if (!*tour->statement.name && !choose_folder_sweep(tour, error)) return false;
+  if (!file_names_settle(&tour->folder, tour->source, &tour->statement, tour->notes, error))
+    return false;
   for (; tour->file < tour->folder.count; tour->file++)
     if (!visit_file(tour, tour->folder.paths[tour->file], error)) return false;
   return true;
@@ -178,5 +191,6 @@ bool steps_visit(const graze_source *source, step_visitor *visit, void *context,
   bool visited =
       is_folder(source->path) ? visit_folder(&tour, error) : visit_file(&tour, source->path, error);
   folder_free(&tour.folder);
+  folder_free(&tour.lone);
   return visited;
 }
