@@ -30,7 +30,8 @@ static int distance_between(const char *a, int a_length, const char *b, int b_le
 }
 
 void suggestion_offer(suggestion *suggestion, const char *name) {
-  const char *wrong = suggestion->wrong;
+  const char *wrong = suggestion->wrong, *whole = name;
+  while (*wrong == '-' && *name == '-') wrong++, name++; /* all flags have those in common */
   int wrong_length = (int)strnlen(wrong, LONGEST), name_length = (int)strnlen(name, LONGEST);
   int distance = distance_between(wrong, wrong_length, name, name_length);
   int shorter = smaller_int(wrong_length, name_length);
@@ -38,7 +39,7 @@ void suggestion_offer(suggestion *suggestion, const char *name) {
   bool close = distance <= larger_int(wrong_length, name_length) * EDIT / 2;
   if (!close && !shortened && strcasecmp(wrong, name) != 0) return;
   if (suggestion->nearest && distance >= suggestion->distance) return;
-  suggestion->nearest = name;
+  suggestion->nearest = whole;
   suggestion->distance = distance;
 }
 

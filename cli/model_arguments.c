@@ -95,7 +95,12 @@ graze_sweep read_sweep(arguments *arguments, const char *text, const graze_model
 
   char name[LONGEST_ASSIGNMENT], *from = text ? split_assignment(text, name) : NULL;
   char *to = from ? strchr(from, ':') : NULL, *points = to ? strchr(to + 1, ':') : NULL;
-  if (!to || (!points && form == SWEEP_OF_POINTS)) {
+  if (to && !points && form == SWEEP_OF_POINTS) {
+    error_set(error, GRAZE_BAD_INPUT,
+              "the sweep needs a number of points: NAME=FROM:TO:POINTS, as in %.200s:500", text);
+    return sweep;
+  }
+  if (!to) {
     error_set(error, GRAZE_BAD_INPUT, "say what to sweep: graze %s %s", arguments->command->name,
               arguments->command->usage);
     return sweep;
