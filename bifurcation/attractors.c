@@ -19,7 +19,7 @@ static bool is_cloud(const point_result *result) {
   return result->motion == MOTION_CHAOTIC || result->motion == MOTION_QUASIPERIODIC;
 }
 
-/* From a sample of `visitor`, in units of the larger of the two runs' scales. */
+/* From a sample of `visitor`, in units of the larger of the two runs' sizes. */
 static double distance_to(const point_result *cloud, int size, const point_result *visitor,
                           int sample) {
   const double *state = sample_of(visitor, size, sample);

@@ -1,4 +1,5 @@
 /* Maps over two parameters, and basins over two initial states. */
+#include "base/numeric.h"
 #include "base/options.h"
 #include "bifurcation/attractors.h"
 #include "bifurcation/summary.h"
@@ -38,8 +39,8 @@ static bool lasts(void *context, const point_result *result) {
   for (int i = 0; i < n; i++) {
     size[i] = result->samples[i] > 0 ? result->samples[i]
                                      : fabs(grid->options.across.to - grid->options.across.from);
-    start[i] =
-        sample[i] + (request.model->states[i].rate == NODE_ZERO ? 0 : 1e-6 * size[i] * sin(i + 1));
+    double nudge = 1e-6 * larger(size[i], fabs(sample[i])) * sin(i + 1);
+    start[i] = sample[i] + (request.model->states[i].rate == NODE_ZERO ? 0 : nudge);
   }
   stepper *stepper = stepper_create(&request, NULL);
   recorder *recorder = stepper ? recorder_create(stepper->dynamics) : NULL;
@@ -147,16 +148,14 @@ static void describe_attractors(const grid *grid) {
   const graze_model *model = grid->survey.request.model;
   graze_table *table = grid->delivery.result;
   table->failed |= grid->attractors.failed;
+  double unstable = 0, transient = 0;
   for (size_t a = 0; a < grid->attractors.count; a++) {
     const attractor *each = &grid->attractors.list[a];
     const point_result *first = &each->first;
     graze_error text = {0};
     double share = 100 * (double)each->cells / (double)grid->survey.count;
     if (!each->number) {
-      table_add_note(table, (double)a, "%.3g %% of the cells %s", share,
-                     first->motion == MOTION_EQUILIBRIUM
-                         ? "end on an unstable equilibrium"
-                         : "are still in a chaotic transient; more --cycles would settle them");
+      *(first->motion == MOTION_EQUILIBRIUM ? &unstable : &transient) += share;
       continue;
     }
     error_append(&text, "attractor %d has %.3g %% of the cells: %s", each->number, share,
@@ -168,6 +167,13 @@ static void describe_attractors(const grid *grid) {
                    first->samples[model->state_count + i]);
     table_add_note(table, (double)a, "%s", text.message);
   }
+  if (unstable > 0)
+    table_add_note(table, NAN, "%.3g %% of the cells end on an unstable equilibrium", unstable);
+  if (transient > 0)
+    table_add_note(
+        table, NAN,
+        "%.3g %% of the cells are still in a chaotic transient; more --cycles would settle them",
+        transient);
   if (grid->attractors.overflowed)
     table_add_note(
         table, NAN,

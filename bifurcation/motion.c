@@ -8,7 +8,7 @@
 enum { RECENT = 8, PAIRS_COMPARED = 32 };
 
 /* Distances between samples, as shares of the motion's own extent. */
-static const double REPEATS = 1e-5, NEGLIGIBLE = 1e-9;
+static const double REPEATS = 1e-5, NEGLIGIBLE = 1e-9, FADING = 0.9;
 
 /* A period counts only if each of its divisors misses by this much more. Otherwise the motion may
  * be closing in slowly on the shorter one, as it does just before a period doubling. */
@@ -45,6 +45,10 @@ const double *samples_state(const samples *samples, int age) {
   return samples->states + place_of(samples, age);
 }
 
+double samples_swing(const samples *samples, int state) {
+  return samples->swings[place_of(samples, 0) + state];
+}
+
 double samples_stillness(const samples *samples) {
   return smaller(1e4 * samples->noise, 1e-4);
 }
@@ -74,6 +78,13 @@ static double mismatch(const samples *samples, const double *extents, int lag, i
   return worst;
 }
 
+/* Sticking wipes out errors, however much they grow in the rest of the period. */
+static bool forgets_errors(const samples *samples, const double *extents, int period) {
+  for (int age = 0; age < period; age++)
+    if (mismatch(samples, extents, period, age, 1) <= 0) return true;
+  return false;
+}
+
 static repetition find_period(const samples *samples, const double *extents) {
   int count = samples_available(samples);
   for (int period = 1; period <= LONGEST_PERIOD && 2 * period < count; period++) {
@@ -84,7 +95,8 @@ static repetition find_period(const samples *samples, const double *extents) {
     double early = mismatch(samples, extents, period, pairs / 2, pairs - pairs / 2);
     double worst = larger(late, early);
     if (worst > REPEATS) continue;
-    bool doubtful = late > 2 * early + NEGLIGIBLE; /* it is leaving an unstable orbit */
+    /* It may be leaving an unstable orbit. */
+    bool doubtful = late > 2 * early + NEGLIGIBLE && !forgets_errors(samples, extents, period);
     for (int divisor = 1; divisor < period; divisor++)
       doubtful |= period % divisor == 0 && mismatch(samples, extents, divisor, 0, pairs) <
                                                MARGIN_OVER_DIVISORS * (worst + samples->noise / 20);
@@ -92,6 +104,20 @@ static repetition find_period(const samples *samples, const double *extents) {
     return (repetition){MOTION_PERIODIC, period, worst <= samples->settled && late <= early};
   }
   return (repetition){MOTION_UNSETTLED, 0, false};
+}
+
+/* Far from zero, a decay can lose less in a cycle than the noise of its samples. Only the swings of
+ * the other states show it then. */
+static bool fades_in_the_noise(const samples *samples, const double *extents, int span) {
+  bool blurred = false;
+  for (int i = 0; i < samples->size; i++)
+    blurred |= samples->noise * samples->scale[i] > REPEATS * extents[i];
+  if (!blurred) return false;
+  double swings[MOST_STATES];
+  int oldest = samples_available(samples) - span;
+  double middle = activity(samples, oldest / 2, span, swings);
+  return activity(samples, 0, span, swings) < FADING * middle &&
+         middle < FADING * activity(samples, oldest, span, swings);
 }
 
 repetition samples_repetition(const samples *samples) {
@@ -107,6 +133,8 @@ repetition samples_repetition(const samples *samples) {
   /* A state that is dying away beside the others need not repeat to its own last digits. */
   for (int i = 0; i < samples->size; i++) extents[i] += 1e-5 * now * samples->scale[i] + 1e-300;
   repetition found = find_period(samples, extents);
+  if (found.period && fades_in_the_noise(samples, extents, larger_int(recent, found.period)))
+    found = (repetition){MOTION_UNSETTLED, 0, false};
   if (found.motion == MOTION_UNSETTLED && now <= REPEATS &&
       now < activity(samples, samples_available(samples) - recent, recent, extents) / 2 &&
       now < before)

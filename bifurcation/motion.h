@@ -39,6 +39,9 @@ static inline int samples_available(const samples *samples) {
 /* `age` 0 is the latest. */
 const double *samples_state(const samples *samples, int age);
 
+/* How far a state ranged in the last cycle. */
+double samples_swing(const samples *samples, int state);
+
 typedef struct repetition {
   motion motion; /* equilibrium, periodic or else unsettled */
   int period;    /* in samples */

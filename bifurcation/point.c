@@ -11,6 +11,13 @@ enum { SHORTEST_TEST = 2048, LONGEST_TEST = 16384, LEVEL_DOUBLINGS = 3 };
  * record rises by no more than log 2 as the time doubles. */
 static const double DECISIVE_GROWTH = 25, CHAOTIC_GROWTH = 12, LEVEL_GROWTH = 0.9;
 
+/* A motion that has grown as much as this is not going to level off. */
+static const double ENDLESS_GROWTH = 100;
+
+/* On a torus the state comes back to this share of its farthest distance. A steady drift is half as
+ * far at half the time. */
+static const double RETURNS = 0.25;
+
 void point_result_free(point_result *result) {
   if (!result) return;
   free(result->note);
@@ -19,9 +26,27 @@ void point_result_free(point_result *result) {
   free(result);
 }
 
-void point_start(point *point, const recording_plan *plan, const run_origin *origin) {
+void point_start(point *point, const recording_plan *plan) {
   point->stage = POINT_RECORDING;
-  recorder_start(point->main, plan, point->free_values, origin);
+  recorder_start(point->main, plan, point->free_values, NULL);
+}
+
+/* Motion that dies away keeps the sizes that it has had, or what is left would be judged as if it
+ * were large. It starts just above the noise, so that it can leave a rest that has turned unstable.
+ */
+void point_follow(point *point, const recording_plan *plan) {
+  run *last = point->main->run;
+  run_origin origin = {
+      .state = last->state, .sides = last->sides, .resumed = true, .keep_past = true};
+  bool resting = recorder_repetition(point->main).motion == MOTION_EQUILIBRIUM;
+  if (resting || last->period == 0) origin.scale = last->scale;
+  for (int i = 0; resting && i < last->dynamics->state_count; i++) {
+    double least = 20 * point->main->samples.noise * last->scale[i];
+    if (last->state[i] != 0 && fabs(last->state[i]) < least)
+      last->state[i] = copysign(least, last->state[i]);
+  }
+  point->stage = POINT_RECORDING;
+  recorder_start(point->main, plan, point->free_values, &origin);
 }
 
 bool point_needs_test(const point *point) {
@@ -30,18 +55,41 @@ bool point_needs_test(const point *point) {
          !recorder_fell_quiet(main) && recorder_repetition(main).motion == MOTION_UNSETTLED;
 }
 
-static double tangent_length(const point *point, const double *tangent) {
+static double scaled_length(const point *point, const double *vector) {
   const run *main = point->main->run;
   double sum = 1e-300;
   for (int i = 0; i < main->dynamics->state_count; i++)
-    if (main->scale[i] > 0) sum += pow(tangent[i] / main->scale[i], 2);
+    if (main->scale[i] > 0) sum += pow(vector[i] / main->scale[i], 2);
   return sqrt(sum);
+}
+
+static void follow_state(point *point, const double *state) {
+  const run *main = point->main->run;
+  int count = main->dynamics->state_count, cycle = point->second->cycle;
+  if (cycle == 1) memcpy(point->first_sample, state, count * sizeof *state);
+  double shift[MOST_STATES];
+  for (int i = 0; i < count; i++) {
+    shift[i] = state[i] - point->first_sample[i];
+    double before = recorder_range(point->main, i) + point->main->samples.noise * main->scale[i];
+    double now = recorder_range(point->second, i);
+    if (before > 0 && now > 1.01 * point->enlargement * before)
+      point->enlargement = now / before, point->last_enlarged = cycle;
+  }
+  double distance = scaled_length(point, shift);
+  point->farthest = larger(point->farthest, distance);
+  point->nearest = smaller(point->nearest, distance);
+}
+
+/* A tangent also grows along with the motion itself, which is no sign of chaos. */
+static double parting(const point *point) {
+  return point->growth - log(point->enlargement);
 }
 
 static bool follow_growth(void *context, const double *state) {
   point *point = context;
   const double *tangent = state + point->main->samples.size;
-  point->growth = log(tangent_length(point, tangent) / point->first_length);
+  follow_state(point, state);
+  point->growth = log(scaled_length(point, tangent) / point->first_length);
   point->record = larger(point->record, point->growth);
   int cycle = point->second->cycle;
   if ((cycle & (cycle - 1)) == 0) {
@@ -50,8 +98,11 @@ static bool follow_growth(void *context, const double *state) {
     point->level = cycle >= SHORTEST_TEST && point->level_doublings >= LEVEL_DOUBLINGS;
     point->earlier_record = point->record;
     point->record = -INFINITY;
+    point->returned = point->nearest < RETURNS * point->farthest;
+    point->nearest = INFINITY;
   }
-  return fabs(point->growth) < DECISIVE_GROWTH && !point->level;
+  return point->growth > -DECISIVE_GROWTH && parting(point) < DECISIVE_GROWTH &&
+         point->growth < ENDLESS_GROWTH && !point->level;
 }
 
 void point_start_test(point *point) {
@@ -62,7 +113,11 @@ void point_start_test(point *point) {
   point->growth = point->record = 0;
   point->level = false;
   point->level_doublings = 0;
-  point->first_length = tangent_length(point, tangent);
+  point->enlargement = 1;
+  point->last_enlarged = 0;
+  point->farthest = 0;
+  point->nearest = INFINITY;
+  point->first_length = scaled_length(point, tangent);
   point->second->on_cycle = follow_growth;
   point->second->context = point;
   run_origin origin = {main->time, main->state, main->scale, main->sides, tangent, .resumed = true};
@@ -75,18 +130,15 @@ void point_start_test(point *point) {
 static motion judge_test(const point *point) {
   const recorder *main = point->main, *second = point->second;
   if (second->run->status == RUN_FAILED) return MOTION_DIVERGED;
-  double enlargement = 1;
-  for (int i = 0; i < main->samples.size; i++)
-    if (main->run->scale[i] > 0)
-      enlargement = larger(enlargement, second->run->scale[i] / main->run->scale[i]);
-  if (point->growth > 0 && enlargement > larger(1e3, exp(point->growth / 2)))
+  bool swelling = second->cycle - point->last_enlarged < SAMPLES_KEPT;
+  if (swelling && point->growth > 0 && point->enlargement > larger(1e3, exp(point->growth / 2)))
     return MOTION_DIVERGED;
-  if (point->growth > CHAOTIC_GROWTH && !point->level) return MOTION_CHAOTIC;
+  if (parting(point) > CHAOTIC_GROWTH && !point->level) return MOTION_CHAOTIC;
   /* Forcing at two unrelated frequencies draws all motions onto one torus. */
   if (!main->run->repeats && !main->run->dynamics->explicit_time &&
       point->growth / second->cycle * main->first_kept < -CHAOTIC_GROWTH)
     return MOTION_QUASIPERIODIC;
-  if (!point->level || enlargement > 1.5 ||
+  if (!point->level || !point->returned || point->enlargement > 1.5 ||
       samples_repetition(&second->samples).motion != MOTION_UNSETTLED)
     return MOTION_UNSETTLED;
   /* An orbit that is too long, or too near a doubling, to be seen repeating comes very close. */
@@ -176,6 +228,16 @@ static bool collect_rows(point *point, point_result *result) {
   return true;
 }
 
+/* A state that stays far from zero is measured by how far it has ranged. Its last swing is how
+ * uncertain its place of rest is. */
+static double telling_size(const point *point, const recorder *source, int state, bool resting) {
+  double scale = source->run->scale[state];
+  double range = larger(recorder_range(point->main, state), recorder_range(source, state));
+  bool swinging = resting && !recorder_fell_quiet(source);
+  double doubt = swinging ? samples_swing(&source->samples, state) : 0;
+  return smaller(scale, larger(range, larger(1e-3 * scale, 2e3 * doubt)));
+}
+
 static bool collect_samples(const point *point, point_result *result) {
   const recorder *source = deciding_run(point);
   if (!point->main->plan.keep_samples || result->motion == MOTION_DIVERGED) return true;
@@ -186,7 +248,7 @@ static bool collect_samples(const point *point, point_result *result) {
                                                              : samples_available(&source->samples);
   result->samples = malloc((1 + result->sample_count) * n * sizeof(double));
   if (!result->samples) return false;
-  memcpy(result->samples, source->run->scale, n * sizeof(double));
+  for (size_t i = 0; i < n; i++) result->samples[i] = telling_size(point, source, (int)i, resting);
   for (int age = 0; age < result->sample_count; age++)
     memcpy(result->samples + (1 + age) * n,
            resting ? source->run->state : samples_state(&source->samples, age), n * sizeof(double));

@@ -15,7 +15,8 @@ typedef struct point_result {
   double *rows; /* the states and outputs at each crossing */
   size_t row_count;
 
-  /* With plan.keep_samples: the states' scales, then samples of where the motion ends up. */
+  /* With plan.keep_samples: a size for each state, against which to tell attractors apart, then
+   * samples of where the motion ends up. */
   double *samples;
   int sample_count;
 } point_result;
@@ -30,10 +31,17 @@ typedef struct point {
   double record, earlier_record; /* the most growth in this doubling of the time, and in the last */
   int level_doublings;
   bool level;
+  double enlargement; /* of the states' ranges, over those of the main run */
+  int last_enlarged;  /* the cycle */
+  double first_sample[MOST_STATES];
+  double farthest, nearest; /* from that: ever, and in this doubling of the time */
+  bool returned;            /* in the last whole doubling */
 } point;
 
-/* `origin` may be NULL. */
-void point_start(point *point, const recording_plan *plan, const run_origin *origin);
+void point_start(point *point, const recording_plan *plan);
+
+/* Starts from the end of the last main run, which must not have failed. */
+void point_follow(point *point, const recording_plan *plan);
 
 /* Once the main run has ended: is the second needed to name the motion? */
 bool point_needs_test(const point *point);

@@ -28,6 +28,8 @@ recorder *recorder_create(dynamics *dynamics) {
   made->run = run_create(dynamics);
   made->state = ARENA_ARRAY(&made->arena, double, dynamics->extended_count);
   made->anchor = ARENA_ARRAY(&made->arena, double, dynamics->state_count);
+  made->least = ARENA_ARRAY(&made->arena, double, dynamics->state_count);
+  made->greatest = ARENA_ARRAY(&made->arena, double, dynamics->state_count);
   made->columns = ARENA_ARRAY(&made->arena, double, dynamics->column_count);
   if (made->run && samples_init(&made->samples, dynamics->state_count, &made->arena)) return made;
   recorder_free(made);
@@ -101,8 +103,11 @@ static void decide_watching(recorder *recorder) {
 static void end_cycle(recorder *recorder, const snapshot *moment) {
   run *run = recorder->run;
   samples_add(&recorder->samples, moment->at.states, run->least, run->greatest);
-  for (int i = 0; i < recorder->samples.size; i++)
+  for (int i = 0; i < recorder->samples.size; i++) {
+    recorder->least[i] = smaller(recorder->least[i], run->least[i]);
+    recorder->greatest[i] = larger(recorder->greatest[i], run->greatest[i]);
     run->least[i] = run->greatest[i] = moment->at.states[i];
+  }
   recorder->tallies[recorder->cycle % SAMPLES_KEPT].time =
       moment->at.time.high - recorder->cycle_start;
   recorder->cycle_start = moment->at.time.high;
@@ -215,6 +220,8 @@ void recorder_start(recorder *recorder, const recording_plan *plan, const double
   recorder->quiet_since = 0;
   recorder->wander = INFINITY;
   recorder->still = false;
+  for (int i = 0; i < recorder->samples.size; i++)
+    recorder->least[i] = INFINITY, recorder->greatest[i] = -INFINITY;
   run->observer =
       (observer){recorder, forced ? strobe : listen_for_rest, on_peak, on_event, on_approach, NULL};
   run->alarm = -INFINITY;
@@ -228,6 +235,11 @@ repetition recorder_repetition(const recorder *recorder) {
   if (recorder_fell_quiet(recorder))
     return (repetition){recorder->still ? MOTION_EQUILIBRIUM : MOTION_UNSETTLED, 0, false};
   return samples_repetition(&recorder->samples);
+}
+
+double recorder_range(const recorder *recorder, int state) {
+  return larger(recorder->greatest[state], recorder->run->greatest[state]) -
+         smaller(recorder->least[state], recorder->run->least[state]);
 }
 
 tally recorder_tally(const recorder *recorder, int cycles) {

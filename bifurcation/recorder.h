@@ -31,6 +31,7 @@ typedef struct recorder {
   int first_kept, last_end; /* the cycles that are recorded; an early stop moves them */
   repetition found;         /* if it settled early */
   samples samples;
+  double *least, *greatest;    /* of each state, over the complete cycles */
   tally tallies[SAMPLES_KEPT]; /* by cycle, in a ring */
   tally kept;                  /* over all the recorded cycles */
   near_grazing nearest;
@@ -66,6 +67,9 @@ static inline bool recorder_fell_quiet(const recorder *recorder) {
 
 /* Of a run that has ended. */
 repetition recorder_repetition(const recorder *recorder);
+
+/* How far a state has ranged since the start. */
+double recorder_range(const recorder *recorder, int state);
 
 /* The sum over the last cycles. */
 tally recorder_tally(const recorder *recorder, int cycles);

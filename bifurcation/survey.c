@@ -36,13 +36,12 @@ static bool seat_next_point(worker *worker, seat *seat) {
   point *point = &seat->point;
   if (!point->main) point->main = recorder_create(worker->main->dynamics);
   if (!point->main) return out_of_memory(&worker->error);
-  const run *last = point->main->run;
-  bool carried = survey->follow && seat->index > 0 && last->status == RUN_ENDED;
-  run_origin origin = {
-      .state = last->state, .sides = last->sides, .resumed = true, .keep_past = true};
   seat->reported = 0;
   survey->place(survey->context, seat->index, point->free_values);
-  point_start(point, &survey->plan, carried ? &origin : NULL);
+  if (survey->follow && seat->index > 0 && point->main->run->status == RUN_ENDED)
+    point_follow(point, &survey->plan);
+  else
+    point_start(point, &survey->plan);
   return true;
 }
 

@@ -93,6 +93,54 @@ static void valve_is_never_at_rest_below_its_hopf_point(void **state) {
              "equilibrium"));
 }
 
+static const char *const DAMPED =
+    "param c = 1; param rest = 0; state x = rest + 10; state v; x' = v; v' = -c*v - (x - rest)";
+
+/* In polar form r' = mu r - r^3 and the angle turns at 1, so the circle has the period 2 pi. */
+static const char *const HOPF = "param mu = 1; state x = 0.1; state y; let r2 = x^2 + y^2; "
+                                "x' = mu*x - y - x*r2; y' = x + mu*y - y*r2";
+
+static void a_decay_far_from_zero_is_not_periodic(void **state) {
+  graze_table *summary = DIAGRAM(model_of(DAMPED, "rest=101325"), {"c", 0.01, 0.04, 4},
+                                 .summary = true, .engine = engine_of(state));
+  for (size_t row = 0; row < 4; row++)
+    assert_string_equal(word(summary, row, "motion"), "equilibrium");
+}
+
+static void a_followed_sweep_rests_and_then_leaves_its_rest(void **state) {
+  graze_table *summary = DIAGRAM(model_of(HOPF, ""), {"mu", -0.45, 0.25, 8}, .summary = true,
+                                 .start = GRAZE_START_FOLLOW, .engine = engine_of(state));
+  for (size_t row = 0; row < 8; row++) {
+    assert_string_equal(word(summary, row, "motion"), row < 5 ? "equilibrium" : "periodic");
+    assert_close(cell(summary, row, "period"), row < 5 ? 0 : 2 * PI, 1e-6);
+  }
+}
+
+static void slow_growth_from_a_rest_is_not_chaos(void **state) {
+  (void)state;
+  graze_table *summary = DIAGRAM(model_of(HOPF, ""), {"mu", -0.1, 0.001, 2}, .summary = true,
+                                 .start = GRAZE_START_FOLLOW);
+  assert_string_equal(word(summary, 1, "motion"), "unsettled");
+}
+
+static void slow_decay_and_growth_that_levels_off_are_unsettled(void **state) {
+  (void)state;
+  static const char well[] = "param c = 1; state x = 100; state v; x' = v; v' = x - x^3 - c*v";
+  assert_string_equal(motion_of(well, "", "c", 0.01, GRAZE_ENGINE_AUTO), "unsettled");
+  assert_string_equal(motion_of(HOPF, "x=1e-6", "mu", 0.001, GRAZE_ENGINE_AUTO), "unsettled");
+  assert_string_equal(motion_of(HOPF, "x=1e-20", "mu", 0.003, GRAZE_ENGINE_AUTO), "unsettled");
+  assert_string_equal(motion_of(DAMPED, "", "c", -0.001, GRAZE_ENGINE_AUTO), "diverged");
+}
+
+/* A ball that sticks is always thrown off at the same phase, so it repeats from then on. Here the
+ * bounces between two stickings magnify rounding a hundred million times. */
+static void an_orbit_that_sticks_is_periodic_however_it_magnifies_errors(void **state) {
+  (void)state;
+  graze_table *summary = DIAGRAM(model_of("bouncing-ball", "e=0.48"), {"amplitude", 3, 3, 1},
+                                 .summary = true, .all_cycles = true);
+  assert_string_equal(word(summary, 0, "motion"), "periodic");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(hard_beam_doubles_where_it_should),
@@ -101,6 +149,11 @@ int main(void) {
       ON_BOTH_ENGINES(kinds_of_motion_are_told_apart),
       cmocka_unit_test(slow_approach_to_an_orbit_is_not_called_a_doubling),
       cmocka_unit_test(valve_is_never_at_rest_below_its_hopf_point),
+      ON_BOTH_ENGINES(a_decay_far_from_zero_is_not_periodic),
+      ON_BOTH_ENGINES(a_followed_sweep_rests_and_then_leaves_its_rest),
+      cmocka_unit_test(slow_growth_from_a_rest_is_not_chaos),
+      cmocka_unit_test(slow_decay_and_growth_that_levels_off_are_unsettled),
+      cmocka_unit_test(an_orbit_that_sticks_is_periodic_however_it_magnifies_errors),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

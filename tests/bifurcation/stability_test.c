@@ -123,6 +123,16 @@ static void basins_of_two_wells_meet_where_they_should(void **state) {
     assert_close(cell(basins, row, "attractor"), cell(basins, row, "x") < 0 ? 1 : 2, 0);
 }
 
+/* Too slow to cross the hump between the wells, each start stays on its side. */
+static void basins_tell_wells_apart_far_from_zero(void **state) {
+  graze_model *model =
+      model_of("state x; state v; let s = x - 1e5; x' = v; v' = s - s^3 - v/4", "");
+  graze_table *basins = BASINS(model, {"x", 1e5 - 1.2, 1e5 + 1.2, 4}, {"v", -0.1, 0.1, 3},
+                               .engine = engine_of(state));
+  for (size_t row = 0; row < graze_table_rows(basins); row++)
+    assert_close(cell(basins, row, "attractor"), cell(basins, row, "x") < 1e5 ? 1 : 2, 0);
+}
+
 static void basins_count_each_attractor_once(void **state) {
   (void)state;
   /* One chaotic attractor; then a period of two cycles, met at both of its phases. */
@@ -162,6 +172,7 @@ int main(void) {
       cmocka_unit_test(map_shows_a_tongue_of_parametric_resonance),
       cmocka_unit_test(maps_and_basins_do_not_depend_on_the_threads),
       ON_BOTH_ENGINES(basins_of_two_wells_meet_where_they_should),
+      ON_BOTH_ENGINES(basins_tell_wells_apart_far_from_zero),
       cmocka_unit_test(basins_count_each_attractor_once),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -119,6 +119,7 @@ static void wrong_input_ends_with_status_2(void **state) {
       {"simulate beam-hard --plot a.png --show y", "no column"},
       {"simulate relief-valve --cycles 3", "has no 'period'"},
       {"diagram beam-hard", "say what to sweep"},
+
       {"diagram beam-hard --sweep frequency=1:2", "NAME=FROM:TO:POINTS"},
       {"diagram beam-hard --sweep frequency=1:2:0.1", "whole number"},
       {"diagram beam-hard --sweep frequency=1:2:1e9", "limit"},
