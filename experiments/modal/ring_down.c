@@ -3,6 +3,7 @@
 #include "experiments/analyses.h"
 #include "experiments/modal/decays.h"
 #include "experiments/modal/free_modes.h"
+#include "experiments/modal/knocks.h"
 #include "experiments/modal/results.h"
 #include "experiments/modal/swings.h"
 #include "experiments/signals/fourier.h"
@@ -23,6 +24,7 @@ typedef struct fitted_decay {
   long count, group;
   double *samples, *fitted, *centre;
   free_modes found;
+  bool knocked; /* it ends before a soft tap */
 } fitted_decay;
 
 typedef struct report {
@@ -61,9 +63,12 @@ static bool fit_decay(const report *report, decay decay, double period, fitted_d
   if (!fit->samples) return out_of_memory(error);
   fit->fitted = fit->samples + fit->count;
   fit->centre = fit->fitted + fit->count;
+  if (!read_groups(report->signal, decay.first, fit, error)) return false;
+  long before = samples_before_a_knock(fit->samples, fit->count, period / (double)fit->group);
+  fit->knocked = before < fit->count;
+  fit->count = fourier_length_below(before);
   free_modes found;
-  if (!read_groups(report->signal, decay.first, fit, error) ||
-      !free_modes_fit(fit->samples, fit->count, report->options->modes, &found, fit->fitted,
+  if (!free_modes_fit(fit->samples, fit->count, report->options->modes, &found, fit->fitted,
                       fit->centre, error))
     return false;
   fit->found = found;
@@ -74,8 +79,8 @@ static bool is_clean(const free_modes *found) {
   return found->count && !found->cancelling && found->unexplained < NOTABLY_UNEXPLAINED / 4;
 }
 
-/* A soft tap on a structure that still rings hides from the envelope, but spoils the fit. Then a
- * shorter stretch may end before it. */
+/* A disturbance that is too gradual to be found still spoils the fit. Then a shorter stretch may
+ * end before it. */
 static bool fit_undisturbed(const report *report, decay decay, double period, fitted_decay *fit,
                             graze_error *error) {
   if (!fit_decay(report, decay, period, fit, error)) return false;
@@ -209,6 +214,10 @@ static void report_decay(report *report, const fitted_decay *fit) {
     return;
   }
   add_rows(report, fit, modes, count);
+  if (fit->knocked)
+    table_add_note(report->table, NAN,
+                   "decay %d is disturbed after %.4g s, so it is fitted up to there",
+                   report->used + 1, fit->start + (double)fit->count / fit->rate);
   if (!report->used) add_curves(report, fit, modes, count);
   if (!report->used) add_swings(report, fit, main);
   if (!report->used && count < report->options->modes)

@@ -123,8 +123,11 @@ static void the_decay_starts_when_the_structure_is_let_go(void **state) {
 
 static void a_soft_second_tap_is_not_taken_for_modes(void **state) {
   (void)state;
-  EACH_SAMPLE(ringing(20, 0.005, t - 0.5) + 0.4 * ringing(20, 0.005, t - 2.01));
-  assert_modes(ring_down(0.005), &(known_mode){20, 0.005, 0}, 1, 0.03);
+  const double taps[][2] = {{0.4, 2.01}, {0.33, 2.58}, {0.21, 2.65}, {0.16, 1.5}, {0.12, 2.77}};
+  for (int k = 0; k < LENGTH_OF(taps); k++) {
+    EACH_SAMPLE(ringing(20, 0.005, t - 0.5) + taps[k][0] * ringing(20, 0.005, t - taps[k][1]));
+    assert_modes(ring_down(0.005), &(known_mode){20, 0.005, 0}, 1, 0.03);
+  }
 }
 
 static void dependence_on_the_amplitude_is_told(void **state) {
