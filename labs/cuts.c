@@ -66,11 +66,13 @@ void perform_cut_lobes(task *task) {
   graze_lobes_options options = graze_lobes_defaults();
   options.sweep = task_sweep(task, "sweep", SWEEP_NAMED | SWEEP_COUNTED);
   options.max_depth = task_amount(task, "max_depth", "mm", 0);
+  options.all = task_choice(task, "all", "no yes");
   options.threads = task_threads();
   STREAM_ROWS(options, task);
   graze_cut *file = task_cut(task, options.sweep.name);
   if (task_begin_on_cut(task, "lobes", "mill lobes", options.sweep.name)) {
     task_add_fields(task, "sweep max_depth");
+    if (options.all) task_add_word(task, "--all");
     task_end(task, graze_mill_lobes(file, &options, &task->error));
   }
   graze_cut_free(file);

@@ -64,11 +64,15 @@ static bool expose_parts(const graze_model *model, arena *arena, graze_model *ex
   return !arena->failed;
 }
 
-/* Returns the events of the same run, or NULL. */
+/* Returns the events of the same run, or NULL. A CSV has only what the command prints. */
 static graze_table *write_history(task *task, const graze_model *model,
                                   graze_simulate_options run) {
   if (!begin_run(task, "history", &run)) return NULL;
   task->featured = model_featured(model)->name;
+  if (task_wants_csv(task)) {
+    task_end(task, graze_simulate(model, &run, &task->error));
+    return NULL;
+  }
   arena parts = {0};
   graze_model exposed;
   graze_table *events = table_finish(event_list_table(model, false), &task->error);
@@ -117,8 +121,9 @@ static void write_point(task *task, const graze_model *model, int cycles, bool s
   task_add_fields(task, "section");
   if (summary) task_add_word(task, "--summary");
   graze_table *table = graze_diagram_compute(model, &options, &task->error);
-  /* Without parameters a state was held, and its own column should keep its name. */
-  if (table && !summary && options.sweep.name == model->states[0].symbol->name) {
+  /* Without parameters a state was held, and the page looks for its own column by its name. */
+  if (table && !summary && !task_wants_csv(task) &&
+      options.sweep.name == model->states[0].symbol->name) {
     table->columns[0].name = table->columns[1].name;
     table->columns[1].name = options.sweep.name;
   }

@@ -8,11 +8,14 @@ static const char MODEL[] = "model text set law saturate switch_on", CUT[] = "cu
 
 static const operation operations[] = {
     {"catalogue", "", "", "models cuts", .perform = perform_catalogue},
+    {"convert", "", "name value unit", "value", .perform = perform_convert},
     {"describe", MODEL, "", "model symbols", .perform = perform_describe},
     {"motion", MODEL, "cycles keep time skip step section", "history events section verdict",
      .perform = perform_motion},
     {"diagram", MODEL, "sweep section start cycles keep", "diagram ends",
      .perform = perform_diagram, .is_long = true},
+    {"ends", MODEL, "sweep section start cycles keep", "ends", .perform = perform_ends,
+     .is_long = true},
     {"continue", MODEL, "sweep section starts depth period", "branches",
      .perform = perform_continue, .is_long = true},
     {"control", MODEL, "method gain sweep move to vary limit signal period", "design switch_on",
@@ -24,7 +27,8 @@ static const operation operations[] = {
     {"recording-motion", RECORDING, "section", "history section verdict",
      .perform = perform_recording_motion, .takes_upload = true, .is_long = true},
     {"cut-describe", CUT, "", "cut modes", .perform = perform_cut_describe},
-    {"cut-lobes", CUT, "sweep max_depth", "lobes", .perform = perform_cut_lobes, .is_long = true},
+    {"cut-lobes", CUT, "sweep max_depth all", "lobes", .perform = perform_cut_lobes,
+     .is_long = true},
     {"cut-motion", CUT, "passes keep", "history section verdict", .perform = perform_cut_motion},
     {"cut-sound", CUT, "rate time", "sound", .perform = perform_cut_sound}};
 

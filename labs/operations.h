@@ -23,9 +23,11 @@ bool operation_accepts(const operation *operation, const form *form, graze_error
 bool operation_answer(const operation *operation, const form *form, int upload, FILE *stream);
 
 void perform_catalogue(task *task);
+void perform_convert(task *task);
 void perform_describe(task *task);
 void perform_motion(task *task);
 void perform_diagram(task *task);
+void perform_ends(task *task);
 void perform_continue(task *task);
 void perform_control(task *task);
 void perform_recording_channels(task *task);

@@ -11,8 +11,17 @@ static void keep_last_of_each_point(graze_table *table) {
   table->row_count = kept;
 }
 
-/* A state that rests on a rigid wall can lie a rounding error inside it, where no run may start.
- * Resuming pushes it out. A row has the swept value, and then the states. */
+/* No run may start inside a rigid wall. Resuming pushes the state out. */
+static void lift_out(run *run, double *swept, double *state, int state_count) {
+  run_start(run, swept, &(run_origin){.state = state}, (run_length){0});
+  if (run->status != RUN_FAILED) return;
+  run_start(run, swept, &(run_origin){.state = state, .resumed = true}, (run_length){0});
+  if (run->status != RUN_FAILED) memcpy(state, run->state, state_count * sizeof *state);
+}
+
+/* A state that rests on a wall can lie a rounding error inside it. It also serves the values
+ * between its neighbours, where the wall may have moved. A row has the swept value, and then the
+ * states. */
 static void lift_out_of_walls(task *task, const graze_model *model, const char *swept,
                               graze_table *ends) {
   dynamics_request request = {model, {model_find(model, swept, strlen(swept))}, .free_count = 1};
@@ -21,10 +30,8 @@ static void lift_out_of_walls(task *task, const graze_model *model, const char *
   if (stepper && !run) out_of_memory(&task->error);
   for (size_t i = 0; run && i < ends->row_count; i++) {
     double *row = ends->cells + i * ends->column_count;
-    run_start(run, row, &(run_origin){.state = row + 1}, (run_length){0});
-    if (run->status != RUN_FAILED) continue;
-    run_start(run, row, &(run_origin){.state = row + 1, .resumed = true}, (run_length){0});
-    if (run->status != RUN_FAILED) memcpy(row + 1, run->state, model->state_count * sizeof *row);
+    for (size_t near = i ? i - 1 : 0; near <= i + 1 && near < ends->row_count; near++)
+      lift_out(run, ends->cells + near * ends->column_count, row + 1, model->state_count);
   }
   run_free(run);
   stepper_free(stepper);
@@ -44,7 +51,7 @@ static void write_ends(task *task, const graze_model *model, graze_diagram_optio
   task_end(task, table);
 }
 
-void perform_diagram(task *task) {
+static graze_diagram_options read_diagram(task *task) {
   graze_diagram_options options = graze_diagram_defaults();
   options.sweep = task_sweep(task, "sweep", SWEEP_NAMED | SWEEP_COUNTED);
   options.section = form_text(task->form, "section");
@@ -52,6 +59,11 @@ void perform_diagram(task *task) {
   options.cycles = task_count(task, "cycles", 1, LAB_MOST_CYCLES, 0);
   options.keep = task_count(task, "keep", 1, LAB_MOST_KEPT, 0);
   options.threads = task_threads();
+  return options;
+}
+
+void perform_diagram(task *task) {
+  graze_diagram_options options = read_diagram(task);
   graze_model *model = task_model(task, options.sweep.name);
   if (!model) return;
   if (task_begin_on_model(task, "diagram", "diagram", options.sweep.name)) {
@@ -61,6 +73,14 @@ void perform_diagram(task *task) {
     task_end(task, graze_diagram_compute(model, &streamed, &task->error));
   }
   write_ends(task, model, options);
+  graze_model_free(model);
+}
+
+void perform_ends(task *task) {
+  graze_diagram_options options = read_diagram(task);
+  options.start = GRAZE_START_FOLLOW;
+  graze_model *model = task_model(task, options.sweep.name);
+  if (model) write_ends(task, model, options);
   graze_model_free(model);
 }
 

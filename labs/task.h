@@ -29,6 +29,10 @@ static inline bool task_is_fine(const task *task) {
   return task->error.status == GRAZE_OK;
 }
 
+static inline bool task_wants_csv(const task *task) {
+  return form_text(task->form, "csv");
+}
+
 /* task_fields.c. Each gives its default for an absent field, and after an error. */
 
 /* Sets an error of the kind `limit`. It is false. */

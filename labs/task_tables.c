@@ -79,7 +79,7 @@ static void write_header(task *task, const graze_table *table, bool as_csv) {
 
 bool task_write_rows(void *context, const graze_table *rows) {
   task *task = context;
-  bool as_csv = form_text(task->form, "csv");
+  bool as_csv = task_wants_csv(task);
   task->row_count += rows->row_count;
   if (task->row_count > LAB_MOST_ROWS) return false;
   if (!task->header_written) write_header(task, rows, as_csv);
@@ -148,7 +148,7 @@ void task_finish(task *task, FILE *stream) {
     out_of_memory(&task->error);
   if (!task_is_fine(task))
     write_failure(task, stream);
-  else if (!form_text(task->form, "csv"))
+  else if (!task_wants_csv(task))
     json_write_done(stream, task->notes, bytes_text(&task->first_command));
   free(task->command.data);
   free(task->first_command.data);

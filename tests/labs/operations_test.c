@@ -37,14 +37,36 @@ static bool next_row(const char **csv, double *cells, int count) {
   return **csv;
 }
 
+/* The first table of an answer as the page gets it, laid out as a CSV. */
+static const char *as_sent(const char *name, const char *fields) {
+  const char *lines = answer(name, fields), *rows = strchr(lines, '\n');
+  FILE *csv = fopen(scratch("sent"), "w");
+  assert_non_null(csv);
+  for (const char *at = lines, *comma = ""; (at = strstr(at, "{\"name\":\"")) && at < rows;
+       comma = ",") {
+    at += strlen("{\"name\":\"");
+    fprintf(csv, "%s%.*s", comma, (int)strcspn(at, "\""), at);
+  }
+  for (; strncmp(rows, "\n{\"rows\":[", strlen("\n{\"rows\":[")) == 0; rows = strchr(rows, '\n'))
+    for (rows = strchr(rows, '[') + 1; *rows == '['; rows += strcspn(rows, "]") + 2)
+      fprintf(csv, "\n%.*s", (int)strcspn(rows + 1, "]"), rows + 1);
+  fputc('\n', csv);
+  fclose(csv);
+  return read_file(scratch("sent"));
+}
+
 static void commands_reproduce_their_tables(void **state) {
   (void)state;
   output_of("graze record beam-soft --sweep frequency=35:34:2 --cycles 60 -o rig.wav && "
             "cp rig.wav upload && cp rig.wav \"./-it's \\$a; b.wav\"");
+  output_of("echo \"state x = 1; state v; x' = v; v' = -x\" > edited.model");
   static const char rig[] = "name=-it's $a; b.wav&channel=x";
   static const char beam[] = "model=beam-hard&set=m=1.8&set=frequency=50&set=frequency=62 Hz&"
                              "law=u=-g*k*abs(q); param g=0&set=g=0.1&saturate=2&cycles=40";
   static const char *const cases[][3] = {
+      {"motion", beam, "history"},
+      {"motion", "model=friction-belt", "history"},
+      {"motion", "text=state x = 1; state v; x' = v; v' = -x", "section"},
       {"motion", beam, "events"},
       {"motion", beam, "section"},
       {"motion", beam, "verdict"},
@@ -62,6 +84,7 @@ static void commands_reproduce_their_tables(void **state) {
       {"recording-motion", rig, "section"},
       {"recording-motion", rig, "verdict"},
       {"cut-lobes", "cut=long4&set=speed=1rpm&sweep=speed=14000:15000:3&max_depth=5", "lobes"},
+      {"cut-lobes", "cut=bench1&set=immersion=0.05&sweep=speed=7700:7800:2&all=yes", "lobes"},
       {"cut-motion", "cut=long4&set=depth=2.4mm&passes=60&keep=4", "history"},
       {"cut-motion", "cut=long4&set=depth=2.4mm&passes=60", "verdict"},
       {"cut-sound", "cut=long4&time=0.02", "sound"}};
@@ -80,7 +103,7 @@ static void commands_reproduce_their_tables(void **state) {
 
 static void history_has_what_an_animation_needs(void **state) {
   (void)state;
-  const char *csv = answer("motion", "model=beam-soft&cycles=3&csv=history");
+  const char *csv = as_sent("motion", "model=beam-soft&cycles=3");
   assert_contains(csv, "t,q,v,x,x_dot,shaker,F_gap,F\n");
   int touching = 0;
   for (double row[8]; next_row(&csv, row, 8); touching += row[7] > 0) {
@@ -89,7 +112,7 @@ static void history_has_what_an_animation_needs(void **state) {
     assert_close(row[6], row[3] - shaker + 0.1e-3, 1e-15);
   }
   assert_true(touching > 0);
-  assert_contains(answer("motion", "model=friction-belt&csv=history"), "t,x,v,slip,R_slip,R\n");
+  assert_contains(as_sent("motion", "model=friction-belt"), "t,x,v,slip,R_slip,R\n");
   assert_contains(answer("motion", "model=bouncing-ball&cycles=2"), "\"featured\":\"x\"");
 }
 
@@ -143,12 +166,39 @@ static void an_end_on_a_wall_can_be_restarted(void **state) {
   for (double end[3]; next_row(&ends, end, 3); count++) {
     assert_close(end[1], 0, 1e-9);
     assert_close(end[2], end[0], 1e-9);
-    assert_contains(answer("motion", text_of("model=bouncing-ball&set=amplitude=%.17g&set=x=%.17g&"
-                                             "set=v=%.17g&cycles=2&csv=history",
-                                             end[0], end[1], end[2])),
+    assert_contains(as_sent("motion", text_of("model=bouncing-ball&set=amplitude=%.17g&set=x=%.17g&"
+                                              "set=v=%.17g&cycles=2",
+                                              end[0], end[1], end[2])),
                     "t,x,v,F_gap,F");
   }
   assert_int_equal(count, 5);
+}
+
+/* A steady force holds the mass on a wall that closes in, by 0.1 a point. */
+static void an_end_can_be_restarted_where_the_wall_has_moved(void **state) {
+  (void)state;
+  static const char pressed[] = "text=param wall = 1; state x; state v; period 1; x' = v; "
+                                "force F = impact(wall - x, 0.5); v' = 1 - F&cycles=20";
+  double end[3] = {0};
+  const char *ends = answer("ends", text_of("%s&sweep=wall=1:0.8:3&csv=ends", pressed));
+  assert_true(next_row(&ends, end, 3));
+  assert_close(end[1], 1, 0.1 + 1e-9);
+  assert_contains(answer("motion", text_of("%s&set=wall=0.95&set=x=%.17g&set=v=%.17g", pressed,
+                                           end[1], end[2])),
+                  "{\"done\":true");
+}
+
+static void rates_are_known_from_the_equations(void **state) {
+  (void)state;
+  static const char *const cases[][2] = {
+      {"state x = 1; state v; x' = v; v' = -9.81", "x,state,1,,,,\nv,state,0,,,,x\n"},
+      {"state x; state v; x' = v; v' = x", "x,state,0,,,,\nv,state,0,,,,x\n"},
+      {"state v; state x; x' = v; v' = -4*x", "v,state,0,,,,x\nx,state,0,,,,\n"},
+      {"state x; state p; param m = 2; x' = p/m; p' = -x", "x,state,0,,,,\np,state,0,,,,x\n"},
+      {"state x; state v; let w = v; x' = w; v' = 1", "x,state,0,,,,\nv,state,0,,,,x\n"},
+      {"state x; state y; x' = x*y; y' = y", "x,state,0,,,,\ny,state,0,,,,\n"}};
+  for (int i = 0; i < LENGTH_OF(cases); i++)
+    assert_contains(answer("describe", text_of("text=%s&csv=symbols", cases[i][0])), cases[i][1]);
 }
 
 static void models_and_cuts_are_described(void **state) {
@@ -162,7 +212,10 @@ static void models_and_cuts_are_described(void **state) {
       {"describe", "model=beam-hard&set=phi=2&csv=symbols", "\nq,state,0.0005,m,"},
       {"describe", "model=friction-belt", "[\"R\",\"force\",null,\"\",\"friction force\",\"fric"},
       {"describe", "text=\xEF\xBB\xBFstate x\r\nx' = -x\r\n", "[\"x\",\"state\",0,"},
-      {"motion", "text=state x = 1; x' = -x&csv=section", "x_,x\n"},
+      {"motion", "text=state x = 1; x' = -x", "\"section\",\"columns\":[{\"name\":\"x_\""},
+      {"convert", "value=0.074mm&unit=m", "[[7.4e-05]]"},
+      {"convert", "value=50Hz&unit=rpm", "[[3000]]"},
+      {"convert", "name=depth&value=2kg&unit=mm", "depth is in mm"},
       {"cut-describe", "cut=long4&set=depth=0.1in", "[2,12.7,14200,2.54,0.1024,0.1,\"up\"]"},
       {"cut-describe", "cut=long4", "[\"x\",1006.58"}};
   for (int i = 0; i < LENGTH_OF(cases); i++)
@@ -221,6 +274,8 @@ int main(void) {
       cmocka_unit_test(events_beside_a_history_are_those_of_a_run_of_their_own),
       cmocka_unit_test(an_end_restarts_the_motion_that_was_followed),
       cmocka_unit_test(an_end_on_a_wall_can_be_restarted),
+      cmocka_unit_test(an_end_can_be_restarted_where_the_wall_has_moved),
+      cmocka_unit_test(rates_are_known_from_the_equations),
       cmocka_unit_test(models_and_cuts_are_described),
       cmocka_unit_test(failures_have_their_kind_and_place),
       cmocka_unit_test(files_that_exist_are_not_read),
