@@ -45,6 +45,17 @@ export async function fetchCsv(query, table) {
   return response.blob();
 }
 
+/**
+ * A whole answer, for a question that nothing replaces.
+ * @param {Query} query
+ */
+export async function ask(query) {
+  const answer = new Answer();
+  await answer.read(query, "", undefined, () => {});
+  if (answer.failure) throw new Error(answer.failure.error);
+  return answer.tables;
+}
+
 /** The tables of one request, which fill as they arrive. */
 export class Answer {
   /** @type {Map<string, Table>} */ tables = new Map();
@@ -70,7 +81,7 @@ export class Answer {
   /**
    * @param {Query} query
    * @param {string} view
-   * @param {AbortSignal} signal
+   * @param {AbortSignal | undefined} signal
    * @param {() => void} progress
    */
   async read(query, view, signal, progress) {

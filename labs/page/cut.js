@@ -3,16 +3,16 @@
 import { find, offer } from "./dom.js";
 import { showOverrides, showSource } from "./editor.js";
 import { Job } from "./job.js";
-import { printed, roundStep } from "./scales.js";
+import { printed, roundStep, rounded } from "./scales.js";
 import { Sliders } from "./sliders.js";
-import { choose, chosen, chosenNumber, without } from "./state.js";
+import { choose, chosen, chosenNumber, chosenUnder, without } from "./state.js";
 
 /** @typedef {import("./table.js").Table} Table */
 /** @typedef {import("./scales.js").Span} Span */
 /** @typedef {keyof typeof KEYS} Key */
 
 const DEFAULT_CUT = "long4";
-const OF_THE_CUT = /^(cut\..*|cut_text|speeds|depths)$/;
+export const OF_THE_CUT = /^(cut\..*|cut_text|speeds|depths)$/;
 const KEYS = {
   speed: { help: "of the spindle", unit: "rpm", column: "speed_rpm", factor: 1 },
   depth: { help: "along the axis", unit: "mm", column: "depth_mm", factor: 1 },
@@ -33,7 +33,23 @@ find("reset-cut", HTMLElement).addEventListener("click", () =>
 );
 
 const cutName = () => chosen("cut") || DEFAULT_CUT;
-const source = () => (chosen("cut_text") ? { text: chosen("cut_text") } : { cut: cutName() });
+export const cutSource = () =>
+  chosen("cut_text") ? { text: chosen("cut_text") } : { cut: cutName() };
+
+/** An address may also set keys that have no slider, as the command line does. */
+const otherSettings = () =>
+  chosenUnder("cut.").flatMap(([key, value]) => (hasSlider(key) ? [] : [`${key}=${value}`]));
+
+/** @param {string} key @returns {key is Key} */
+export const hasSlider = (key) => Object.hasOwn(KEYS, key);
+
+/**
+ * A key's value in the unit of its slider; 0 or NaN if the cut does not give it.
+ * @param {Table} facts
+ * @param {Key} key
+ */
+export const described = (facts, key) =>
+  rounded(facts.number(KEYS[key].column) * KEYS[key].factor, 14);
 
 export class Cut {
   /** @param {Table} facts @param {Table} modes */
@@ -44,27 +60,19 @@ export class Cut {
 
   /** The chosen cut, or nothing while it is being read or has a mistake. */
   static current() {
-    cutJob.want({ operation: "cut-describe", fields: source() });
+    cutJob.want({ operation: "cut-describe", fields: { ...cutSource(), set: otherSettings() } });
     const [facts, modes] = [cutJob.whole("cut"), cutJob.whole("modes")];
     return facts && modes && !cutJob.busy ? new Cut(facts, modes) : undefined;
   }
 
-  /**
-   * What the file says, or else 0 or NaN.
-   * @param {Key} key
-   */
-  #written(key) {
-    return this.facts.number(KEYS[key].column) * KEYS[key].factor;
-  }
-
   /** @param {Key} key */
   valueOf(key) {
-    return chosenNumber(`cut.${key}`, this.#written(key) || FALLBACKS[key]);
+    return chosenNumber(`cut.${key}`, described(this.facts, key) || FALLBACKS[key]);
   }
 
   /** @param {Key} key @returns {Span} */
   rangeOf(key) {
-    const usual = this.#written(key) || FALLBACKS[key];
+    const usual = described(this.facts, key) || FALLBACKS[key];
     if (key === "immersion") return [1, 100];
     if (key !== "speed") return [roundStep(4 * usual) / 100, roundStep(4 * usual)];
     const step = roundStep(usual / 10);
@@ -73,10 +81,13 @@ export class Cut {
 
   /** @param {Key[]} [keys] those that bear on the result */
   fields(keys = NAMES) {
-    const changed = keys.filter((key) => this.valueOf(key) !== this.#written(key));
+    const changed = keys.filter((key) => this.valueOf(key) !== described(this.facts, key));
     return {
-      ...source(),
-      set: changed.map((key) => `${key}=${this.valueOf(key)}${KEYS[key].unit}`),
+      ...cutSource(),
+      set: [
+        ...otherSettings(),
+        ...changed.map((key) => `${key}=${this.valueOf(key)}${KEYS[key].unit}`),
+      ],
     };
   }
 
@@ -100,6 +111,7 @@ export class Cut {
     return [
       `${teeth} ${teeth === 1 ? "tooth" : "teeth"}, ${facts.text("direction")} milling`,
       ...lines,
+      ...otherSettings().map((setting) => `Set by the address: ${setting}`),
     ].join("\n");
   }
 }

@@ -7,23 +7,24 @@ import { BLUE, GREEN, INK, ORANGE, PURPLE, SKY, STEEL, VERMILION } from "./palet
 import { Picker } from "./picker.js";
 import { Plot } from "./plot.js";
 import { recordedDiagram, recordedDiagramJob } from "./recording.js";
-import { extent, padded } from "./scales.js";
+import { extent, nearest, padded } from "./scales.js";
 import { changeDetector, choose, chosen, chosenSpan } from "./state.js";
+import { Sweep, widerSpans } from "./sweep.js";
 import { labelOf } from "./table.js";
 
 /** @typedef {import("./model.js").Model} Model */
 /** @typedef {import("./presets.js").Declared} Declared */
 /** @typedef {import("./table.js").Table} Table */
 /** @typedef {import("./layers.js").Layer} Layer */
+/** @typedef {import("./scales.js").Span} Span */
 
-const POINTS = 600;
-const FOLLOWED_POINTS = 300;
 const BRANCH_STARTS = 6;
 
 export const diagram = new Plot("diagram");
-export const diagramJob = new Job("diagram", "slow");
-export const returnJob = new Job("return", "slow");
-export const openLoopJob = new Job("open-loop", "slow");
+const sweeps = ["diagram", "return", "open-loop"].map((name) => new Sweep(name));
+const [outward, homeward, openLoop] = sweeps;
+export const [diagramJob, returnJob, openLoopJob] = sweeps.map(({ job }) => job);
+const leadIns = sweeps.map(({ leadIn }) => leadIn);
 export const branchesJob = new Job("branches", "slow");
 const unzoom = find("unzoom", HTMLButtonElement);
 const switches = ["branches", "grazing"].map((id) => find(id, HTMLInputElement));
@@ -37,27 +38,26 @@ unzoom.addEventListener("click", zoomOut);
 diagram.cursors.push(
   (pen, frame) => drawn?.swept && drawRule(pen, frame, drawn.valueOf(drawn.swept), INK),
 );
-new Picker(diagram, {
-  pick,
-  zoom: (across, up) => choose({ range: across.join(":"), height: up?.join(":") }),
-  reset: zoomOut,
-});
-
-function zoomOut() {
-  if (drawn?.swept) choose({ range: drawn.rangeOf(drawn.swept).join(":"), height: "" });
-}
+new Picker(diagram, { pick, zoom, reset: zoomOut });
 
 /**
- * The row whose value is nearest, or -1.
- * @param {number[]} values
- * @param {number} wanted
+ * A sweep that follows the motion remembers the wider ones that lead into the new range.
+ * @param {Span} across
+ * @param {Span | undefined} up
  */
-function nearest(values, wanted) {
-  return values.reduce(
-    (best, value, row) =>
-      best < 0 || Math.abs(value - wanted) < Math.abs(values[best] - wanted) ? row : best,
-    -1,
-  );
+function zoom(across, up) {
+  if (!drawn?.swept) return;
+  const wider = widerSpans();
+  // A range that was passed before any of it was drawn is not worth a sweep.
+  if (!wider.length || diagramJob.partial("diagram")?.length)
+    wider.push(drawn.windowOf(drawn.swept));
+  const leading = wider.filter(([low, high]) => across.some((edge) => low < edge && edge < high));
+  const within = chosen("start") && leading.map((span) => span.join(":")).join();
+  choose({ range: across.join(":"), within, height: up?.join(":") });
+}
+
+function zoomOut() {
+  if (drawn?.swept) choose({ range: drawn.rangeOf(drawn.swept).join(":"), within: "", height: "" });
 }
 
 /**
@@ -85,20 +85,11 @@ function compute(model, swept) {
   const [low, high] = model.windowOf(swept);
   const start = chosen("start");
   const section = model.sectionField;
-  /** @type {(downward: boolean, open: boolean) => import("./api.js").Query} */
-  const query = (downward, open) => ({
-    operation: "diagram",
-    fields: {
-      ...model.fields({ swept: swept.name, open }),
-      sweep: `${swept.name}=${downward ? `${high}:${low}` : `${low}:${high}`}:${start ? FOLLOWED_POINTS : POINTS}`,
-      start: start && "follow",
-      section,
-    },
-  });
-  diagramJob.want(query(start === "down", false));
-  returnJob.want(start === "both" ? query(true, false) : undefined);
-  openLoopJob.want(
-    model.law && !model.gains.includes(swept) ? query(start === "down", true) : undefined,
+  const downward = start === "down";
+  outward.want({ model, swept, downward, open: false });
+  homeward.want(start === "both" ? { model, swept, downward: true, open: false } : undefined);
+  openLoop.want(
+    model.law && !model.gains.includes(swept) ? { model, swept, downward, open: true } : undefined,
   );
   const fields = {
     ...model.fields({ swept: swept.name }),
@@ -217,6 +208,7 @@ function draw(model, swept, table) {
 /** @param {Model} model */
 function remark(model) {
   const branches = branchesJob.whole("branches");
+  if (leadIns.some((job) => job.busy)) return "sweeping into this range…";
   if (branchesJob.busy) return "following the branches…";
   if (
     branches &&
@@ -236,7 +228,7 @@ function remark(model) {
 const jobs = [diagramJob, returnJob, openLoopJob, branchesJob];
 
 export function restDiagram() {
-  for (const job of jobs) job.rest();
+  for (const job of [...jobs, ...leadIns]) job.rest();
 }
 
 /** @param {Model} model */
@@ -244,7 +236,8 @@ export function showDiagram(model) {
   const { swept } = (drawn = model);
   for (const box of switches) box.checked = chosen(box.id) !== "";
   if (!swept) {
-    for (const job of jobs) job.want(undefined);
+    for (const sweep of sweeps) sweep.want(undefined);
+    branchesJob.want(undefined);
     diagram.show(undefined);
     diagram.wait(false);
     diagram.say("");
@@ -260,24 +253,20 @@ export function showDiagram(model) {
     sceneChanged(...contents, model.shown, ...["height", "branches", "grazing"].map(chosen))
   )
     draw(model, swept, table);
-  if (!table?.length && !diagramJob.busy) diagram.show(undefined);
+  if (!table?.length && !diagramJob.busy && !outward.leadIn.busy) diagram.show(undefined);
   unzoom.disabled =
     !chosen("height") && model.windowOf(swept).join() === model.rangeOf(swept).join();
-  diagram.wait(jobs.some((job) => job.busy));
+  diagram.wait([...jobs, ...leadIns].some((job) => job.busy));
   diagram.fail(
-    diagramJob.error || returnJob.error || (branchesJob.error && `Branches: ${branchesJob.error}`),
+    [diagramJob, returnJob, ...leadIns].find((job) => job.error)?.error ??
+      (branchesJob.error && `Branches: ${branchesJob.error}`),
   );
   diagram.say(remark(model));
   diagram.move();
 }
 
-/**
- * The state in which a sweep that follows the motion left the present value.
- * @param {Model} model
- */
-export function arrivalState(model) {
-  const ends = (chosen("leg") && returnJob.query ? returnJob : diagramJob).whole("ends");
-  if (!chosen("start") || !ends?.length || !model.swept) return undefined;
-  const row = nearest(ends.numbers(model.swept.name), model.valueOf(model.swept));
-  return new Map(model.ofKind("state").map(({ name }) => [name, ends.number(name, row)]));
+/** The state in which a sweep that follows the motion left the present value. */
+export function arrivalState() {
+  const start = chosen("start");
+  return start ? (start === "both" && chosen("leg") ? homeward : outward).arrival : undefined;
 }

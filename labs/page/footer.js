@@ -33,6 +33,7 @@ menu.addEventListener("change", () => {
 });
 onPress("copy-command", async () => {
   const text = command.textContent ?? "";
+  if (!text) return "No command gives this result";
   await navigator.clipboard.writeText(text);
   return /\bedited\.(model|cut)\b/.test(text)
     ? "Command copied. The editor's Save gives the file that it reads."

@@ -9,25 +9,6 @@ import { extent } from "./scales.js";
 const MOST_BODIES = 4;
 
 /**
- * Whether one column is the rate of another, to judge by the history.
- * @param {Playback} motion
- * @param {string} rate
- * @param {string} name
- */
-function isRateOf({ history, times }, rate, name) {
-  const [rates, values] = [history.numbers(rate), history.numbers(name)];
-  let [misfit, way] = [0, 0];
-  for (let row = 1; row < times.length; row++) {
-    const change = values[row] - values[row - 1];
-    misfit += Math.abs(
-      change - ((rates[row] + rates[row - 1]) / 2) * (times[row] - times[row - 1]),
-    );
-    way += Math.abs(change);
-  }
-  return misfit < 0.02 * way;
-}
-
-/**
  * The coordinate that a contact's gap follows best, if any does; side is 1 for a wall above it.
  * @param {Playback} motion
  * @param {string} force
@@ -52,13 +33,9 @@ function wallOf({ history }, force, coordinates) {
  * @returns {import("./mechanisms.js").Drawing}
  */
 export function hangingMasses(motion, symbols) {
-  const states = symbols
-    .filter(({ kind }) => kind === "state")
-    .map(({ name }) => name)
-    .slice(0, 2 * MOST_BODIES);
-  const coordinates = states.filter(
-    (state, i) => !states.slice(0, i).some((other) => isRateOf(motion, state, other)),
-  );
+  const states = symbols.filter(({ kind }) => kind === "state");
+  const positions = states.filter(({ rateOf }) => !rateOf);
+  const coordinates = (positions.length ? positions : states.slice(0, 1)).map(({ name }) => name);
   const allWalls = symbols
     .filter(({ kind }) => kind === "force")
     .flatMap(({ name }) => wallOf(motion, name, coordinates));

@@ -6,16 +6,20 @@ import { drawBead } from "./layers.js";
 import { BLUE, INK, SKY, VERMILION } from "./palette.js";
 import { Picker } from "./picker.js";
 import { Plot } from "./plot.js";
+import { BREAK, columnsOf, stableRegion } from "./region.js";
+import { rounded } from "./scales.js";
 import { askForSound } from "./sound.js";
 import { changeDetector, choose, chosen, chosenSpan } from "./state.js";
 
 /** @typedef {import("./cut.js").Cut} Cut */
 /** @typedef {import("./table.js").Table} Table */
+/** @typedef {import("./scales.js").Span} Span */
 
 const SPEEDS = 300;
 
 export const lobes = new Plot("lobes");
 export const lobesJob = new Job("lobes", "slow");
+export const crossingsJob = new Job("crossings", "slow");
 const unzoom = find("unzoom-lobes", HTMLButtonElement);
 const sound = find("sound", HTMLInputElement);
 const sceneChanged = changeDetector();
@@ -46,36 +50,38 @@ new Picker(lobes, {
  */
 function chartHeight(limits) {
   const sorted = limits.filter(Number.isFinite).sort((a, b) => a - b);
-  return sorted.length
-    ? Math.min(1.3 * sorted[sorted.length - 1], 2.2 * sorted[Math.floor(0.8 * sorted.length)])
-    : 50;
+  const [tallest, tall] = [sorted[sorted.length - 1], sorted[Math.floor(0.8 * sorted.length)]];
+  return sorted.length ? rounded(Math.min(1.3 * tallest, 2.2 * tall), 3) : 50;
 }
 
-/** @param {Table} table @param {import("./scales.js").Span} span */
-function draw(table, span) {
-  const x = table.numbers("speed_rpm");
-  const limits = table.numbers("depth_mm");
-  const height = chosenSpan("depths") ?? [0, chartHeight(limits)];
-  const y = limits.map((limit) => (Number.isFinite(limit) ? limit : 2 * height[1]));
-  /** @param {number} row */
-  const flips = (row) => table.text("kind", row) === "flip";
+/**
+ * Until every crossing at a speed is known, its first stands for them.
+ * @param {Table} first
+ * @param {Table | undefined} all
+ * @param {Span} span
+ * @param {Span} height
+ */
+function draw(first, all, span, height) {
+  const known = all ? columnsOf(all) : [];
+  const { area, edge } = stableRegion(
+    [...known, ...columnsOf(first).slice(known.length)],
+    2 * height[1],
+  );
+  /** @param {import("./region.js").Point[]} points */
+  const path = (points) => ({
+    x: points.map(({ speed }) => speed),
+    y: points.map(({ depth }) => depth),
+  });
+  const flips = edge.some(({ flip }) => flip) ? edge : [];
   lobes.show({
     across: { name: "spindle speed", unit: "rpm", span },
     up: { name: "depth of cut", unit: "mm", span: height },
     layers: [
-      {
-        kind: "area",
-        x: [x[0], ...x, x[x.length - 1]],
-        y: [0, ...y, 0],
-        colour: SKY,
-        opacity: 0.25,
-        label: "stable",
-      },
-      { kind: "line", x, y, colour: BLUE, size: 1.8, label: "chatter sets in" },
+      { kind: "area", ...path(area), colour: SKY, opacity: 0.25, label: "stable" },
+      { kind: "line", ...path(edge), colour: BLUE, size: 1.8, label: "chatter sets in" },
       {
         kind: "line",
-        x: x.some((_, row) => flips(row)) ? x : [],
-        y: y.map((limit, row) => (flips(row) ? limit : NaN)),
+        ...path(flips.map((point) => (point.flip ? point : BREAK))),
         colour: VERMILION,
         size: 2.4,
         label: "by period doubling",
@@ -84,21 +90,34 @@ function draw(table, span) {
   });
 }
 
-/** @param {Cut} cut */
+/**
+ * The first limits come quickly, and set the height. Then every crossing below that is sought.
+ * @param {Cut} cut
+ */
 export function showLobes(cut) {
   drawn = cut;
   const span = chosenSpan("speeds") ?? cut.rangeOf("speed");
-  lobesJob.want({
-    operation: "cut-lobes",
-    fields: { ...cut.fields(["immersion"]), sweep: `speed=${span.join(":")}:${SPEEDS}` },
-  });
-  const table = lobesJob.partial("lobes");
-  if (table?.length && sceneChanged(table, table.length, chosen("depths"))) draw(table, span);
-  if (!table?.length && !lobesJob.busy) lobes.show(undefined);
+  const sweep = `speed=${span.join(":")}:${SPEEDS}`;
+  const fields = { ...cut.fields(["immersion", "feed"]), sweep };
+  lobesJob.want({ operation: "cut-lobes", fields });
+  const first = lobesJob.partial("lobes");
+  const height = chosenSpan("depths") ?? [0, chartHeight(first?.numbers("depth_mm") ?? [])];
+  crossingsJob.want(
+    lobesJob.busy || lobesJob.error
+      ? undefined
+      : { operation: "cut-lobes", fields: { ...fields, all: "yes", max_depth: height[1] } },
+  );
+  const all = crossingsJob.partial("lobes");
+  if (first?.length && sceneChanged(first, first.length, all, all?.length, ...height))
+    draw(first, all, span, height);
+  if (!first?.length && !lobesJob.busy) lobes.show(undefined);
   sound.checked = !chosen("mute");
   unzoom.disabled = !chosen("speeds") && !chosen("depths");
-  lobes.wait(lobesJob.busy);
-  lobes.fail(lobesJob.error);
-  lobes.say("click to see and hear a cut");
+  lobes.wait(lobesJob.busy || crossingsJob.busy);
+  lobes.fail(
+    lobesJob.error ||
+      (crossingsJob.error && `Stable cuts above the first limit may be missing: ${crossingsJob.error}`),
+  );
+  lobes.say(crossingsJob.busy ? "looking for islands…" : "click to see and hear a cut");
   lobes.move();
 }

@@ -1,5 +1,6 @@
 // Makes the page agree with the user's choices, whenever they or the server's answers change.
 
+import { dropLeftovers, readAddress } from "./address.js";
 import { Cut, cutJob, showCutSettings } from "./cut.js";
 import {
   arrivalState,
@@ -14,14 +15,14 @@ import {
 import { find } from "./dom.js";
 import { showFooter } from "./footer.js";
 import { Job } from "./job.js";
-import { lobes, lobesJob, showLobes } from "./lobes.js";
+import { crossingsJob, lobes, lobesJob, showLobes } from "./lobes.js";
 import { cutMotionJob, showCutMotion } from "./milling.js";
 import { Model, modelName, plainJob } from "./model.js";
 import { attractorJob, motionJob, showMotion } from "./motion.js";
 import { recordedDiagramJob, recordedMotionJob, showRecording } from "./recording.js";
 import { showSettings } from "./settings.js";
 import { clearStage, mechanism, phasePortrait, poincare, timeHistory } from "./stage.js";
-import { changeDetector, choose, chosen, watch } from "./state.js";
+import { changeDetector, choose, chosen, unreadAddress, watch } from "./state.js";
 
 /** @typedef {import("./table.js").Table} Table */
 
@@ -69,14 +70,15 @@ function showUnread(job) {
 
 /** @param {Table} models @param {boolean} withDiagram */
 function showOscillator(models, withDiagram) {
-  const model = Model.current();
+  let model = Model.current();
+  if (model && dropLeftovers(model)) model = Model.current();
   showSettings(models, model, withDiagram);
   if (!model) return showUnread(plainJob);
   showRecording(model, withDiagram);
   // A motion that was reached by a sweep needs that sweep, even where it is not on screen.
   if (withDiagram || chosen("start")) showDiagram(model);
   else restDiagram();
-  showMotion(model, arrivalState(model));
+  showMotion(model, arrivalState());
   const ofDiagram = [
     { label: "Diagram", job: diagramJob, table: "diagram" },
     { label: "Diagram, sweeping down", job: returnJob, table: "diagram" },
@@ -110,7 +112,7 @@ function showMilling(cuts) {
   if (!cut) return showUnread(cutJob);
   showCutMotion(cut);
   const results = [
-    { label: "Lobes", job: lobesJob, table: "lobes" },
+    { label: "Lobes", job: crossingsJob.query ? crossingsJob : lobesJob, table: "lobes" },
     { label: "Time history", job: cutMotionJob, table: "history" },
     { label: "Poincaré section", job: cutMotionJob, table: "section" },
     { label: "Summary", job: cutMotionJob, table: "verdict" },
@@ -120,7 +122,7 @@ function showMilling(cuts) {
 
 /** Nothing of one model or cut may stay on screen, or go on running, under the name of another. */
 function startAfresh() {
-  for (const job of [motionJob, attractorJob, cutMotionJob, diagramJob, lobesJob])
+  for (const job of [motionJob, attractorJob, cutMotionJob, diagramJob, lobesJob, crossingsJob])
     job.want(undefined);
   restDiagram();
   clearStage();
@@ -130,9 +132,15 @@ function startAfresh() {
 }
 
 watch(() => {
+  catalogueJob.want({ operation: "catalogue", fields: {} });
+  const refused = readAddress();
+  if (unreadAddress()) {
+    if (refused && subjectChanged("")) startAfresh();
+    for (const panel of PANELS) panel.wait(!refused);
+    return;
+  }
   const view = VIEWS.find((name) => name === chosen("view")) ?? VIEWS[0];
   arrange(view);
-  catalogueJob.want({ operation: "catalogue", fields: {} });
   const [models, cuts] = [catalogueJob.whole("models"), catalogueJob.whole("cuts")];
   if (!models || !cuts) return timeHistory.fail(catalogueJob.error);
   if (subjectChanged(view === "milling" ? `cut ${chosen("cut")}` : modelName())) startAfresh();

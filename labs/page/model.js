@@ -2,7 +2,7 @@
 
 import { Job } from "./job.js";
 import { PRESETS, guessLaw, guessRange } from "./presets.js";
-import { chosen, chosenNumber, chosenSpan } from "./state.js";
+import { chosen, chosenNumber, chosenSpan, switchedOn } from "./state.js";
 
 /** @typedef {import("./presets.js").Declared} Declared */
 /** @typedef {import("./table.js").Table} Table */
@@ -23,10 +23,23 @@ function declarations(table) {
     unit: table.text("unit", row),
     help: table.text("help", row),
     law: table.text("law", row),
+    rateOf: table.text("rate_of", row),
   }));
 }
 
 export const modelName = () => chosen("model") || DEFAULT_MODEL;
+export const modelSource = () =>
+  chosen("text") ? { text: chosen("text") } : { model: modelName() };
+
+/**
+ * The names and values of the parameters that a law declares.
+ * @param {string} law
+ */
+export const declaredIn = (law) =>
+  [...law.matchAll(/\bparam\s+([^\s=]+)\s*=\s*([^;[#]*)/gi)].map(([, name, value]) => ({
+    name,
+    value,
+  }));
 
 export class Model {
   /** @param {Table} facts @param {Table} symbols */
@@ -35,9 +48,10 @@ export class Model {
     this.preset = PRESETS.get(this.name);
     this.title = facts.text("title");
     this.forced = facts.number("forced") === 1;
+    this.timeUnit = facts.text("time_unit");
     this.frequency = facts.text("frequency");
     this.symbols = declarations(symbols);
-    this.law = chosen("control") ? chosen("law") || this.usualLaw : "";
+    this.law = switchedOn("control") ? chosen("law") || this.usualLaw : "";
     this.gains = this.#gains();
     this.parameters = [...this.ofKind("param"), ...this.gains];
 
@@ -67,7 +81,7 @@ export class Model {
 
   /** The chosen model, or nothing while it is being read or has a mistake. */
   static current() {
-    plainJob.want({ operation: "describe", fields: Model.#source() });
+    plainJob.want({ operation: "describe", fields: modelSource() });
     const [facts, symbols] = [plainJob.whole("model"), plainJob.whole("symbols")];
     if (!facts || !symbols || plainJob.busy) return undefined;
     const model = new Model(facts, symbols);
@@ -75,10 +89,6 @@ export class Model {
       model.law || chosen("text") ? { operation: "describe", fields: model.fields() } : undefined,
     );
     return model;
-  }
-
-  static #source() {
-    return chosen("text") ? { text: chosen("text") } : { model: modelName() };
   }
 
   /**
@@ -94,8 +104,7 @@ export class Model {
         law: String(adjustedJob.query?.fields.law ?? ""),
         symbols: declarations(adjusted),
       };
-    const declared = [...this.law.matchAll(/\bparam\s+([^\s=]+)\s*=\s*([^;[#]*)/gi)];
-    return declared.map(([, name, value]) => {
+    return declaredIn(this.law).map(({ name, value }) => {
       const known =
         Model.#understood.law === this.law
           ? Model.#understood.symbols.find((symbol) => symbol.name === name)
@@ -166,7 +175,7 @@ export class Model {
       const value = start?.get(name) ?? this.#override(name);
       return name !== swept && Number.isFinite(value) ? [`${name}=${value}`] : [];
     });
-    return { ...Model.#source(), law: open ? "" : this.law, set };
+    return { ...modelSource(), law: open ? "" : this.law, set };
   }
 
   /**

@@ -280,4 +280,8 @@ export function showMotion(model, start) {
   if (motionJob.busy) return;
   if (!section) poincare.show(undefined);
   mechanism.say(verdictText(verdict, model.forced));
+  const [low, high] = extent(history.numbers(model.shown));
+  const atRest = low === high && verdict?.text("motion") === "equilibrium" && !chosen("transient");
+  const unreached = chosen("start") && model.swept && !start;
+  timeHistory.say(unreached ? "afresh, until the sweep ends" : atRest ? "at rest by now" : "");
 }

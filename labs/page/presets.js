@@ -4,7 +4,7 @@ import { roundStep } from "./scales.js";
 
 /** @typedef {import("./scales.js").Span} Span */
 /**
- * @typedef {{name: string, kind: string, value: number, unit: string, help: string, law: string}} Declared
+ * @typedef {{name: string, kind: string, value: number, unit: string, help: string, law: string, rateOf?: string}} Declared
  */
 /**
  * @typedef {object} Preset

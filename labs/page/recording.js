@@ -89,7 +89,7 @@ addEventListener("drop", (event) => {
   if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
   open(event.dataTransfer.files[0]);
-  choose({ edit: "", view: chosen("view") === "milling" ? "" : chosen("view") });
+  choose({ edit: "", view: chosen("view") === "milling" ? "diagram" : chosen("view") });
 });
 
 /**
@@ -155,6 +155,13 @@ export function recordedDiagram(swept, unit) {
 }
 
 /**
+ * A recording has only its own peaks, which are not those of another quantity.
+ * @param {import("./model.js").Model} model
+ */
+const sharesSection = ({ section, shown }) =>
+  !section.startsWith("peak:") || section === `peak:${shown}`;
+
+/**
  * Why the recording, or its diagram, is not on screen.
  * @param {import("./model.js").Model} model
  */
@@ -166,8 +173,10 @@ function obstacle(model) {
   if (recordedMotionJob.error) return { problem: recordedMotionJob.error };
   if (recorded && Number.isNaN(conversion(recorded.unit, unit)))
     return {
-      problem: `${recorded.name} is in ${recorded.unit} and ${shown} in ${unit}. Say how to convert it.`,
+      problem: `${recorded.name} is in ${recorded.unit} and ${shown} in ${unit}. Show another quantity, or convert it with As or Sensitivity.`,
     };
+  if (recorded && !sharesSection(model))
+    return { aside: `To compare its peaks, choose the section peak:${shown}.` };
   if (recordedDiagramJob.error) return { aside: `No diagram: ${recordedDiagramJob.error}` };
   if (sweep?.length && swept && !recordedDiagram(swept, unit))
     return { aside: `It sweeps ${sweep.columns[0].name}, and the diagram ${swept.name}.` };
@@ -198,7 +207,7 @@ export function showRecording(model, withDiagram) {
     file && { operation: "recording-motion", fields: { ...fields, skip, time }, file },
   );
   recordedDiagramJob.want(
-    file && withDiagram
+    file && withDiagram && sharesSection(model)
       ? { operation: "recording-diagram", fields: { ...fields, sweep }, file }
       : undefined,
   );

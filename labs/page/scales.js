@@ -54,6 +54,19 @@ export function extent(...series) {
 }
 
 /**
+ * The row whose value is nearest, or -1.
+ * @param {number[]} values
+ * @param {number} wanted
+ */
+export function nearest(values, wanted) {
+  return values.reduce(
+    (best, value, row) =>
+      best < 0 || Math.abs(value - wanted) < Math.abs(values[best] - wanted) ? row : best,
+    -1,
+  );
+}
+
+/**
  * Adds a margin, and opens a span that is only rounding error.
  * @param {Span} span
  * @returns {Span}

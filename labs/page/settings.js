@@ -5,13 +5,13 @@ import { showOverrides, showSource } from "./editor.js";
 import { adjustedJob, modelName, plainJob } from "./model.js";
 import { PRESETS } from "./presets.js";
 import { Sliders } from "./sliders.js";
-import { changeDetector, choose, chosen, without } from "./state.js";
+import { changeDetector, choose, chosen, switchedOn, without } from "./state.js";
 
 /** @typedef {import("./model.js").Model} Model */
 
 const MAIN_SLIDERS = 5;
-const OF_THE_MODEL =
-  /^(set\..*|text|law|control|show|section|sweep|range|height|start|leg|duration)$/;
+export const OF_THE_MODEL =
+  /^(set\..*|text|law|control|show|section|sweep|range|within|height|start|leg|duration)$/;
 
 const menu = find("model", HTMLSelectElement);
 const control = find("control", HTMLInputElement);
@@ -28,14 +28,18 @@ menu.addEventListener("change", () => choose({ ...without(OF_THE_MODEL), model: 
 find("reset-model", HTMLElement).addEventListener("click", () =>
   choose({ ...without(OF_THE_MODEL), text: chosen("text") }),
 );
-control.addEventListener("change", () => choose({ control: control.checked ? "on" : "" }));
+control.addEventListener("change", () => choose({ control: control.checked ? "on" : "off" }));
 law.addEventListener("change", () =>
   choose({ law: law.value.trim(), ...forgetRedeclared(chosen("law"), law.value) }),
 );
 show.addEventListener("change", () => choose({ show: show.value, height: "" }));
 section.addEventListener("change", () => choose({ section: section.value, height: "" }));
-sweep.addEventListener("change", () => choose({ sweep: sweep.value, range: "", height: "" }));
-start.addEventListener("change", () => choose({ start: start.value, leg: "" }));
+sweep.addEventListener("change", () =>
+  choose({ sweep: sweep.value, range: "", within: "", height: "" }),
+);
+start.addEventListener("change", () =>
+  choose({ start: start.value, leg: "", within: start.value && chosen("within") }),
+);
 
 /**
  * A value typed into the equations takes over from its slider.
@@ -113,7 +117,7 @@ function showSliders(model, withDiagram) {
 
 /** @param {Model} model */
 function showControl(model) {
-  control.checked = chosen("control") !== "";
+  control.checked = switchedOn("control");
   find("control-settings", HTMLElement).hidden = model.law === "";
   if (lawChanged(model.law)) law.value = model.law;
   const lacksInput = control.checked && model.law === "";

@@ -5,7 +5,14 @@
 const GESTURE_MS = 1000;
 const URL_DELAY_MS = 250;
 
-let choices = new URLSearchParams(location.hash.slice(1));
+/** Marks the steps of Back that the page has made or read. */
+const READ = "read";
+
+const inAddress = () => new URLSearchParams(`${location.search}&${location.hash.slice(1)}`);
+
+let choices = inAddress();
+/** @type {URLSearchParams | undefined} */
+let unread = choices;
 let gesture = { keys: "", time: -Infinity };
 let urlTimer = 0;
 let queued = false;
@@ -13,6 +20,21 @@ let render = () => {};
 
 /** @param {string} key */
 export const chosen = (key) => choices.get(key) ?? "";
+
+/** @param {string} key */
+export const switchedOn = (key) => chosen(key) === "on";
+
+/**
+ * The choices whose keys start with a prefix, under the rest of their keys.
+ * @param {string} prefix
+ */
+export const chosenUnder = (prefix) =>
+  [...choices].flatMap(([key, value]) =>
+    key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [],
+  );
+
+/** An address that came from outside, until `amend` has put it in the page's own terms. */
+export const unreadAddress = () => unread;
 
 /** @param {string} key @param {number} fallback */
 export function chosenNumber(key, fallback) {
@@ -42,7 +64,24 @@ export function without(pattern) {
 }
 
 export function link() {
-  return `${location.origin}${location.pathname}#${String(choices).replaceAll("%3A", ":")}`;
+  return `${location.origin}${location.pathname}#${String(choices).replace(/%3A|%2C/g, decodeURIComponent)}`;
+}
+
+/** @param {Choices} patch */
+function apply(patch) {
+  for (const [key, value] of Object.entries(patch))
+    if (value) choices.set(key, value);
+    else choices.delete(key);
+}
+
+/**
+ * Rewrites the present step of Back, and does not render.
+ * @param {Choices} patch
+ */
+export function amend(patch) {
+  apply(patch);
+  unread = undefined;
+  history.replaceState(READ, "", link());
 }
 
 /**
@@ -50,10 +89,9 @@ export function link() {
  * @param {boolean} [gradual] part of a drag or of typing, all of which is one step of Back
  */
 export function choose(patch, gradual = false) {
+  if (unread) return;
   const before = link();
-  for (const [key, value] of Object.entries(patch))
-    if (value) choices.set(key, value);
-    else choices.delete(key);
+  apply(patch);
   if (link() === before) return;
   const keys = gradual ? Object.keys(patch)[0] : "";
   const continued =
@@ -61,10 +99,10 @@ export function choose(patch, gradual = false) {
   gesture = { keys, time: performance.now() };
   clearTimeout(urlTimer);
   // Browsers refuse to rewrite the URL as fast as a slider moves.
-  if (continued) urlTimer = setTimeout(() => history.replaceState(null, "", link()), URL_DELAY_MS);
+  if (continued) urlTimer = setTimeout(() => history.replaceState(READ, "", link()), URL_DELAY_MS);
   else {
-    history.replaceState(null, "", before);
-    history.pushState(null, "", link());
+    history.replaceState(READ, "", before);
+    history.pushState(READ, "", link());
   }
   render();
 }
@@ -89,7 +127,8 @@ export function watch(renderer) {
   addEventListener("popstate", () => {
     clearTimeout(urlTimer);
     gesture = { keys: "", time: -Infinity };
-    choices = new URLSearchParams(location.hash.slice(1));
+    choices = inAddress();
+    unread = history.state === READ ? undefined : choices;
     render();
   });
   render();

@@ -5,6 +5,7 @@ usage: browser_test.py BUILD_FOLDER [--screenshots FOLDER] [TEST ...]
 
 import argparse
 import math
+import re
 import shlex
 import subprocess
 import sys
@@ -39,6 +40,28 @@ period 2*pi/omega
 x' = v
 v' = cos(omega*t) - 0.5*v - x
 """
+DROP = """param e = 0.9
+state x = 1 [m]      # height
+state v = 0 [m/s]    # velocity
+force F = impact(x, e)
+x' = v
+v' = F - 9.81
+"""
+HYSTERESIS = (
+    "model=impact-oscillator&set.wall=1&set.omega=1.5&sweep=amplitude&range=0.2:1.4&start=both"
+    "&set.amplitude=0.8&section=peak:v&show=v"
+)
+# Its motion without impacts has this greatest velocity, for a unit of amplitude.
+QUIET_SPEED = 1.5 / math.hypot(1 - 1.5**2, 0.1 * 1.5)
+IS_SHADED = """Promise.all([import('/lobes.js'), import('/layers.js')]).then(([{lobes}, layers]) => {
+    const pen = new OffscreenCanvas(lobes.width, lobes.height).getContext('2d');
+    layers.drawLayer(pen, lobes.frame, lobes.scene.layers.find(l => l.label === 'stable'));
+    return pen.isPointInPath(lobes.frame.x(arguments[0]), lobes.frame.y(arguments[1]));
+})"""
+READ_LABELS = """void (window.labels = new Set(),
+    CanvasRenderingContext2D.prototype.fillText = function (text) {
+        if (this.canvas.closest('#mechanism')) labels.add(text);
+    })"""
 
 
 class PageTest(unittest.TestCase):
@@ -83,7 +106,10 @@ class PageTest(unittest.TestCase):
         )
 
     def open(self, choices: dict[str, str]) -> None:
-        self.browser.visit(f"{self.url}#{urlencode(choices)}")
+        self.visit(urlencode(choices))
+
+    def visit(self, fragment: str) -> None:
+        self.browser.visit(f"{self.url}#{fragment}")
         self.settle()
 
     def choices(self) -> dict[str, str]:
@@ -232,6 +258,116 @@ class PageTest(unittest.TestCase):
         self.settle()
         self.assertGreater(self.inspect("stage", impacts), 0)
 
+    def sweep_at(self, label: str, amplitude: float) -> float:
+        sweep = self.layer("diagram", "diagram", label)
+        return min(zip(sweep["x"], sweep["y"]), key=lambda point: abs(point[0] - amplitude))[1]
+
+    def test_a_zoom_keeps_both_branches(self) -> None:
+        def check(amplitude: float) -> None:
+            quiet = QUIET_SPEED * amplitude
+            self.assertAlmostEqual(self.sweep_at("sweeping up", amplitude), quiet, delta=0.002)
+            self.assertGreater(self.sweep_at("sweeping down", amplitude), quiet + 1)
+
+        self.visit(HYSTERESIS)
+        self.browser.drag(self.pixel("diagram", 0.36, 1.9), self.pixel("diagram", 0.5, 2.6))
+        check(0.48)
+        self.browser.drag(self.pixel("diagram", 0.46, 2.2), self.pixel("diagram", 0.49, 2.2))
+        check(0.48)
+        self.browser.type(DIAGRAM, "-")
+        check(0.48)
+        before = self.layer("diagram", "diagram", "sweeping down")
+        self.open(self.choices())
+        self.assertEqual(self.layer("diagram", "diagram", "sweeping down"), before)
+        self.browser.click("#export [value='Diagram, sweeping down']")
+        self.expect("#command", "amplitude=0.4")
+        self.settle()
+        rows = self.run_graze(self.browser.read("#command")).decode().splitlines()[1:]
+        self.assertEqual([float(row.split(",")[2]) for row in rows], before["y"])
+        self.visit(HYSTERESIS)
+        self.browser.drag(self.pixel("diagram", 1.1, 1.2), self.pixel("diagram", 1.35, 2))
+        check(1.2)
+        speeds = self.inspect("stage", "page.timeHistory.scene.layers[0].y")
+        self.assertAlmostEqual(max(speeds), QUIET_SPEED * 0.8, delta=0.01)
+
+    def test_an_address_may_have_units(self) -> None:
+        self.visit("view=milling&cut=bench1&cut.depth=2000um&cut.immersion=5%")
+        self.browser.click("#export [value='Time history']")
+        self.expect("#command", "depth=2mm immersion=5%")
+        for fragment, command in [
+            ("cut=bench1&cut.direction=up&speeds=8krpm:9krpm", "=up --sweep speed=8000:9000"),
+            ("view=motion&set.frequency=3000rpm&set.amplitude=0.1mm", "amplitude=0.0001"),
+            ("view=motion&set.frequency=50Hz&control=off&transient=no", "=50 --cycles 600"),
+            ("range=50:51Hz&start=fresh", "frequency=50:51:600"),
+        ]:
+            with self.subTest(fragment):
+                self.visit(fragment)
+                self.expect("#command", command)
+
+    def test_an_address_that_cannot_be_read_draws_nothing(self) -> None:
+        for fragment, culprit in [
+            ("", "set.frequncy=50"),
+            ("", "set.frequency=50mm"),
+            ("", "set.frequency=50,5"),
+            ("", "set.frequency="),
+            ("set.e=0.5", "set.e=0.6"),
+            ("", "frequency=50"),
+            ("", "set.g=0.1"),
+            ("", "law=u=-v"),
+            ("", "view=lobes"),
+            ("", "start=sideways"),
+            ("", "grazing=maybe"),
+            ("", "show=y"),
+            ("", "section=peak:y"),
+            ("", "sweep=omega"),
+            ("", "duration=10"),
+            ("", "range=50:30"),
+            ("", "range=30-50"),
+            ("sweep=amplitude", "range=0.05:0.1mm"),
+            ("view=milling", "set.depth=2"),
+            ("view=milling", "cut.depth=2kg"),
+            ("view=milling", "cut.dept=2"),
+            ("view=milling", "depths=0:deep"),
+        ]:
+            with self.subTest(culprit):
+                self.visit(f"{culprit}&{fragment}")
+                self.assertIn(culprit.split("=")[0] + "=", self.browser.read("#address-error"))
+                self.assertEqual(self.browser.read(VERDICT), "")
+        self.visit("view=motion&set.frequency=50Hz")
+        self.browser.evaluate("location.hash += '&set.frequncy=60'")
+        self.expect("#address-error", "no 'frequncy'")
+        self.photograph("misread")
+        self.browser.click("#leave-out")
+        self.expect(VERDICT, "period")
+        self.assertEqual(self.choices(), {"view": "motion", "set.frequency": "50"})
+
+    def test_the_pages_own_addresses_can_be_read(self) -> None:
+        self.visit("control=on&set.g=0.1&sweep=g&range=0:0.01&show=q")
+        self.browser.click("#control")
+        self.settle()
+        self.open(self.choices())
+        self.assertEqual(self.choices(), {"control": "off", "set.g": "0.1", "show": "q"})
+        self.browser.click("#edit")
+        self.browser.replace("#source", DROP)
+        self.expect("#command", "edited.model --sweep e=")
+        self.open(self.choices())
+        self.assertEqual(self.browser.read("#address-error"), "")
+
+    def test_the_links_of_the_worksheets_can_be_read(self) -> None:
+        root = Path(__file__).parents[2]
+        for page in [*root.glob("labs/worksheets/*.md"), root / "docs/lab.md"]:
+            for fragment in re.findall(r"8642/#([^)\s]+)", page.read_text()):
+                with self.subTest(fragment):
+                    self.browser.visit(f"{self.url}#{fragment}")
+                    self.expect("#command", "graze")
+
+    def test_a_rate_is_not_drawn_as_a_mass(self) -> None:
+        self.open({"view": "motion", "text": DROP})
+        self.photograph("drop_at_rest")
+        self.browser.evaluate(READ_LABELS)
+        self.browser.type("#moment", RIGHT)
+        self.settle()
+        self.assertEqual(self.browser.evaluate("[...labels]"), ["height"])
+
     def test_controls_have_names(self) -> None:
         for view in "motion", "milling":
             self.open({"view": view, "control": "on"})
@@ -322,6 +458,13 @@ class PageTest(unittest.TestCase):
             self.browser.evaluate("navigator.clipboard.readText()"), self.browser.read("#command")
         )
 
+    def test_a_history_is_what_its_command_prints(self) -> None:
+        self.open({"view": "motion", "model": "beam-soft"})
+        self.assertEqual(
+            self.save("#save-csv", "beam-soft-time-history.csv"),
+            self.run_graze(self.browser.read("#command")),
+        )
+
     def test_recording(self) -> None:
         self.run_graze("graze record beam-soft --sweep frequency=35.9:35:4 --noise 1% -o rig.wav")
         self.open({"model": "beam-soft", "range": "34.8:36"})
@@ -342,6 +485,11 @@ class PageTest(unittest.TestCase):
         self.assertAlmostEqual(recorded / model, 1, delta=0.05)
         steps = {round(x, 1) for x in self.layer("diagram", "diagram", "recording")["x"]}
         self.assertEqual(steps, {35, 35.3, 35.6, 35.9})
+        self.browser.click("#section [value='peak:x_dot']")
+        self.expect("#recording-name", "choose the section peak:x.")
+        self.settle()
+        labels = self.inspect("diagram", "page.diagram.scene.layers.map(l => l.label)")
+        self.assertNotIn("recording", labels)
 
     def test_milling(self) -> None:
         # Long (2006) finds this cut stable at 1.1 mm and of period two at 2.4 mm.
@@ -353,6 +501,26 @@ class PageTest(unittest.TestCase):
         self.assertGreater(
             self.browser.until("window.heard?.reduce((a, b) => Math.max(a, b))"), 0.1
         )
+
+    def test_the_lobes_have_islands(self) -> None:
+        # Worksheet 6, Q7: stability is lost at 1.963 mm, regained at 2.794 and lost at 3.776.
+        self.visit(
+            "view=milling&cut=bench1&speeds=7200:8200&depths=0:5&cut.speed=7700&cut.depth=3.2"
+            "&cut.immersion=5"
+        )
+        self.expect(VERDICT, "stable")
+        self.assertEqual(
+            [
+                self.browser.evaluate(IS_SHADED, 7700, depth)
+                for depth in (1.9, 2.02, 2.74, 2.85, 3.72, 3.83)
+            ],
+            [True, False, False, True, True, False],
+        )
+        self.assertEqual(
+            self.save("#save-csv", "milling-lobes.csv"),
+            self.run_graze(self.browser.read("#command")),
+        )
+        self.expect("#command", "--max-depth 5 --all")
 
     def test_it_plays_unless_motion_is_unwanted(self) -> None:
         self.open({"view": "motion"})
