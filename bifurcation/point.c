@@ -67,7 +67,7 @@ static void follow_state(point *point, const double *state) {
   const run *main = point->main->run;
   int count = main->dynamics->state_count, cycle = point->second->cycle;
   if (cycle == 1) memcpy(point->first_sample, state, count * sizeof *state);
-  double shift[MOST_STATES];
+  double shift[MOST_STATES] = {0};
   for (int i = 0; i < count; i++) {
     shift[i] = state[i] - point->first_sample[i];
     double before = recorder_range(point->main, i) + point->main->samples.noise * main->scale[i];
