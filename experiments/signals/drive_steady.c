@@ -15,8 +15,12 @@ enum {
   SPANS = 6,
   BENDS_EACH_SIDE = 40,
   FEWEST_BENDS = 4,
-  MOST_CHANGES = 1024
+  MOST_CHANGES = 1024,
+  CYCLES_FOR_JUMPS = 64
 };
+
+/* A jump of the amplitude stands this far out of its usual changes from cycle to cycle. */
+static const double JUMP = 5;
 
 /* For each cycle of its span. It is 0.41 on average, and this allows for chance. */
 static const double JITTER_IN_A_BEND = 0.6;
@@ -85,12 +89,38 @@ static double lasting_share(double wobble, double bend, double longer_bend) {
   return bend > wobble / 2 && longer_bend > 0 ? larger(0.5, smaller(2 * longer_bend / bend, 1)) : 1;
 }
 
+static double amplitude_change(const drive *drive, long i) {
+  const float *amplitude = drive->amplitudes;
+  bool driven = i > 0 && i < drive->count && amplitude[i] > 0 && amplitude[i - 1] > 0;
+  return driven ? log((double)amplitude[i] / amplitude[i - 1]) : 0;
+}
+
+/* The amplitudes as they would be without their jumps. A sweep at constant acceleration steps the
+ * phase and the amplitude together, which must not pass for a slow wobble. */
+static void level_amplitudes(const drive *drive, float *levelled) {
+  double least_jump = 0, level = 1;
+  for (long i = 0; i < drive->count; i++) {
+    if (i % CYCLES_FOR_JUMPS == 0 && (i == 0 || i + CYCLES_FOR_JUMPS <= drive->count)) {
+      double changes[CYCLES_FOR_JUMPS];
+      int count = (int)smaller((double)drive->count, CYCLES_FOR_JUMPS);
+      for (int k = 0; k < count; k++) changes[k] = fabs(amplitude_change(drive, i + k));
+      least_jump = JUMP * gsl_stats_select(changes, 1, count, 2 * (count - 1) / 3);
+    }
+    double nearby = 0;
+    for (long k = i - 1; k <= i + 1; k++) nearby = larger(nearby, fabs(amplitude_change(drive, k)));
+    if (nearby <= least_jump) level *= exp(amplitude_change(drive, i));
+    if (!(level > 1e-20 && level < 1e20)) level = 1;
+    levelled[i] = drive->amplitudes[i] > 0 ? (float)level : 0;
+  }
+}
+
 /* Jitter apart, no generator changes back and forth within a few cycles. It may do so slowly; but
  * what is added to its sine shakes the phase and the amplitude alike, and a sweep only one. */
-static wobble wobble_near(const drive *drive, long centre) {
+static wobble wobble_near(const drive *drive, const struct drive *levelled, long centre) {
   double size = 0, weight = LEAST_WOBBLE;
   bend bends[SPANS];
-  for (int i = 0; i < SPANS; i++) bends[i] = usual_bend(drive, centre, 1L << i);
+  for (int i = 0; i < SPANS; i++)
+    bends[i] = usual_bend(1 << i > LONGEST_QUICK_SPAN ? levelled : drive, centre, 1L << i);
   for (int i = 0; i < SPANS; i++) {
     bend usual = bends[i], longer = bends[smaller_int(i + 3, SPANS - 1)];
     double span = 1 << i, by_jitter = JITTER_IN_A_BEND * span * 2 * PI * drive->jitter;
@@ -147,10 +177,15 @@ bool drive_steady(drive *drive, graze_error *error) {
   long blocks = drive->count / CYCLES_A_WOBBLE + 1;
   drive->wobbles = calloc(blocks, sizeof *drive->wobbles);
   window *next = calloc(1, sizeof *next);
-  if (!drive->wobbles || !next) return free(next), out_of_memory(error);
+  struct drive levelled = *drive;
+  levelled.amplitudes = calloc(drive->count, sizeof *levelled.amplitudes);
+  if (!drive->wobbles || !next || !levelled.amplitudes)
+    return free(next), free(levelled.amplitudes), out_of_memory(error);
+  level_amplitudes(drive, levelled.amplitudes);
   drive->jitter = jitter_of(drive);
   for (long i = 0; i < blocks; i++)
-    drive->wobbles[i] = wobble_near(drive, i * CYCLES_A_WOBBLE + CYCLES_A_WOBBLE / 2);
+    drive->wobbles[i] = wobble_near(drive, &levelled, i * CYCLES_A_WOBBLE + CYCLES_A_WOBBLE / 2);
+  free(levelled.amplitudes);
   for (long first = 0, end; first < drive->count; first = end + 1) {
     for (end = first; end < drive->count && drive->amplitudes[end] > 0;) end++;
     steady_starts(drive, first, end, next);
