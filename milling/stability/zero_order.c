@@ -203,8 +203,8 @@ static lobe_point point_at(const lobe_search *search, double frequency) {
   return (lobe_point){frequency, lobe_number(search, frequency, angle), creal(value)};
 }
 
-/* False position, which is quick because the lobe number is nearly straight. */
-static void try_lobe(lobe_search *search, lobe_point low, lobe_point high, double lobe) {
+/* Returns Re L on the lobe. False position is quick, because the lobe number is nearly straight. */
+static double try_lobe(lobe_search *search, lobe_point low, lobe_point high, double lobe) {
   lobe_point now;
   for (int round = 0; round < MOST_ROOT_ROUNDS; round++) {
     double share = high.lobe == low.lobe ? 0 : (lobe - low.lobe) / (high.lobe - low.lobe);
@@ -213,19 +213,25 @@ static void try_lobe(lobe_search *search, lobe_point low, lobe_point high, doubl
     *((now.lobe > lobe) == (high.lobe > lobe) ? &high : &low) = now;
   }
   if (now.real > search->best.real) search->best = now;
+  return now.real;
 }
 
-/* At low speeds many lobes cross one piece, and only those beside its peak matter. */
+/* At low speeds many lobes cross one piece. Its peak is only known roughly, so climb from there. */
 static void search_between(lobe_search *search, lobe_point low, lobe_point high) {
   double first = ceil(smaller(low.lobe, high.lobe)), last = floor(larger(low.lobe, high.lobe));
   if (first > last) return;
-  if (first < last) {
-    double at_peak = point_at(search, search->piece->peak).lobe;
-    first = smaller(larger(first, floor(at_peak)), last);
-    last = larger(smaller(last, ceil(at_peak)), first);
+  double start = first;
+  if (first < last) start = nearbyint(point_at(search, search->piece->peak).lobe);
+  start = smaller(larger(start, first), last);
+  double at_start = try_lobe(search, low, high, start);
+  for (int way = -1; way <= 1; way += 2) {
+    double lobe = start + way, before = at_start;
+    while (lobe >= first && lobe <= last) {
+      double real = try_lobe(search, low, high, lobe);
+      if (!(real > before)) break;
+      before = real, lobe += way;
+    }
   }
-  try_lobe(search, low, high, first);
-  if (last > first) try_lobe(search, low, high, last);
 }
 
 /* A lobe may turn back within the piece, and cross it twice. */

@@ -21,10 +21,7 @@ static void the_lobes_of_turning_are_exact_at_any_speed_and_damping(void **state
       double damping = pow(10, -decade), ratio = sqrt(1 + 2 * damping), chatter;
       cut slot = slot_at_its_limit(damping, ratio, lobe);
       assert_close(limit_of(&slot, &chatter) / slot.depth, 1, 1e-7);
-
-      /* Dense lobes share the flat minimum, which fixes the frequency only to the square root. */
-      assert_close(2 * PI * chatter / (ratio * sqrt(4e7)), 1,
-                   lobe < 10000 ? 1e-7 : damping * sqrt(2e-7));
+      assert_close(2 * PI * chatter / (ratio * sqrt(4e7)), 1, 1e-7);
     }
   cut fast = slot_at_its_limit(0.02, 8, 0);
   assert_close(limit_of(&fast, NULL) / fast.depth, 1, 1e-7);
