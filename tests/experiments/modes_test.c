@@ -81,6 +81,22 @@ static void the_errors_are_standard_errors_in_both_kinds_of_noise(void **state) 
   }
 }
 
+/* The bounds are those of the third mode in added noise, and of the second in relative noise. The
+ * rms of 100 draws is itself uncertain by 7 %. */
+static void the_scatter_is_near_the_least_possible(void **state) {
+  (void)state;
+  synthesise(tool, 3, 0, 1);
+  for (int relative = 0; relative <= 1; relative++) {
+    int k = 2 - relative;
+    double variance = 0;
+    for (int trial = 0; trial < 100; trial++) {
+      graze_table *table = modes_in(stored("m/N", relative ? 0 : 2e-8, relative ? 0.03 : 0));
+      variance += pow(cell(table, k, "damping_ratio") / tool[k].damping - 1, 2) / 100;
+    }
+    assert_close(sqrt(variance) / (relative ? 0.018 : 0.0066), 1, 0.25);
+  }
+}
+
 static void modes_outside_the_band_become_residual_terms(void **state) {
   (void)state;
   const known_mode modes[] = {{40, 0.05, 1e5}, {500, 0.02, 1e7}, {1100, 0.02, 5e6}};
@@ -132,6 +148,7 @@ int main(void) {
       cmocka_unit_test(modes_outside_the_band_become_residual_terms),
       cmocka_unit_test(the_count_can_be_set),
       cmocka_unit_test(a_wrong_phase_is_told),
-      cmocka_unit_test(noise_has_no_modes)};
+      cmocka_unit_test(noise_has_no_modes),
+      cmocka_unit_test(the_scatter_is_near_the_least_possible)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
