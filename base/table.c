@@ -22,6 +22,7 @@ graze_table *table_create_like(const graze_table *table) {
   copy->section = table_keep_text(copy, table->section);
   copy->featured = table->featured;
   copy->units_in_headings = table->units_in_headings;
+  copy->of_simulated_file = table->of_simulated_file;
   copy->from = table->from;
   copy->to = table->to;
 
@@ -147,6 +148,7 @@ void table_add_note(graze_table *table, double at, const char *format, ...) {
 }
 
 void table_copy_notes(graze_table *table, const graze_table *source) {
+  if (source->of_simulated_file) table->of_simulated_file = true;
   for (size_t i = 0; i < source->note_count; i++)
     table_add_note(table, source->notes[i].at, "%s", source->notes[i].text);
 }

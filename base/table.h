@@ -73,6 +73,7 @@ struct graze_table {
   const char *title;
   const char *section;           /* where a diagram's rows were taken, such as "at impact" */
   bool units_in_headings;        /* of its CSV, so that it reads back as a recording */
+  bool of_simulated_file;        /* its picture must not pass for a measurement */
   int featured;                  /* the column to draw unless another is asked for */
   double from, to;               /* the extent of the first column, where it is known beforehand */
   double second_from, second_to; /* and of the second, where there are two sweeps */
@@ -124,7 +125,7 @@ double table_text_cell(graze_table *table, const char *text);
 /* A general note (`at` is NaN) that is there already is not added again. */
 void table_add_note(graze_table *table, double at, const char *format, ...) PRINTF_LIKE(3);
 
-/* Adds the notes of another table. */
+/* Adds the notes of another table, and its mark of a simulated file. */
 void table_copy_notes(graze_table *table, const graze_table *source);
 
 /* Adds the rows of a table with the same columns. */

@@ -154,6 +154,11 @@ void recording_warn(recording *recording, const char *message, ...) {
   table_add_note(notes, NAN, "%s", text);
 }
 
+void recording_mark_simulated(recording *recording) {
+  recording_warn(recording, "simulated by Graze, not measured");
+  if (recording->notes) recording->notes->of_simulated_file = true;
+}
+
 double rate_of_step(double step) {
   double rate = 1 / step;
   return fabs(rate - round(rate)) <= 1e-13 * rate ? round(rate) : rate;

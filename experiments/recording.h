@@ -13,6 +13,9 @@ enum { MOST_CHANNELS = 4096, STRETCH = 4096 };
 /* Of a sound file, whose samples lie between -1 and 1. */
 #define FULL_SCALE_UNIT "full scale"
 
+/* The heading of the time in a CSV file from the virtual rig. */
+#define SIMULATED_TIME "simulated time"
+
 typedef enum channel_kind {
   CHANNEL_TIME,
   CHANNEL_FRF,      /* a response over an excitation, by frequency */

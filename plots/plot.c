@@ -93,6 +93,9 @@ static figure *make_figure(const graze_table *table, const graze_plot_options *o
     figure_free(made);
     return NULL;
   }
+  size_t length = strlen(made->title);
+  if (table->of_simulated_file)
+    snprintf(made->title + length, sizeof made->title - length, " (simulated data)");
   if (options->title) snprintf(made->title, sizeof made->title, "%s", options->title);
   figure_finish(made);
   return made;

@@ -38,4 +38,7 @@ bool format_add_channel(recording *recording, channel channel, graze_error *erro
 /* Adds "path: message" to the notes, unless it is there already. */
 void recording_warn(recording *recording, const char *message, ...) PRINTF_LIKE(2);
 
+/* Says in the notes and in the picture that the virtual rig wrote the file. */
+void recording_mark_simulated(recording *recording);
+
 #endif

@@ -138,7 +138,7 @@ static bool read_label(const char *comment, int number, char *name, char *unit, 
 static bool add_channels(recording *recording, sound_reader *reader, graze_error *error) {
   bool simulated =
       reader->comment && strncmp(reader->comment, SIMULATED_MARK, strlen(SIMULATED_MARK)) == 0;
-  if (simulated) recording_warn(recording, "simulated by Graze, not measured");
+  if (simulated) recording_mark_simulated(recording);
   int bits = bits_of(reader->info.format);
   for (int i = 0; i < reader->info.channels; i++) {
     char name[LABEL_SIZE], unit[LABEL_SIZE];

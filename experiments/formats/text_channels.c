@@ -130,6 +130,8 @@ static void report_text(const text_layout *layout, int index) {
 
 bool text_add_channels(text_layout *layout, sheet *sheet, graze_error *error) {
   for (int i = 0; i < layout->width; i++) {
+    if (strcmp(layout->columns[i].name, SIMULATED_TIME) == 0)
+      recording_mark_simulated(layout->recording);
     if (layout->columns[i].role == TEXT_UNUSED && !layout->columns[i].holds_settings)
       report_text(layout, i);
     if (layout->columns[i].role == TEXT_SIGNAL && !add_column(layout, sheet, i, error))

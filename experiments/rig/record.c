@@ -4,6 +4,7 @@
 #include "base/gsl_errors.h"
 #include "base/numeric.h"
 #include "base/options.h"
+#include "experiments/recording.h"
 #include "experiments/rig/clicks.h"
 #include "experiments/rig/sound_writer.h"
 
@@ -93,7 +94,7 @@ static graze_table *create_table(const virtual_rig *rig) {
   model_add_columns(rig->schedule.model, 0, table);
   snprintf(title, sizeof title, "%s, simulated", table->title ? table->title : "");
   table->title = table_keep_text(table, title);
-  table_add_column(table, (table_column){"simulated time", "s", "", COLUMN_NUMBER});
+  table_add_column(table, (table_column){SIMULATED_TIME, "s", "", COLUMN_NUMBER});
   for (int i = 0; i < rig->inputs.count; i++) table_add_column(table, rig->inputs.items[i].heading);
   table->featured = 1;
   return table;

@@ -153,6 +153,20 @@ static void a_sound_file_reads_back_with_its_names_and_units(void **state) {
   }
 }
 
+static void pictures_of_its_files_say_that_they_are_simulated(void **state) {
+  (void)state;
+  output_of("for file in r.wav r.csv; do graze record beam-soft --cycles 80 -o $file; done && "
+            "sed 's/simulated time/time/' r.csv > plain.csv");
+  const char *const commands[] = {"analyze r.wav",           "analyze r.csv --spectrum",
+                                  "analyze r.wav --impacts", "export r.csv",
+                                  "compare beam-soft r.wav", "fit beam-soft r.csv --vary kc"};
+  for (int i = 0; i < LENGTH_OF(commands); i++)
+    assert_contains(
+        output_of(text_of("graze %s -o out.csv --plot p.svg && cat p.svg", commands[i])),
+        "(simulated data)");
+  assert_null(strstr(output_of("graze analyze plain.csv --plot p.svg && cat p.svg"), "simulated"));
+}
+
 static void refuses_what_makes_no_sense_and_keeps_the_old_file(void **state) {
   (void)state;
   const char *const cases[][2] = {{"beam-hard --noise 2", "200 %"},
@@ -184,6 +198,7 @@ int main(void) {
       cmocka_unit_test(clicks_are_as_loud_as_their_impulses),
       cmocka_unit_test(the_sampler_starts_where_it_is_placed_and_sums_soft_contacts),
       cmocka_unit_test(a_sound_file_reads_back_with_its_names_and_units),
+      cmocka_unit_test(pictures_of_its_files_say_that_they_are_simulated),
       cmocka_unit_test(refuses_what_makes_no_sense_and_keeps_the_old_file)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
