@@ -63,6 +63,7 @@ typedef struct recording {
   size_t channel_capacity;
   double rate;        /* as the user gave it, or 0 */
   char decimal_mark;  /* as the user gave it, or 0 */
+  int unread_time;    /* the column, from 1, that is headed as time but holds text; or 0 */
   graze_table *notes; /* takes the warnings; not owned */
   arena arena;
 } recording;

@@ -175,7 +175,13 @@ bool timing_cut(recording *recording, int index, double skip, double time, long 
   *first = 0;
   *end = cut->length;
   if (!cut->length) return BAD_INPUT(error, "%s: '%s' is empty", recording->path, cut->name);
-  if (isnan(cut->step) && !cut->has_abscissae)
+  bool untimed = isnan(cut->step) && !cut->has_abscissae;
+  if (untimed && recording->unread_time)
+    return BAD_INPUT(error,
+                     "%s: the times in column %d are not plain numbers with the decimal mark of "
+                     "the other columns; mend them, or give --rate",
+                     recording->path, recording->unread_time);
+  if (untimed)
     return BAD_INPUT(error, "%s does not give the sampling rate of '%s'; give it with --rate",
                      recording->path, cut->name);
   if (skip > 0 && !pass_time(recording, index, skip, first, error)) return false;

@@ -123,7 +123,9 @@ static void report_text(const text_layout *layout, int index) {
   bool is_date =
       cells_count(cell, '-') > 2 || cells_count(cell, '/') > 2 || cells_count(cell, '.') > 2;
   bool starts_as_number = digit < cell.end && is_digit(*digit) && !is_date;
-  if (column->texts > column->numbers && (starts_as_number || (*column->name && column->numbers)))
+  if (column->texts <= column->numbers) return;
+  if (names_time(span_of(column->name))) layout->recording->unread_time = index + 1;
+  if (starts_as_number || (*column->name && column->numbers))
     recording_warn(layout->recording, "column %d is left out, as most of its cells are not numbers",
                    index + 1);
 }

@@ -52,16 +52,19 @@ static void export_picks_scales_and_cuts(void **state) {
 
 static void wrong_input_is_explained(void **state) {
   (void)state;
-  static const char *const cases[][2] = {{"graze info", "name a recording"},
-                                         {"graze info absent.wav", "absent.wav"},
-                                         {"graze info .", "folder"},
-                                         {": | graze info -", "empty"},
-                                         {"graze info a.csv bare.csv", "did not expect"},
-                                         {"graze export bare.csv", "--rate"},
-                                         {"graze export a.csv --channel b", "1 'a', 2 'F'"},
-                                         {"graze export a.csv --unit V,V,V", "3 units for 2"},
-                                         {"graze export a.csv --skip 9", "nothing is left"},
-                                         {"graze export a.csv -o a.csv", "overwrite"}};
+  static const char *const cases[][2] = {
+      {"graze info", "name a recording"},
+      {"graze info absent.wav", "absent.wav"},
+      {"graze info .", "folder"},
+      {": | graze info -", "empty"},
+      {"graze info a.csv bare.csv", "did not expect"},
+      {"graze export bare.csv", "--rate"},
+      {"printf 'time,x,y\\n0 s,1.5,2\\n1 s,2.5,3\\n2 s,3.5,4\\n' > s.csv && graze export s.csv",
+       "the times in column 1 are not plain numbers"},
+      {"graze export a.csv --channel b", "1 'a', 2 'F'"},
+      {"graze export a.csv --unit V,V,V", "3 units for 2"},
+      {"graze export a.csv --skip 9", "nothing is left"},
+      {"graze export a.csv -o a.csv", "overwrite"}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     outcome result = shell(cases[i][0]);
     assert_int_equal(result.status, 2);
