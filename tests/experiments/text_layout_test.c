@@ -90,7 +90,7 @@ static void time_is_told_from_signals(void **state) {
   CHECK_READINGS(
       READS("time_ms,x (mm)\n0,1.5\n500,-2\n1000,3.25\n", X),
       READS("Zeit;x\n\xB5s;mm\n0;1,5\n500000;-2\n1000000;3,25\n", X),
-      READS("x (mm),simulated time (s)\n1.5,0\n-2,0.5\n3.25,1\n", X),
+      WARNS("x (mm),simulated time (s)\n1.5,0\n-2,0.5\n3.25,1\n", X, "simulated by Graze"),
       READS("Sample,t,x (mm)\n1,0,1.5\n2,0.5,-2\n3,1,3.25\n", X),
       READS(",t,x (mm)\n0,0,1.5\n1,0.5,-2\n2,1,3.25\n", X),
       READS("at,x (mm)\n2023-12-31T23:59:59.5Z,1.5\n2024-01-01T01:00:00+01:00,-2\n"
