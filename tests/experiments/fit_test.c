@@ -285,11 +285,11 @@ static void says_when_the_model_is_wrong(void **state) {
   assert_contains(notes_of(fit), "POOR FIT");
 }
 
-/* Of 60 true intervals of 95 %, fewer than 52 cover the truth once in 350 times. The errors must
+/* Of 80 true intervals of 95 %, fewer than 70 cover the truth once in 500 times. The errors must
  * also match the scatter, so that wide intervals cannot pass. */
 static void intervals_cover_the_truth(void **state) {
   (void)state;
-  enum { SEEDS = 30 };
+  enum { SEEDS = 40 };
   const double truths[] = {1.5e4, 1e-3};
   graze_model *model = oscillator(SOFT, "kc=1.2e4 gap=0.9e-3");
   rig rig = soft_rig();
@@ -303,7 +303,7 @@ static void intervals_cover_the_truth(void **state) {
       squares += pow((cell(fit, row, "value") - truths[row]) / cell(fit, row, "error"), 2);
     }
   }
-  assert_in_range(covered, 52, 60);
+  assert_in_range(covered, 70, 80);
   assert_close(sqrt(squares / (2 * SEEDS)), 1, 0.3);
 }
 

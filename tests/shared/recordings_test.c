@@ -115,13 +115,13 @@ static void only_real_faults_are_noted(void **state) {
       {"csv/bistable_beam_6.3Hz_100mV.csv", NULL}, {"dynoware/n6000_f300_ap3_ae25.csv", NULL},
       {"mat/bistable_beam_chaos.mat", NULL},       {"mat/tap_test_case1.mat", NULL},
       {"tdms/Digital_Input.tdms", NULL},           {"wav/milling_stable_6teeth.wav", NULL}};
-  static const char *const faults[] = {"clipped", "gap", "uneven", "backwards", "cut off"};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     outcome result = shell(text_of("graze info '%s'", recording_path(cases[i][0])));
     assert_int_equal(result.status, 0);
-    if (cases[i][1]) assert_contains(result.err, cases[i][1]);
-    for (int f = 0; !cases[i][1] && f < LENGTH_OF(faults); f++)
-      assert_null(strstr(result.err, faults[f]));
+    if (cases[i][1])
+      assert_contains(result.err, cases[i][1]);
+    else
+      assert_string_equal(result.err, "");
   }
 }
 
