@@ -103,3 +103,16 @@ bool jobs_share(const job_list *jobs, struct sharing *sharing, job_observer *obs
 bool jobs_run(const job_list *jobs, graze_error *error) {
   return jobs_share(jobs, NULL, NULL, error);
 }
+
+bool jobs_run_without_rows(job_list jobs, graze_progress_callback *on_progress, void *context,
+                           graze_error *error) {
+  delivery delivery = {.on_progress = on_progress, .context = context};
+  graze_table *none = table_create(TABLE_PLAIN);
+  if (!none) return out_of_memory(error);
+  jobs.delivery = &delivery;
+  bool fine = delivery_open(&delivery, none, error) && jobs_run(&jobs, error);
+  none = delivery_close(&delivery, fine, error);
+  fine = none && !delivery.stopped;
+  graze_table_free(none);
+  return fine;
+}

@@ -20,7 +20,11 @@ typedef struct job_list {
 /* Of several failures, the error is that of the first job, and the rows before it are delivered. */
 bool jobs_run(const job_list *jobs, graze_error *error);
 
-/* The same, where a job may have run on another rank or before a checkpoint. So `run` must leave
+/* For jobs that leave their results in their context, and need no delivery. False if stopped. */
+bool jobs_run_without_rows(job_list jobs, graze_progress_callback *on_progress, void *context,
+                           graze_error *error);
+
+/* As jobs_run, where a job may have run on another rank or before a checkpoint. So `run` must leave
  * nothing behind but its rows and notes. `observe` sees each job's as they are delivered. */
 struct sharing;
 typedef void job_observer(void *context, const graze_table *rows);

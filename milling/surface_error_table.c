@@ -25,35 +25,12 @@ typedef struct survey {
   atomic_long stable, unstable;
 } survey;
 
-/* A thread's solvers. The zero-order chart holds for one arc. */
-typedef struct judge {
-  floquet *floquet;
-  zero_order *chart;
-  double arc, feed;
-} judge;
-
-static void release_judge(void *own) {
-  judge *judge = own;
-  if (judge) floquet_free(judge->floquet), zero_order_free(judge->chart);
-  free(judge);
-}
-
 /* 1 or 0, or NaN with an error. */
-static double stability_of(judge *judge, const cut *cut, graze_error *error) {
+static double stability_of(limiter *limiter, const cut *cut, graze_error *error) {
   if (cut->depth == 0) return 1;
-  if (cut->mode_count) {
-    cut_stability found;
-    if (!judge->floquet) judge->floquet = floquet_create(collocation_create(), error);
-    if (!judge->floquet || !floquet_stability(judge->floquet, cut, &found, error)) return NAN;
-    return cabs(found.multiplier) < 1;
-  }
-  if (!judge->chart || judge->arc != cut->arc || (cut->feed_shift && judge->feed != cut->feed)) {
-    zero_order_free(judge->chart);
-    judge->chart = zero_order_create(cut, error);
-    judge->arc = cut->arc, judge->feed = cut->feed;
-  }
-  if (!judge->chart) return NAN;
-  return cut->depth < zero_order_limit(judge->chart, cut->speed, NULL);
+  bool stable;
+  limiter->method = cut->mode_count ? GRAZE_METHOD_COLLOCATION : GRAZE_METHOD_ZERO_ORDER;
+  return limiter_is_stable(limiter, cut, &stable, error) ? (double)stable : NAN;
 }
 
 /* `rest` is the part of `row` after the setting. */
@@ -81,7 +58,7 @@ static double as_given(double value) {
 static bool run_setting(void *context, void **own, long index, graze_table *rows,
                         graze_error *error) {
   survey *survey = context;
-  if (!*own && !(*own = calloc(1, sizeof(judge)))) return out_of_memory(error);
+  if (!*own && !(*own = calloc(1, sizeof(limiter)))) return out_of_memory(error);
   cut cut = survey->cut;
   double row[MOST_COLUMNS], *rest = row;
   for (int i = 0; i < survey->sweep_count; index /= survey->sweeps[i++].points) {
@@ -221,7 +198,7 @@ graze_table *graze_mill_sle(const graze_cut *file, const graze_sle_options *opti
   survey survey = {0};
   delivery delivery = {0};
   job_list jobs = {
-      .delivery = &delivery, .context = &survey, .run = run_setting, .release = release_judge};
+      .delivery = &delivery, .context = &survey, .run = run_setting, .release = limiter_release};
   graze_table *table = table_create(TABLE_SURFACE_ERROR);
   if (!(table || out_of_memory(error)) ||
       !OPTIONS_READ(&survey.options, options, "graze_sle_defaults", error) ||

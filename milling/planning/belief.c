@@ -40,17 +40,8 @@ int belief_depths_below(const belief *belief, double limit) {
 }
 
 bool belief_run_jobs(const belief *belief, job_list jobs, graze_error *error) {
-  delivery delivery = {belief->options.on_progress, .context = belief->options.context};
-  graze_table *nothing = table_create(TABLE_PLAIN);
-  if (!nothing) return out_of_memory(error);
-  table_add_column(nothing, (table_column){.name = "job"});
   jobs.threads = belief->options.threads;
-  jobs.delivery = &delivery;
-  bool fine = delivery_open(&delivery, nothing, error) && jobs_run(&jobs, error);
-  nothing = delivery_close(&delivery, fine, error);
-  fine = nothing && !delivery.stopped;
-  graze_table_free(nothing);
-  return fine;
+  return jobs_run_without_rows(jobs, belief->options.on_progress, belief->options.context, error);
 }
 
 static bool sweeps(const graze_sweep *sweep, const char *name) {

@@ -60,10 +60,6 @@ static inline double *belief_limits_at(const belief *belief, int speed) {
 /* At how many of the grid's depths a cut is stable under this limit. */
 int belief_depths_below(const belief *belief, double limit);
 
-static inline bool stability_feels_feed(const cut *cut) {
-  return cut->delay != DELAY_CONSTANT || cut->feed_shift;
-}
-
 /* The feed of a tooth, in m: the file's, or less if max_feed_rate demands it. */
 double belief_feed_at(const belief *belief, double speed);
 

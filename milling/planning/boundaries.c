@@ -230,11 +230,6 @@ static bool shares_traces(const belief *belief, const belief_draw *draws) {
          draws[0].kn != draws[1].kn;
 }
 
-static void release_limiter(void *own) {
-  limiter_free(own);
-  free(own);
-}
-
 static bool settle_slice(void *context, void **own, long index, graze_table *rows,
                          graze_error *error) {
   (void)rows;
@@ -273,7 +268,7 @@ bool boundaries_solve(belief *belief, const belief_draw *draws, graze_error *err
     qsort(survey.wanted, (size_t)speeds * (size_t)count, sizeof(wanted_limit), by_speed);
   long jobs = survey.by_ratio ? lround(PI / RATIO_STEP) + 1 : speeds;
   bool fine = belief_run_jobs(
-      belief, (job_list){jobs, .context = &survey, .run = settle_slice, .release = release_limiter},
+      belief, (job_list){jobs, .context = &survey, .run = settle_slice, .release = limiter_release},
       error);
   free(survey.wanted);
   return fine;

@@ -102,7 +102,7 @@ static bool weigh_feeds(void *context, void **own, long job, graze_table *rows,
   for (int level = 0; level < LEVELS; level++)
     limiters[level].method = search->options.method, limiters[level].steps = search->options.steps;
   int feeds = search->choices[SETTING_FEED].sweep.points;
-  bool stable[LEVELS], feed_is_felt = decision->cut.feed_shift || decision->cut.delay;
+  bool stable[LEVELS], feed_is_felt = stability_feels_feed(&decision->cut);
   for (int feed = 0; feed < feeds; feed++) {
     prospect *prospect = &search->prospects[job * feeds + feed];
     long rest = job + feed * (search->count / feeds);

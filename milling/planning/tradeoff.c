@@ -196,11 +196,6 @@ static bool run_job(void *context, void **own, long index, graze_table *rows, gr
   return running->stage.run(running->stage.context, limiter, index, error);
 }
 
-static void release_limiter(void *own) {
-  limiter_free(own);
-  free(own);
-}
-
 static bool pass_progress(void *context, double share) {
   const running_stage *running = context;
   double from = running->stage.progress_from, to = running->stage.progress_to;
@@ -210,13 +205,6 @@ static bool pass_progress(void *context, double share) {
 
 bool tradeoff_run(const tradeoff *tradeoff, tradeoff_stage stage, graze_error *error) {
   running_stage running = {tradeoff, stage};
-  delivery delivery = {.on_progress = pass_progress, .context = &running};
-  job_list jobs = {stage.count, tradeoff->threads, &delivery, &running, run_job, release_limiter};
-  graze_table *none = table_create(TABLE_PLAIN);
-  if (!none) return out_of_memory(error);
-  bool fine = delivery_open(&delivery, none, error) && jobs_run(&jobs, error);
-  none = delivery_close(&delivery, fine, error);
-  fine = none && !delivery.stopped;
-  graze_table_free(none);
-  return fine;
+  job_list jobs = {stage.count, tradeoff->threads, NULL, &running, run_job, limiter_release};
+  return jobs_run_without_rows(jobs, pass_progress, &running, error);
 }

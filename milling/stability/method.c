@@ -5,6 +5,7 @@
 #include "milling/force.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FEWEST_STEPS = 4, MOST_STEPS = 20000 };
@@ -61,7 +62,12 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
 
 void limiter_free(limiter *limiter) {
   floquet_free(limiter->floquet);
-  if (limiter->averaged) zero_order_free(limiter->averaged);
+  zero_order_free(limiter->averaged);
+}
+
+void limiter_release(void *own) {
+  limiter_free(own);
+  free(own);
 }
 
 floquet *limiter_floquet(limiter *limiter, graze_error *error) {
@@ -93,7 +99,7 @@ bool limiter_crossings(limiter *limiter, const cut *cut, double deepest, bool al
     return limiter_floquet(limiter, error) &&
            floquet_limits(limiter->floquet, cut, deepest, all, found, error);
   if (!limiter->averaged || !averages_alike(cut, &limiter->averaged_cut)) {
-    if (limiter->averaged) zero_order_free(limiter->averaged);
+    zero_order_free(limiter->averaged);
     limiter->averaged_cut = *cut;
     if (!(limiter->averaged = zero_order_create(cut, error))) return false;
   }

@@ -18,6 +18,10 @@ bool method_resolve(graze_method method, int steps, const graze_cut *file, unsig
 /* Warns where the edge forces are large enough to move the limit. The cut must have its feed. */
 void note_edge_forces(const cut *cut, graze_table *notes);
 
+static inline bool stability_feels_feed(const cut *cut) {
+  return cut->delay != DELAY_CONSTANT || cut->feed_shift;
+}
+
 /* Zeroed but for its first two fields, it is ready for use. */
 typedef struct limiter {
   graze_method method;
@@ -28,6 +32,9 @@ typedef struct limiter {
 } limiter;
 
 void limiter_free(limiter *limiter);
+
+/* For a job_list whose threads each calloc one. */
+void limiter_release(void *own);
 
 /* As floquet_limits. The zero-order method has only one crossing. */
 bool limiter_crossings(limiter *limiter, const cut *cut, double deepest, bool all,
