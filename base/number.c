@@ -155,3 +155,9 @@ double number_tidy(double value) {
   snprintf(text, sizeof text, "%llue%d", (unsigned long long)((digits + 500) / 1000), exponent + 3);
   return copysign(strtod(text, NULL), value);
 }
+
+double number_rounded(double value, int digits) {
+  if (!(value > 0)) return value;
+  double scale = pow(10, fmax(0, digits - 1 - floor(log10(value))));
+  return nearbyint(value * scale) / scale;
+}

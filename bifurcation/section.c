@@ -12,7 +12,7 @@ static bool has_contact(const graze_model *model) {
 bool section_choose(const graze_model *model, const char *text, section *kind,
                     const symbol **watched, graze_error *error) {
   bool forced = model->period != NO_NODE;
-  const char *usual = model->section ? model->section : forced ? "strobe" : "peak";
+  const char *usual = section_usual(model);
   if (!text) text = usual;
   const char *named = strncmp(text, "peak:", 5) == 0 ? text : usual;
   *watched = strncmp(named, "peak:", 5) == 0

@@ -6,6 +6,10 @@
 
 typedef enum section { SECTION_NONE, SECTION_STROBE, SECTION_IMPACT, SECTION_PEAK } section;
 
+static inline const char *section_usual(const graze_model *model) {
+  return model->section ? model->section : model->period != NO_NODE ? "strobe" : "peak";
+}
+
 /* Reads "strobe", "impact" or "peak:NAME"; NULL is the model's default. `watched` is the quantity
  * whose maxima count as peaks. */
 bool section_choose(const graze_model *model, const char *text, section *kind,

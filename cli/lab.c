@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/source_arguments.h"
 #include "labs/bounds.h"
 #include "labs/server.h"
 
@@ -51,9 +52,7 @@ static void open_browser(const char *address) {
 }
 
 static bool run(arguments *arguments) {
-  if (arguments->word_count)
-    return BAD_INPUT(arguments->error, "did not expect '%.80s': graze lab %s", arguments->words[0],
-                     arguments->command->usage);
+  if (!refuse_more_words(arguments, 0)) return false;
   int port = read_port(arguments);
   lab_server *server =
       arguments_are_fine(arguments) ? lab_server_open(port, arguments->error) : NULL;

@@ -1,5 +1,6 @@
 #include "experiments/file_names.h"
 
+#include "base/number_scan.h"
 #include "base/numeric.h"
 #include "experiments/signals/spectrum.h"
 
@@ -15,10 +16,6 @@ enum { LONGEST_LOOK = 1 << 19, MOST_FILES_ASKED = 8 };
 static const double SHOWS = 0.03, CLEARER = 4;
 
 typedef enum reading { IN_DOUBT, SEPARATOR, DECIMAL_MARK } reading;
-
-static bool is_digit(char c) {
-  return isdigit((unsigned char)c);
-}
 
 static bool is_frequency(const char *word) {
   return strcasecmp(word, "frequency") == 0;

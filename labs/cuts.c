@@ -43,9 +43,9 @@ static void describe_modes(task *task, const cut *cut) {
                                          {0}};
   graze_table *table = task_begin(task, "modes", NULL) ? task_create_table(task, columns) : NULL;
   for (const cut_mode *mode = cut->modes; table && mode < cut->modes + cut->mode_count; mode++)
-    table_add_numbers(table, (double[]){table_text_cell(table, mode->axis == AXIS_X ? "x" : "y"),
-                                        sqrt(mode->stiffness / mode->mass) / (2 * PI),
-                                        mode->stiffness, mode->damping});
+    table_add_numbers(table,
+                      (double[]){table_text_cell(table, mode->axis == AXIS_X ? "x" : "y"),
+                                 mode_frequency(mode) / (2 * PI), mode->stiffness, mode->damping});
   task_end(task, table);
 }
 

@@ -1,5 +1,6 @@
 /* The bundled models and cuts, what a model is made of, and what a quantity comes to. */
 #include "base/quantity.h"
+#include "bifurcation/section.h"
 #include "labs/operations.h"
 #include "labs/subject.h"
 #include "milling/cut_catalogue.h"
@@ -63,7 +64,7 @@ static void describe_model(task *task, graze_model *model) {
   if (!table) return;
   bool forced = model->period != NO_NODE;
   const char *featured = model_featured(model)->name;
-  const char *section = model->section ? model->section : forced ? "strobe" : "peak";
+  const char *section = section_usual(model);
   char peak[80];
   snprintf(peak, sizeof peak, "peak:%s", featured);
   table_add_numbers(

@@ -1,5 +1,7 @@
 #include "milling/cut.h"
 
+#include "base/complex_size.h"
+
 #include <math.h>
 
 enum { MOST_PASSES = 2000, NEWTON_ROUNDS = 60 };
@@ -11,15 +13,13 @@ double complex cut_receptance(const cut *cut, int axis, double complex s) {
     double complex stiffness =
         (mode->mass * s + 2 * mode->damping * sqrt(mode->mass * mode->stiffness)) * s +
         mode->stiffness;
-    sum += conj(stiffness) /
-           (creal(stiffness) * creal(stiffness) + cimag(stiffness) * cimag(stiffness));
+    sum += conj(stiffness) / squared_size(stiffness);
   }
   return sum;
 }
 
 double complex mode_pole(const cut_mode *mode) {
-  return sqrt(mode->stiffness / mode->mass) *
-         (-mode->damping + I * sqrt(1 - mode->damping * mode->damping));
+  return mode_frequency(mode) * (-mode->damping + I * sqrt(1 - mode->damping * mode->damping));
 }
 
 double spindle_speed_at(const cut *cut, double time) {

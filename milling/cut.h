@@ -8,6 +8,8 @@
 #include "base/numeric.h"
 #include "experiments/modal/frf.h"
 
+#include <math.h>
+
 enum { AXIS_X, AXIS_Y, AXES };
 enum { MOST_CUT_MODES = 64, MOST_TEETH = 200 };
 
@@ -73,5 +75,15 @@ double spindle_time_at(const cut *cut, double angle);
 
 /* After how many tooth passes the cut repeats: 1 at constant speed. */
 bool spindle_passes(const cut *cut, int *passes, graze_error *error);
+
+/* Undamped, in rad/s. */
+static inline double mode_frequency(const cut_mode *mode) {
+  return sqrt(mode->stiffness / mode->mass);
+}
+
+/* The thickest chip of a rigid tool, over the feed. */
+static inline double cut_chip_share(const cut *cut) {
+  return sin(smaller(cut->arc, PI / 2));
+}
 
 #endif

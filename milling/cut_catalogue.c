@@ -2,6 +2,7 @@
 #include "milling/cut_catalogue.h"
 
 #include "milling/cut_source.h"
+#include "milling/dynamics.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,7 +26,7 @@ graze_table *cut_list_bundled(graze_error *error) {
 }
 
 static double hertz_of(const cut_mode *mode) {
-  return sqrt(mode->stiffness / mode->mass) / (2 * PI);
+  return mode_frequency(mode) / (2 * PI);
 }
 
 static void add_mode(graze_table *table, const graze_cut *file, const cut_mode *mode, int index) {
@@ -39,7 +40,7 @@ static void add_mode(graze_table *table, const graze_cut *file, const cut_mode *
 /* One note holds many sections, as the start of a second would be pasted with them. */
 static void offer_sections(graze_table *table, const cut *cut) {
   const char *heading =
-      cut->measured[AXIS_X] || cut->measured[AXIS_Y]
+      dynamics_is_measured(cut)
           ? "to keep or edit these modes, paste in place of [frf]:"
           : "these are the modes of a clamped rod; to edit them, add to the file:";
   char text[MODES_A_NOTE * 128] = "";

@@ -15,7 +15,7 @@ static bool find_mass_and_stiffness(const graze_cut *file, int line, cut_mode *m
     return BAD_LINE(file, line, error, "this mode needs two of mass, stiffness and frequency");
   mode->mass = mass > 0 ? mass : stiffness / (omega * omega);
   mode->stiffness = stiffness > 0 ? stiffness : mass * omega * omega;
-  double natural = sqrt(mode->stiffness / mode->mass);
+  double natural = mode_frequency(mode);
   if (omega == 0 || fabs(natural / omega - 1) <= AGREEMENT) return true;
   return BAD_KEY(file, KEY_MODE_FREQUENCY, error,
                  "the frequency, %s, disagrees with the mass (line %d) and the stiffness (line "

@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/quantity.h"
 #include "experiments/fitting/fitter.h"
+#include "experiments/folder.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -144,9 +145,7 @@ graze_table *graze_fit(const graze_model *model, const graze_source *given,
   if (!table) return table_finish(table, error);
   model_add_columns(model, 0, table);
   report_add_columns(table);
-  const char *folder_end = strrchr(source.path, '/');
-  table->section =
-      table_keep_text(table, folder_end && folder_end[1] ? folder_end + 1 : source.path);
+  table->section = table_keep_text(table, file_name_of(source.path));
   const symbol *fitted[MOST_VARIED];
   for (int i = 0; i < fitter.varied_count; i++) fitted[i] = fitter.varied[i].symbol;
   fitter.evidence.drive_size =

@@ -7,6 +7,7 @@
 #ifndef EXPERIMENTS_MODAL_POLES_H
 #define EXPERIMENTS_MODAL_POLES_H
 
+#include "base/complex_size.h"
 #include "base/memory.h"
 
 #include <complex.h>
@@ -89,10 +90,6 @@ typedef struct resonance {
   double omega, omega_error, damping, damping_error;
 } resonance;
 resonance pole_resonance(const pole *pole);
-
-static inline double squared_size(double complex value) {
-  return creal(value) * creal(value) + cimag(value) * cimag(value);
-}
 
 static inline double complex reciprocal(double complex value) {
   return conj(value) * (1 / squared_size(value));

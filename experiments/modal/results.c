@@ -1,6 +1,7 @@
 #include "experiments/modal/results.h"
 
 #include "base/delivery.h"
+#include "experiments/folder.h"
 
 #include <string.h>
 
@@ -12,8 +13,7 @@ graze_table *result_compute(table_kind kind, result_filler *fill, const graze_so
                             const graze_analyze_options *options, graze_error *error) {
   graze_table *table = table_create(kind);
   if (!table) return out_of_memory(error), NULL;
-  const char *slash = strrchr(source->path, '/');
-  table->title = table_keep_text(table, slash && slash[1] ? slash + 1 : source->path);
+  table->title = table_keep_text(table, file_name_of(source->path));
   if (!fill(table, source, options, error)) return graze_table_free(table), NULL;
   delivery delivery = DELIVERY_FOR(*options);
   if (!delivery_open(&delivery, table, error)) return NULL;

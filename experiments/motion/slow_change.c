@@ -2,6 +2,7 @@
  * them all fixed once a shift in time is allowed for, so no drive is needed. */
 #include "experiments/motion/slow_change.h"
 
+#include "base/complex_size.h"
 #include "base/numeric.h"
 #include "experiments/motion/verdict.h"
 
@@ -28,10 +29,6 @@ static const double complex *line_of(const line_history *history, int line) {
   return history->lines + (ptrdiff_t)(line - 1) * history->rounds;
 }
 
-static double square_of(double complex z) {
-  return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
 static void take_apart(const cycle_grid *grid, line_history *history) {
   int length = history->period * PHASES, rounds = history->rounds,
       first = grid->count - rounds * history->period;
@@ -43,7 +40,7 @@ static void take_apart(const cycle_grid *grid, line_history *history) {
       for (int i = 0, turn = 0; i < length; i++, turn += line - (turn + line < length ? 0 : length))
         sum += grid->values[first + round * history->period + i / PHASES][i % PHASES] * turns[turn];
       history->lines[(line - 1) * rounds + round] = sum;
-      history->powers[line] += square_of(sum) / rounds;
+      history->powers[line] += squared_size(sum) / rounds;
     }
 }
 
@@ -84,7 +81,7 @@ static trend trend_of(const double complex *values, int count) {
     mean += values[i] / count;
     slope += (values[i] - values[0]) * (i - middle) * 12 / (count * (count * count - 1.0));
   }
-  for (int i = 0; i < count; i++) squares += square_of(values[i] - mean - slope * (i - middle));
+  for (int i = 0; i < count; i++) squares += squared_size(values[i] - mean - slope * (i - middle));
   return (trend){slope * count, squares / (count - 2)};
 }
 
@@ -93,7 +90,7 @@ static double difference_at(const line_history *history, int lag) {
   double sum = 0;
   for (int line = 1; line <= SURE_HARMONICS * history->period; line++) {
     const double complex *values = line_of(history, line);
-    for (int i = lag; i < history->rounds; i++) sum += square_of(values[i] - values[i - lag]);
+    for (int i = lag; i < history->rounds; i++) sum += squared_size(values[i] - values[i - lag]);
   }
   return sum / (4.0 * (history->rounds - lag));
 }

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/numeric.h"
 #include "base/safe_file.h"
+#include "experiments/folder.h"
 #include "experiments/formats/sound_library.h"
 
 #include <errno.h>
@@ -97,7 +98,7 @@ sound_writer *sound_writer_open(const char *path, double rate, int channels, int
 }
 
 static bool write_comment(const rig_inputs *inputs, const char *origin, char *comment) {
-  const char *folder_end = strrchr(origin, '/'), *name = folder_end ? folder_end + 1 : origin;
+  const char *name = file_name_of(origin);
   int length = snprintf(comment, COMMENT_SIZE, SIMULATED_MARK " " GRAZE_VERSION " from %.*s",
                         smaller_int((int)strcspn(name, "\r\n"), 200), name);
   for (int i = 0; i < inputs->count && length < COMMENT_SIZE; i++) {

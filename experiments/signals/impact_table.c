@@ -1,6 +1,7 @@
 #include "base/delivery.h"
 #include "base/numeric.h"
 #include "experiments/analyses.h"
+#include "experiments/folder.h"
 #include "experiments/signals/impact_search.h"
 
 #include <math.h>
@@ -39,7 +40,7 @@ static bool check_settings(const take *take, const graze_analyze_options *option
 static graze_table *create_table(const take *take, const char *path) {
   graze_table *table = table_create(TABLE_IMPACTS);
   if (!table) return NULL;
-  const char *speed = speed_unit(take), *folder_end = strrchr(path, '/');
+  const char *speed = speed_unit(take);
   const char *force = force_of(take) ? force_of(take)->unit : *speed ? "N" : "";
   char impulse[WAVEFORM_UNIT_SIZE + 2];
   snprintf(impulse, sizeof impulse, *force ? "%s s" : "%s", force);
@@ -49,7 +50,7 @@ static graze_table *create_table(const take *take, const char *path) {
       {"impulse", impulse, "", COLUMN_NUMBER},   {"speed_before", speed, "", COLUMN_NUMBER},
       {"speed_after", speed, "", COLUMN_NUMBER}, {"restitution", "", "", COLUMN_NUMBER}};
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
-  table->title = table_keep_text(table, folder_end ? folder_end + 1 : path);
+  table->title = table_keep_text(table, file_name_of(path));
   return table;
 }
 

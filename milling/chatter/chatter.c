@@ -1,16 +1,19 @@
 #include <graze/chatter.h>
 
+#include "base/number.h"
 #include "base/numeric.h"
 #include "base/options.h"
+#include "experiments/folder.h"
 #include "experiments/signals/spectrum.h"
 #include "experiments/take.h"
 #include "milling/chatter/spindle.h"
 #include "milling/chatter/tones.h"
+#include "milling/cut.h"
 
 #include <math.h>
 #include <stdio.h>
 
-enum { FEWEST_TURNS = 10, USUAL_TURNS = 24, MOST_TEETH = 200, MOST_HARMONICS_SHOWN = 400 };
+enum { FEWEST_TURNS = 10, USUAL_TURNS = 24, MOST_HARMONICS_SHOWN = 400 };
 enum { VERDICT, CHATTER, SPEED, RATIO, KIND, ONSET, SLOWER, FASTER };
 
 static const table_column columns[] = {
@@ -78,12 +81,6 @@ static bool settle_spindle(waveform *signal, const graze_chatter_options *option
   return spindle_follow(frames, spindle, teeth, error);
 }
 
-static double rounded(double value, int digits) {
-  if (!(value > 0)) return value;
-  double scale = pow(10, larger(0, digits - 1 - floor(log10(value))));
-  return nearbyint(value * scale) / scale;
-}
-
 static void note_speed(graze_table *table, const graze_chatter_options *options,
                        const spindle *spindle, double measured) {
   double stated = options->speed_rpm;
@@ -97,7 +94,7 @@ static void note_speed(graze_table *table, const graze_chatter_options *options,
     table_add_note(table, NAN,
                    "the stated %.6g rpm does not fit the signal; about %.0f rpm does, and the "
                    "verdict is for that speed",
-                   stated, rounded(measured / 10, 3) * 10);
+                   stated, number_rounded(measured / 10, 3) * 10);
   else
     table_add_note(table, NAN,
                    "the speed is taken from the signal, where a flip can pass for harmonics; "
@@ -112,8 +109,8 @@ static void note_speed(graze_table *table, const graze_chatter_options *options,
 static void suggest_speeds(double *row, const graze_chatter_options *options) {
   double top = 60 * row[CHATTER] / options->teeth, lobe = top / row[SPEED];
   double limit = options->max_speed_rpm > 0 ? options->max_speed_rpm : INFINITY;
-  row[SLOWER] = rounded(top / larger(floor(lobe) + 1, ceil(top / limit)), 4);
-  if (lobe >= 1 && top / floor(lobe) <= limit) row[FASTER] = rounded(top / floor(lobe), 4);
+  row[SLOWER] = number_rounded(top / larger(floor(lobe) + 1, ceil(top / limit)), 4);
+  if (lobe >= 1 && top / floor(lobe) <= limit) row[FASTER] = number_rounded(top / floor(lobe), 4);
 }
 
 static void note_verdict(graze_table *table, const double *row, const finding *found) {
@@ -145,13 +142,13 @@ static void add_verdict(graze_table *table, const frames *frames, const spindle 
   double *row = table_add_row(table);
   if (!row) return;
   row[VERDICT] = table_text_cell(table, found->chatters ? "chatter" : "stable");
-  row[SPEED] = rounded(60 * found->spindle, 5);
+  row[SPEED] = number_rounded(60 * found->spindle, 5);
   row[KIND] = table_text_cell(table, !found->chatters ? "" : found->flip ? "flip" : "hopf");
   if (found->chatters) {
-    row[CHATTER] = rounded(found->frequency, 5);
-    row[RATIO] = rounded(found->ratio, 3);
+    row[CHATTER] = number_rounded(found->frequency, 5);
+    row[RATIO] = number_rounded(found->ratio, 3);
     row[ONSET] =
-        rounded(found->first ? frame_time(frames, found->first) : frames->signal->start, 4);
+        number_rounded(found->first ? frame_time(frames, found->first) : frames->signal->start, 4);
     suggest_speeds(row, options);
   }
   note_speed(table, options, spindle, row[SPEED]);
@@ -221,8 +218,7 @@ graze_table *graze_chatter(const graze_source *given_source, const graze_chatter
   graze_table *table = table_create(TABLE_CHATTER);
   if (!table) return table_finish(table, error);
   for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
-  const char *slash = strrchr(source.path, '/');
-  table->title = table_keep_text(table, slash ? slash + 1 : source.path);
+  table->title = table_keep_text(table, file_name_of(source.path));
   take take;
   frames frames = {0};
   spindle spindle;

@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "bifurcation/sweep.h"
+#include "milling/dynamics.h"
 #include "milling/stability/method.h"
 
 #include <math.h>
@@ -164,8 +165,8 @@ static bool sample_boundaries(belief *belief, graze_error *error) {
 static bool make(belief *belief, belief_use use, graze_error *error) {
   if (!cut_resolve(belief->file, 0, &belief->cut, NULL, error)) return false;
   belief->table->title = table_keep_text(belief->table, cut_title(belief->file));
-  belief->sampled = use == BELIEF_FOR_LIMITS || belief->cut.mode_count ||
-                    belief->cut.measured[AXIS_X] || belief->cut.measured[AXIS_Y];
+  belief->sampled =
+      use == BELIEF_FOR_LIMITS || belief->cut.mode_count || dynamics_is_measured(&belief->cut);
   return check_sweeps(belief, use, error) && check_options(belief, error) &&
          resolve_cut(belief, use, error) && belief_read_tests(belief, error) &&
          lay_out_grid(belief, use, error) &&

@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "base/options.h"
+#include "experiments/folder.h"
 #include "milling/planning/materials.h"
 
 #include <math.h>
@@ -203,8 +204,7 @@ static bool calibrate(const graze_calibrate_options *options, calibrating *job, 
   if ((options->ratios_from && !(job->ratios = material_named(options->ratios_from, error))) ||
       !calibration_read(options, &job->data, table, error))
     return false;
-  const char *slash = strrchr(job->data.name, '/');
-  table->title = table_keep_text(table, slash ? slash + 1 : job->data.name);
+  table->title = table_keep_text(table, file_name_of(job->data.name));
   attach_parts(job, table);
   if (!job->points || !job->scatter) return out_of_memory(error);
   if (!options->statistics) {

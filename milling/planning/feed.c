@@ -80,7 +80,7 @@ double most_feed(const cut *cut) {
 }
 
 double feed_of_limit(const feed_problem *problem, const cut *cut, feed_limit limit) {
-  double per_feed = limit == LIMIT_CHIP        ? sin(smaller(cut->arc, PI / 2))
+  double per_feed = limit == LIMIT_CHIP        ? cut_chip_share(cut)
                     : limit == LIMIT_MEAN_CHIP ? cut_mean_chip(cut) / cut->feed
                                                : 1 / cut_tooth_period(cut);
   return problem->limits[limit] / per_feed;

@@ -61,7 +61,7 @@ static void add_row(graze_table *table, const feed_problem *problem, const choic
                     peak,
                     feasible * made->peak.safety_factor,
                     peak * made->peak.safety_factor,
-                    number_tidy(feasible * 1e3 * cut->feed * sin(smaller(cut->arc, PI / 2))),
+                    number_tidy(feasible * 1e3 * cut->feed * cut_chip_share(cut)),
                     number_tidy(feasible * 1e3 * cut_mean_chip(cut)),
                     unless_infinite(problem->limits[LIMIT_DEFLECTION]),
                     unless_infinite(problem->limits[LIMIT_STRESS]),

@@ -39,7 +39,7 @@ double load_peak(const load_limits *limits, const cut *cut) {
 }
 
 double load_chip(const cut *cut) {
-  return cut->feed * sin(smaller(cut->arc, PI / 2));
+  return cut->feed * cut_chip_share(cut);
 }
 
 void load_object(const graze_cut *file, const cut *cut, objections *against) {

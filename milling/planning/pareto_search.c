@@ -1,5 +1,7 @@
 #include "milling/planning/pareto_search.h"
 
+#include "base/number.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,13 +14,8 @@ static const double ABRUPT_CHANGE = 0.1;
 /* Settings are rounded before they are judged, so the one that is printed is the one that holds. */
 enum { SPEED_DIGITS = 6, DEPTH_DIGITS = 5 };
 
-static double rounded(double value, int digits) {
-  double scale = pow(10, larger(digits - 1 - floor(log10(value)), 0));
-  return nearbyint(value * scale) / scale;
-}
-
 static double speed_near(const pareto_search *search, double speed) {
-  return smaller(larger(rounded(speed, SPEED_DIGITS), search->slowest), search->fastest);
+  return smaller(larger(number_rounded(speed, SPEED_DIGITS), search->slowest), search->fastest);
 }
 
 static int side_count(const pareto_search *search) {
@@ -201,7 +198,8 @@ typedef struct curve {
 static pareto_point point_at(const curve *curve, double speed) {
   double depth = curve->rate / tradeoff_removal_rate(&curve->search->tradeoff, speed, 1),
          deepest = curve->search->max_depth;
-  depth = depth <= deepest * (1 + 1e-9) ? smaller(rounded(depth, DEPTH_DIGITS), deepest) : INFINITY;
+  depth = depth <= deepest * (1 + 1e-9) ? smaller(number_rounded(depth, DEPTH_DIGITS), deepest)
+                                        : INFINITY;
   return (pareto_point){speed, depth, INFINITY};
 }
 

@@ -60,7 +60,7 @@ static bool follow_a_cycle(follower *follower) {
 static course_kind follow(follower *follower, double most_passes) {
   const trial *trial = &follower->trial;
   const cut *cut = &trial->mesh.cut;
-  double chip = cut->feed * sin(smaller(cut->arc, PI / 2)), sum = 0, earlier = INFINITY;
+  double chip = cut->feed * cut_chip_share(cut), sum = 0, earlier = INFINITY;
   int calm = 0;
   for (long cycles = 1; (double)(cycles * trial->cycle) <= most_passes; cycles++) {
     if (!follow_a_cycle(follower)) return COURSE_DIVERGES;

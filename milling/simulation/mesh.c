@@ -29,7 +29,7 @@ static int choose_slices(const mesh *mesh) {
 static double fastest_mode(const cut *cut) {
   double fastest = 0;
   for (int i = 0; i < cut->mode_count; i++)
-    fastest = larger(fastest, sqrt(cut->modes[i].stiffness / cut->modes[i].mass));
+    fastest = larger(fastest, mode_frequency(&cut->modes[i]));
   return fastest;
 }
 
@@ -112,7 +112,7 @@ static void fill_patch(mesh *mesh, const mesh_cell *cell, int index, int back, i
   const cutter *cutter = &mesh->cutter;
   patch *made = &mesh->patches[index];
   *made = (patch){.slice = slice, .back = back};
-  double width = slice_width(mesh), thickest = mesh->cut.feed * sin(smaller(mesh->cut.arc, PI / 2));
+  double width = slice_width(mesh), thickest = mesh->cut.feed * cut_chip_share(&mesh->cut);
   for (int i = 0; i < NODES; i++) {
     double past = cell->from + CUBIC_NODES[i] * cell->width;
     double leading = cutter->entry + past + back * cutter->pitch - slice * width;

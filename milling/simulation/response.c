@@ -1,5 +1,7 @@
 #include "milling/simulation/response.h"
 
+#include "base/complex_size.h"
+
 #include <string.h>
 
 /* Lobatto IIIA: the integral up to each later node of the cubic that is 1 at one node. */
@@ -16,8 +18,7 @@ enum { FREE = LAST_NODE, FORCED, COLUMNS = FORCED + NODES };
 static void eliminate(double complex rows[LAST_NODE][COLUMNS]) {
   for (int i = 0; i < LAST_NODE; i++) {
     double complex pivot = rows[i][i];
-    double complex inverse =
-        conj(pivot) / (creal(pivot) * creal(pivot) + cimag(pivot) * cimag(pivot));
+    double complex inverse = conj(pivot) / squared_size(pivot);
     for (int k = i + 1; k < COLUMNS; k++) rows[i][k] *= inverse;
     for (int other = 0; other < LAST_NODE; other++)
       for (int k = i + 1; other != i && k < COLUMNS; k++)

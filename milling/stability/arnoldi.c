@@ -1,5 +1,6 @@
 #include "milling/stability/arnoldi.h"
 
+#include "base/complex_size.h"
 #include "base/gsl_errors.h"
 #include "base/memory.h"
 
@@ -17,10 +18,6 @@ static const double CONVERGED = 1e-6, NEARLY_CONVERGED = 1e-3;
 /* Column j of the Hessenberg matrix has j + 2 entries. */
 static double *column_of(const arnoldi *arnoldi, int j) {
   return arnoldi->columns + j * (j + 3) / 2;
-}
-
-static double size_squared(double complex value) {
-  return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
 
 /* Any vector will do that is special to no mode. */
@@ -69,7 +66,7 @@ static bool find_values(arnoldi *arnoldi, int count) {
   arnoldi->count = count;
   for (int i = 1; i < count; i++)
     for (double complex *at = arnoldi->values + i, held;
-         at > arnoldi->values && size_squared(*at) > size_squared(at[-1]); at--)
+         at > arnoldi->values && squared_size(*at) > squared_size(at[-1]); at--)
       held = *at, *at = at[-1], at[-1] = held;
   return found;
 }
@@ -84,7 +81,7 @@ static double small_vector(const arnoldi *arnoldi, double complex value, double 
     double complex sum = value * vector[i];
     for (int j = i; j < count; j++) sum -= column_of(arnoldi, j)[i] * vector[j];
     vector[i - 1] = sum / column_of(arnoldi, i - 1)[i];
-    squares += size_squared(vector[i - 1]);
+    squares += squared_size(vector[i - 1]);
   }
   return sqrt(squares);
 }
@@ -93,12 +90,12 @@ static double small_vector(const arnoldi *arnoldi, double complex value, double 
 static double shortfall(const arnoldi *arnoldi) {
   double complex vector[MOST_ARNOLDI_STEPS];
   double last = column_of(arnoldi, arnoldi->count - 1)[arnoldi->count],
-         largest = sqrt(size_squared(arnoldi->values[0])), worst = 0;
+         largest = sqrt(squared_size(arnoldi->values[0])), worst = 0;
   for (int i = 0; i < smaller_int(CHECKED, arnoldi->count); i++) {
-    if (cimag(arnoldi->values[i]) < 0 || size_squared(arnoldi->values[i]) < 0.1 * largest * largest)
+    if (cimag(arnoldi->values[i]) < 0 || squared_size(arnoldi->values[i]) < 0.1 * largest * largest)
       continue;
     double allowed =
-        size_squared(arnoldi->values[i]) > 0.9 * largest * largest ? CONVERGED : NEARLY_CONVERGED;
+        squared_size(arnoldi->values[i]) > 0.9 * largest * largest ? CONVERGED : NEARLY_CONVERGED;
     worst = larger(worst,
                    last / small_vector(arnoldi, arnoldi->values[i], vector) / (allowed * largest));
   }

@@ -3,6 +3,7 @@
  * R B = (R - 1) / pole. */
 #include "milling/stability/collocation.h"
 
+#include "base/complex_size.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -85,7 +86,7 @@ static void add_mode(const collocation *self, const stage *stage, int m, double 
   mode_flow *flow = self->flows.items + stage->flows + m;
   int n = rule->count;
   double complex pole = self->poles[m];
-  double gain = self->gains[m], size = creal(pole) * creal(pole) + cimag(pole) * cimag(pole);
+  double gain = self->gains[m], size = squared_size(pole);
   double over_re = gain * creal(pole) / size, over_im = -gain * cimag(pole) / size;
   complex_matrix r;
   for (int j = 0; j < n; j++) {

@@ -1,5 +1,7 @@
 #include "milling/stability/floquet.h"
 
+#include "base/complex_size.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -72,7 +74,7 @@ static double strongest_line(const floquet *floquet, const force_sample *samples
       for (int i = 0; i < count && receptance != 0; i++)
         sum += terms[i].impulse[axis], terms[i].impulse[axis] *= terms[i].turn;
       sum *= receptance;
-      power += creal(sum) * creal(sum) + cimag(sum) * cimag(sum);
+      power += squared_size(sum);
     }
     if (power > best) best = power, frequency = fabs(cimag(s)) / (2 * PI);
   }

@@ -129,7 +129,7 @@ static void apply(period_map *map, const double *state, double *next, force_samp
   double weight = sqrt(self->remembered), rate = weight * self->highest;
   for (int m = 0; m < count; m++, state += 2) {
     const cut_mode *mode = &self->cut->modes[m];
-    double natural = sqrt(mode->stiffness / mode->mass);
+    double natural = mode_frequency(mode);
     modes[m] = (oscillator){
         mode->axis,    state[0], state[1] * natural, natural * natural, 2 * mode->damping * natural,
         1 / mode->mass};

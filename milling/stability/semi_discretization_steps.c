@@ -213,7 +213,7 @@ bool semi_discretization_build(period_map *map, const cut *cut, double fineness,
   self->cutter = cutter_of(cut);
   self->highest = self->mobility = 0;
   for (const cut_mode *mode = cut->modes; mode < cut->modes + cut->mode_count; mode++) {
-    self->highest = larger(self->highest, sqrt(mode->stiffness / mode->mass));
+    self->highest = larger(self->highest, mode_frequency(mode));
     self->mobility += 1 / mode->mass;
   }
   int passes;

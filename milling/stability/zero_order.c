@@ -7,6 +7,7 @@
  */
 #include "milling/stability/zero_order.h"
 
+#include "base/complex_size.h"
 #include "base/memory.h"
 #include "milling/dynamics.h"
 #include "milling/force.h"
@@ -44,10 +45,6 @@ struct zero_order {
   size_t count, capacity;
 };
 
-static double size_squared(double complex value) {
-  return creal(value) * creal(value) + cimag(value) * cimag(value);
-}
-
 /* The spread takes the sign that is nearer to `like`. */
 static eigenvalues eigenvalues_at(const zero_order *chart, double frequency, double complex like) {
   double complex x = dynamics_receptance(&chart->dynamics, &chart->cut, AXIS_X, frequency),
@@ -61,14 +58,14 @@ static eigenvalues eigenvalues_at(const zero_order *chart, double frequency, dou
 
 static bool is_short_step(const eigenvalues *a, const eigenvalues *b) {
   double allowed = PIECE_CHANGE * PIECE_CHANGE / 4,
-         negligible = 1e-12 * (size_squared(a->mean) + size_squared(a->spread));
+         negligible = 1e-12 * (squared_size(a->mean) + squared_size(a->spread));
   for (int sign = -1; sign <= 1; sign += 2) {
     double complex value = a->mean + sign * a->spread;
-    if (size_squared(b->mean + sign * b->spread - value) >
-        allowed * (size_squared(value) + negligible))
+    if (squared_size(b->mean + sign * b->spread - value) >
+        allowed * (squared_size(value) + negligible))
       return false;
   }
-  return size_squared(b->spread - a->spread) <= 0.02 * (size_squared(a->spread) + negligible);
+  return squared_size(b->spread - a->spread) <= 0.02 * (squared_size(a->spread) + negligible);
 }
 
 /* Where, from 0 to 1, the parabola through three evenly spaced values turns; or NaN. */
@@ -119,7 +116,7 @@ static bool trace_modes(zero_order *chart) {
   for (eigenvalues last = eigenvalues_at(chart, 0, 1); last.frequency < FAR_ABOVE * highest;) {
     double nearest = INFINITY;
     for (int m = 0; m < cut->mode_count; m++)
-      nearest = smaller(nearest, size_squared(I * last.frequency - poles[m]));
+      nearest = smaller(nearest, squared_size(I * last.frequency - poles[m]));
     double step = larger(sqrt(nearest) / 5, 1e-13 * last.frequency);
     if (!trace_to(chart, &last, last.frequency + step, MOST_HALVINGS)) return false;
   }
