@@ -102,6 +102,10 @@ int table_add_column(graze_table *table, table_column column) {
   return table->column_count++;
 }
 
+void table_add_columns(graze_table *table, const table_column *columns, int count) {
+  for (int i = 0; table && i < count; i++) table_add_column(table, columns[i]);
+}
+
 double *table_add_row(graze_table *table) {
   size_t used = table->row_count * table->column_count;
   if (!reserve(table, &table->cells, &table->cell_capacity, used + table->column_count,

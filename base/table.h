@@ -113,6 +113,9 @@ const char *table_keep_text(graze_table *table, const char *text);
 /* All columns come before any row. A name that is taken gets underscores added. */
 int table_add_column(graze_table *table, table_column column);
 
+/* The table may be NULL, as a part is that could not be attached. */
+void table_add_columns(graze_table *table, const table_column *columns, int count);
+
 /* A new row of empty cells, or NULL. It moves when the next row is added. */
 double *table_add_row(graze_table *table);
 

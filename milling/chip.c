@@ -74,7 +74,7 @@ static void add_columns(graze_table *table) {
       {.name = "shifted_entry_deg", .unit = "deg"},
       {.name = "shifted_exit_deg", .unit = "deg"},
       {.name = "feed_mark_um", .unit = "um"}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 static void add_rows(const cut *given, int points, graze_table *table) {

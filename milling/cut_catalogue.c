@@ -68,7 +68,7 @@ graze_table *cut_list_modes(const graze_cut *file, graze_error *error) {
   if (!table) return table_finish(table, error);
   cut cut;
   if (!cut_resolve(file, NEEDS_MODES, &cut, table, error)) return graze_table_free(table), NULL;
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   for (int i = 0; i < cut.mode_count; i++) add_mode(table, file, &cut.modes[i], i);
   if (!file->mode_count) offer_sections(table, &cut);
   return table_finish(table, error);

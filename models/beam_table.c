@@ -31,7 +31,7 @@ static void add_modes(const beam *beam, graze_table *table) {
                                          {.name = "phi_strike", .unit = "m^-0.5"},
                                          {.name = "a1", .unit = "N/m^5"},
                                          {.name = "a2", .unit = "kg/m^4"}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   for (int i = 0; i < beam->rig.modes; i++) {
     const beam_mode *mode = &beam->modes[i];
     double *row = table_add_row(table);

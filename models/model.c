@@ -122,7 +122,7 @@ graze_table *graze_model_describe(const graze_model *model, graze_error *error) 
   error_clear(error);
   graze_table *table = table_create(TABLE_PLAIN);
   if (!table) return table_finish(table, error);
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   graph graph;
   node_id *values = calloc(model->symbol_count, sizeof *values);
   bool ready = graph_copy(&graph, &model->graph) && values;

@@ -11,20 +11,16 @@ enum { CIRCLE_POINTS = 200, COLOURS = 6 };
 /* Multipliers further out than this are drawn at the edge. */
 static const double FARTHEST = 2.4;
 
-static double cell_of(const graze_table *table, size_t row, const char *name) {
-  return graze_table_number(table, row, graze_table_find(table, name));
-}
-
 static void add_paths(figure *figure, panel *portrait, const graze_table *table,
                       const int *columns) {
   const graze_table *paths = table->details;
   size_t point = 0;
   for (size_t row = 0; row < table->row_count; row++) {
-    double number = cell_of(table, row, "orbit");
-    if (row && number == cell_of(table, row - 1, "orbit")) continue;
-    bool stable = cell_of(table, row, "stable") == 1;
+    double number = view_cell(table, row, "orbit");
+    if (row && number == view_cell(table, row - 1, "orbit")) continue;
+    bool stable = view_cell(table, row, "stable") == 1;
     char label[LABEL_SIZE];
-    snprintf(label, sizeof label, "%g: period %.4g", number, cell_of(table, row, "period"));
+    snprintf(label, sizeof label, "%g: period %.4g", number, view_cell(table, row, "period"));
     series *line = panel_series(portrait, label, stable ? STYLE_LINE : STYLE_DASHES);
     line->colour = ((int)number - 1) % COLOURS;
     for (bool open = true; open && point < paths->row_count; point++) {
@@ -53,12 +49,12 @@ static void add_multipliers(figure *figure, const graze_table *table) {
     plane->series[plane->series_count++] = (series){.style = STYLE_FLAGS, .colour = colour};
   double reach = 1.1;
   for (size_t row = 0; row < table->row_count; row++) {
-    double real = cell_of(table, row, "multiplier_re"),
-           imaginary = cell_of(table, row, "multiplier_im");
+    double real = view_cell(table, row, "multiplier_re"),
+           imaginary = view_cell(table, row, "multiplier_im");
     double shrink = smaller(1, FARTHEST / hypot(real, imaginary));
     if (shrink < 1) snprintf(plane->x.label, LABEL_SIZE, "multiplier (cut off at %g)", FARTHEST);
     reach = larger(reach, 1.1 * shrink * hypot(real, imaginary));
-    series_add(figure, &plane->series[1 + ((int)cell_of(table, row, "orbit") - 1) % COLOURS],
+    series_add(figure, &plane->series[1 + ((int)view_cell(table, row, "orbit") - 1) % COLOURS],
                shrink * real, shrink * imaginary);
   }
   plane->x.from = plane->y.from = -reach;
@@ -96,8 +92,8 @@ bool view_exponents(figure *figure, const graze_table *table, const graze_plot_o
   only->y.from_zero = only->x.from_zero = only->key_beside = true;
   for (size_t j = 0; j < table->row_count; j++) {
     char label[LABEL_SIZE];
-    snprintf(label, sizeof label, "%zu: %.4g ± %.2g", j + 1, cell_of(table, j, "exponent"),
-             cell_of(table, j, "error"));
+    snprintf(label, sizeof label, "%zu: %.4g ± %.2g", j + 1, view_cell(table, j, "exponent"),
+             view_cell(table, j, "error"));
     series_add_columns(figure, panel_series(only, label, STYLE_LINE), estimates, 0, 1 + (int)j);
   }
   snprintf(figure->title, sizeof figure->title, "%s: Lyapunov exponents", table->title);

@@ -14,6 +14,10 @@ view_function view_history, view_events, view_diagram, view_summary, view_orbits
     view_chip, view_chatter, view_calibration, view_peak_force, view_feed, view_pareto,
     view_super_diagram, view_decision, view_probability;
 
+static inline double view_cell(const graze_table *table, size_t row, const char *name) {
+  return graze_table_number(table, row, graze_table_find(table, name));
+}
+
 /* Reads up to `limit` names of number columns, separated by commas. Returns how many, or 0 with an
  * error. Without names it gives the table's featured column. */
 int view_columns(const graze_table *table, const char *names, int *columns, int limit,

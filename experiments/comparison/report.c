@@ -71,7 +71,7 @@ static void add_steps(const ledger *measured, const ledger *model, graze_table *
                                   {.name = "measured_impacts"},
                                   {.name = "model_impacts"}};
   ledger_add_value_column(measured, table);
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   for (size_t i = 0; i < model->count; i++) {
     const finding *a = &measured->entries[i].finding, *b = &model->entries[i].finding;
     table_add_numbers(table, (double[]){measured->entries[i].value, agreement(a, b),

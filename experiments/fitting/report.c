@@ -32,7 +32,7 @@ void report_add_columns(graze_table *table) {
                                          {.name = "low"},
                                          {.name = "high"},
                                          {.name = "warning", .role = COLUMN_TEXT}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 static const char *global_name(const fitter *fitter, int which) {
@@ -169,7 +169,7 @@ static void add_details(fitter *fitter, graze_table *table) {
                                   {"residual", response->unit, "", COLUMN_NUMBER},
                                   {.name = "stretch"},
                                   {.name = "segment"}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(details, columns[i]);
+  table_add_columns(details, columns, LENGTH_OF(columns));
   const stretch *stretches[MOST_STRETCHES];
   int count = 0;
   for (const segment *each = fitter->segments; each < fitter->segments + fitter->count; each++) {

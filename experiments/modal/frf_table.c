@@ -12,7 +12,7 @@ static void add_rows(graze_table *table, const frf *frf) {
                                   {"magnitude", frf->unit, "", COLUMN_NUMBER},
                                   {"phase_deg", "deg", "phase", COLUMN_NUMBER},
                                   {"coherence", "", "", COLUMN_NUMBER}};
-  result_add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
   for (const frf_line *line = frf->lines; line < frf->lines + frf->count; line++)
     table_add_numbers(table,
                       (double[]){line->frequency, creal(line->value), cimag(line->value),

@@ -20,7 +20,7 @@ static void add_rows(graze_table *table, const modes *modes) {
                                          {"damping_ratio_error", "", "", COLUMN_NUMBER},
                                          {"stiffness_error", "N/m", "", COLUMN_NUMBER},
                                          {"mass_error", "kg", "", COLUMN_NUMBER}};
-  result_add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
   for (int k = 0; k < modes->count; k++) {
     const mode *each = &modes->items[k];
     table_add_numbers(table, (double[]){k + 1, each->frequency.value, each->damping_ratio.value,
@@ -76,7 +76,7 @@ static void add_curves(graze_table *table, const frf *frf, const double complex 
                                   {"fit_real", frf->unit, "", COLUMN_NUMBER},
                                   {"fit_imaginary", frf->unit, "", COLUMN_NUMBER}};
   graze_table *part = table_attach_part(table, "frf");
-  result_add_columns(part, columns, LENGTH_OF(columns));
+  table_add_columns(part, columns, LENGTH_OF(columns));
   for (long i = 0; part && i < frf->count; i++) {
     const frf_line *line = &frf->lines[i];
     if (line->frequency > 0)

@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-void result_add_columns(graze_table *table, const table_column *columns, int count) {
-  for (int i = 0; table && i < count; i++) table_add_column(table, columns[i]);
-}
-
 graze_table *result_compute(table_kind kind, result_filler *fill, const graze_source *source,
                             const graze_analyze_options *options, graze_error *error) {
   graze_table *table = table_create(kind);

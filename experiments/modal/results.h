@@ -20,9 +20,6 @@ static inline band band_of(const graze_analyze_options *options) {
   return (band){options->lowest, options->highest};
 }
 
-/* Does nothing to a table that is NULL. */
-void result_add_columns(graze_table *table, const table_column *columns, int count);
-
 /* Adds the rows, notes and parts to an empty table. */
 typedef bool result_filler(graze_table *table, const graze_source *source,
                            const graze_analyze_options *options, graze_error *error);

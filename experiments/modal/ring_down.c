@@ -112,7 +112,7 @@ static void add_columns(graze_table *table, const char *unit, bool with_mass) {
                                   {"amplitude", unit, "", COLUMN_NUMBER},
                                   {"stiffness", "N/m", "", COLUMN_NUMBER},
                                   {"damping_coefficient", "N s/m", "", COLUMN_NUMBER}};
-  result_add_columns(table, columns, LENGTH_OF(columns) - (with_mass ? 0 : 2));
+  table_add_columns(table, columns, LENGTH_OF(columns) - (with_mass ? 0 : 2));
 }
 
 /* Each mode has a mass of its own, so the one that was given goes to the main mode alone. */
@@ -147,11 +147,11 @@ static void add_curves(report *report, const fitted_decay *fit, const damped_sin
                                   {"envelope", unit, "", COLUMN_NUMBER}};
   graze_table *main = table_attach_part(report->table, "main mode");
   if (!main || report->table->failed) return;
-  result_add_columns(main, report->table->columns + 2, 2);
+  table_add_columns(main, report->table->columns + 2, 2);
   table_add_numbers(
       main, (double[]){in_hertz(fit, modes[0].resonance.omega), modes[0].resonance.damping});
   graze_table *part = table_attach_part(report->table, "decay");
-  result_add_columns(part, columns, LENGTH_OF(columns));
+  table_add_columns(part, columns, LENGTH_OF(columns));
   long stride =
       (long)larger(1, smaller((double)fit->count / MOST_DRAWN, 0.3 / modes[0].resonance.omega));
   for (long i = 0; part && i < fit->count; i += stride) {
@@ -171,7 +171,7 @@ static void add_swings(report *report, const fitted_decay *fit, const free_mode 
                                   {"envelope", unit, "", COLUMN_NUMBER}};
   graze_table *part = table_attach_part(report->table, "swings");
   if (!part) return;
-  result_add_columns(part, columns, LENGTH_OF(columns));
+  table_add_columns(part, columns, LENGTH_OF(columns));
   swing swings[MOST_SWINGS];
   int count = swings_measure(fit->samples, fit->fitted, fit->count, mode, swings);
   double rate = mode->whole.resonance.damping * mode->whole.resonance.omega;

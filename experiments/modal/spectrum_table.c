@@ -44,7 +44,7 @@ static void name_strongest(graze_table *table, const spectrum *spectrum, band ba
   spectral_line lines[MOST_NAMED];
   int count = find_strongest(spectrum, band, lines);
   graze_table *part = table_attach_part(table, "lines");
-  result_add_columns(part, table->columns, 2);
+  table_add_columns(part, table->columns, 2);
   char text[MOST_NAMED * UNIT_SIZE] = "";
   for (int i = 0; part && i < count; i++) {
     size_t used = strlen(text);
@@ -64,7 +64,7 @@ static bool add_rows(graze_table *table, const spectrum *spectrum, band band,
   const table_column columns[] = {{"frequency_hz", "Hz", "frequency", COLUMN_NUMBER},
                                   {"amplitude", signal->unit, "", COLUMN_NUMBER},
                                   {"density", squared, "", COLUMN_NUMBER}};
-  result_add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
   table->featured = 1;
   for (long i = 0; i < spectrum->count; i++) {
     double frequency = (double)i * spectrum->step, amplitude = spectrum->amplitudes[i];

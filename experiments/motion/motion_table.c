@@ -24,7 +24,7 @@ static void add_columns(graze_table *table) {
                                          {.name = "unit", .role = COLUMN_TEXT},
                                          {.name = "scatter"},
                                          {.name = "note", .role = COLUMN_TEXT}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 static void add_row(graze_table *table, const waveform *response, const finding *found) {

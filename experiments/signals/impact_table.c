@@ -49,7 +49,7 @@ static graze_table *create_table(const take *take, const char *path) {
       {"duration", "s", "", COLUMN_NUMBER},      {"peak_force", force, "", COLUMN_NUMBER},
       {"impulse", impulse, "", COLUMN_NUMBER},   {"speed_before", speed, "", COLUMN_NUMBER},
       {"speed_after", speed, "", COLUMN_NUMBER}, {"restitution", "", "", COLUMN_NUMBER}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   table->title = table_keep_text(table, file_name_of(path));
   return table;
 }

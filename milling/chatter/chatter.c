@@ -217,7 +217,7 @@ graze_table *graze_chatter(const graze_source *given_source, const graze_chatter
     return NULL;
   graze_table *table = table_create(TABLE_CHATTER);
   if (!table) return table_finish(table, error);
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   table->title = table_keep_text(table, file_name_of(source.path));
   take take;
   frames frames = {0};

@@ -48,7 +48,7 @@ void decision_add_columns(graze_table *table) {
                                          {"tool_life_min", "min", "tool life", COLUMN_NUMBER},
                                          {"sle_um", "µm", "surface location error", COLUMN_NUMBER},
                                          {"roughness_um", "µm", "roughness", COLUMN_NUMBER}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   table->featured = graze_table_find(table, "expected_profit");
 }
 

@@ -51,7 +51,7 @@ static void add_columns(const pareto_search *search, graze_table *table) {
       {"sle_um", "µm", "surface location error", COLUMN_NUMBER},
       {"abs_sle_um", "µm", sizes[search->spread > 0][search->tradeoff.whole_wall], COLUMN_NUMBER},
       {.name = "knee"}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   table->featured = SIZE_COLUMN;
   table->from = search->slowest, table->to = search->fastest, table->second_to = search->max_depth;
 }

@@ -105,7 +105,7 @@ bool peaks_check(const graze_cut *file, const graze_force_options *options, graz
                                          {.name = "peak_upper_n"},
                                          {.name = "deviations"},
                                          {"band", .role = COLUMN_TEXT}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   condition_table read;
   checking job = {.options = options};
   bool done =

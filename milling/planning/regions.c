@@ -108,7 +108,7 @@ static bool add_rows(const region_grid *grid, long best, graze_table *table, gra
       {"roughness_um", "µm", "roughness Ra", COLUMN_NUMBER},
       {"removal_mm3_s", "mm³/s", "removal rate", COLUMN_NUMBER},
       {.name = "best"}};
-  for (int i = 0; i < LENGTH_OF(columns); i++) table_add_column(table, columns[i]);
+  table_add_columns(table, columns, LENGTH_OF(columns));
   double names[REGIONS], roughness = grid->tradeoff.roughness;
   for (region i = 0; i < REGIONS; i++) names[i] = table_text_cell(table, region_name(i));
   for (long i = 0; i < cell_count(grid); i++) {

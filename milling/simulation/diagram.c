@@ -136,7 +136,7 @@ static void add_columns(const diagram *diagram, graze_table *table) {
                                          {"peaks", "", "", COLUMN_NUMBER}};
   cut_variable_add_column(diagram->variable, &diagram->options.sweep, table);
   if (diagram->options.summary) {
-    for (int i = 0; i < LENGTH_OF(verdict); i++) table_add_column(table, verdict[i]);
+    table_add_columns(table, verdict, LENGTH_OF(verdict));
     extent_add_columns(table, EXTENT_FORCE, EXTENT_COLUMNS);
     table_add_column(table, (table_column){.name = "note", .role = COLUMN_TEXT});
     return;

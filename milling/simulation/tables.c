@@ -4,10 +4,6 @@
 
 static const double MICRO = 1e6, MILLI = 1e3;
 
-static void add_columns(graze_table *table, const table_column *columns, int count) {
-  for (int i = 0; i < count; i++) table_add_column(table, columns[i]);
-}
-
 void history_add_columns(graze_table *table) {
   static const table_column columns[] = {{"t", "s", "time", COLUMN_NUMBER},
                                          {"x_um", "um", "x", COLUMN_NUMBER},
@@ -16,7 +12,7 @@ void history_add_columns(graze_table *table) {
                                          {"fy_n", "N", "force in y", COLUMN_NUMBER},
                                          {"chip_um", "um", "thickest chip", COLUMN_NUMBER},
                                          {"cutting", "", "in the cut", COLUMN_NUMBER}};
-  add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 static void add_instant(graze_table *table, const machine *machine, double time, double u) {
@@ -60,7 +56,7 @@ void tool_state_add_columns(graze_table *table) {
                                          {"y_um", "um", "y", COLUMN_STATE},
                                          {"vx_mm_per_s", "mm/s", "velocity in x", COLUMN_STATE},
                                          {"vy_mm_per_s", "mm/s", "velocity in y", COLUMN_STATE}};
-  add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 void tool_state_fill(const travel *travel, double u, double cells[SECTION_COLUMNS]) {
@@ -75,7 +71,7 @@ void events_add_columns(graze_table *table) {
                                          {"tooth", "", "", COLUMN_NUMBER},
                                          {"event", "", "", COLUMN_TEXT},
                                          {"angle_deg", "deg", "angle of the tip", COLUMN_NUMBER}};
-  add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
   tool_state_add_columns(table);
 }
 
@@ -92,7 +88,7 @@ void spectra_add_columns(graze_table *table) {
   static const table_column columns[] = {{"frequency_hz", "Hz", "frequency", COLUMN_NUMBER},
                                          {"x_um", "um", "amplitude in x", COLUMN_NUMBER},
                                          {"y_um", "um", "amplitude in y", COLUMN_NUMBER}};
-  add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 void spectra_add_rows(graze_table *table, const tones *tones) {
@@ -105,7 +101,7 @@ void spectra_add_rows(graze_table *table, const tones *tones) {
 void wall_add_columns(graze_table *table) {
   static const table_column columns[] = {{"along_mm", "mm", "along the feed", COLUMN_NUMBER},
                                          {"error_um", "um", "left on the wall", COLUMN_NUMBER}};
-  add_columns(table, columns, LENGTH_OF(columns));
+  table_add_columns(table, columns, LENGTH_OF(columns));
 }
 
 void wall_add_rows(graze_table *table, const wall *wall, const wall_finish *finish) {
@@ -123,7 +119,7 @@ void extent_add_columns(graze_table *table, extent_column from, extent_column to
       {"thinnest_chip_um", "um", "thinnest chip", COLUMN_NUMBER},
       {"near_grazing", "", "", COLUMN_NUMBER},
       {"chatter_hz", "Hz", "chatter frequency", COLUMN_NUMBER}};
-  add_columns(table, columns + from, (int)(to - from));
+  table_add_columns(table, columns + from, (int)(to - from));
 }
 
 void extent_fill(const measures *measures, const tones *tones, double cells[EXTENT_COLUMNS]) {

@@ -4,10 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-static double number_in(const graze_table *table, size_t row, const char *name) {
-  return graze_table_number(table, row, graze_table_find(table, name));
-}
-
 static const char *limit_in(const graze_table *table, size_t row) {
   return graze_table_text(table, row, graze_table_find(table, "limit"));
 }
@@ -31,28 +27,28 @@ static void draw_curve(figure *figure, const graze_table *table, const graze_tab
   snprintf(chart->y.label, LABEL_SIZE, "peak force (N)");
   chart->x.from_zero = chart->y.from_zero = true;
   size_t last = curve->row_count - 1;
-  bool has_factor = !isnan(number_in(curve, last, "upper"));
-  double end = number_in(curve, last, "feed");
-  double top = number_in(curve, last, has_factor ? "upper" : "peak");
+  bool has_factor = !isnan(view_cell(curve, last, "upper"));
+  double end = view_cell(curve, last, "feed");
+  double top = view_cell(curve, last, has_factor ? "upper" : "peak");
   series_add_columns(figure, panel_series(chart, "peak", STYLE_LINE), curve, 0, 1);
   if (has_factor)
     series_add_columns(figure, panel_series(chart, "with the safety factor", STYLE_LINE), curve, 0,
                        2);
   for (int i = 0; i < LENGTH_OF(limits); i++) {
-    double force = number_in(table, 0, limits[i][1]);
+    double force = view_cell(table, 0, limits[i][1]);
     if (force < 2 * top) /* a far one would flatten the curves */
       add_limit(figure, chart, limits[i][0], (plot_point){0, force}, (plot_point){end, force});
   }
   for (size_t row = 0; row < caps->row_count; row++) {
-    double feed = number_in(caps, row, "feed");
+    double feed = view_cell(caps, row, "feed");
     add_limit(figure, chart, limit_in(caps, row), (plot_point){feed, 0}, (plot_point){feed, top});
   }
   series *chosen = panel_series(chart, "fastest feed", STYLE_FLAGS);
   chosen->colour = COLOUR_BLACK;
-  series_add(figure, chosen, number_in(table, 0, "feed_mm"),
-             number_in(table, 0, has_factor ? "peak_upper_n" : "peak_n"));
+  series_add(figure, chosen, view_cell(table, 0, "feed_mm"),
+             view_cell(table, 0, has_factor ? "peak_upper_n" : "peak_n"));
   snprintf(figure->title, sizeof figure->title, "%s: %.4g mm/min, where the %s limit binds",
-           table->title, number_in(table, 0, "feed_rate_mm_per_min"), limit_in(table, 0));
+           table->title, view_cell(table, 0, "feed_rate_mm_per_min"), limit_in(table, 0));
 }
 
 static void draw_sweep(figure *figure, const graze_table *table) {

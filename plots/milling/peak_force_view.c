@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdio.h>
 
-static double value_of(const graze_table *table, size_t row, const char *name) {
-  return graze_table_number(table, row, graze_table_find(table, name));
-}
-
 static panel *add_panel(figure *figure, const char *x, const char *y) {
   panel *added = figure_add_panel(figure);
   snprintf(added->x.label, LABEL_SIZE, "%s", x);
@@ -25,8 +21,8 @@ static series *add_series(panel *panel, const char *label, series_style style, i
 
 static void draw_turn(figure *figure, const graze_table *turn, bool has_band) {
   panel *forces = add_panel(figure, "spindle angle (deg)", "force (N)");
-  forces->x.from = value_of(turn, 0, "angle");
-  forces->x.to = value_of(turn, turn->row_count - 1, "angle");
+  forces->x.from = view_cell(turn, 0, "angle");
+  forces->x.to = view_cell(turn, turn->row_count - 1, "angle");
   series_add_columns(figure, add_series(forces, "mean coefficients", STYLE_LINE, 0), turn, 0, 1);
   if (!has_band) return;
   series *band = add_series(forces, "mean ± 3 sd", STYLE_DASHES, 1);
@@ -40,9 +36,9 @@ static void draw_histogram(figure *figure, const graze_table *bins, double upper
   series *outline = add_series(peaks, "draws", STYLE_LINE, 0);
   double top = 0;
   for (size_t row = 0; row < bins->row_count; row++) {
-    double share = value_of(bins, row, "share");
-    series_add(figure, outline, value_of(bins, row, "from"), share);
-    series_add(figure, outline, value_of(bins, row, "to"), share);
+    double share = view_cell(bins, row, "share");
+    series_add(figure, outline, view_cell(bins, row, "from"), share);
+    series_add(figure, outline, view_cell(bins, row, "to"), share);
     top = larger(top, share);
   }
   series *line = add_series(peaks, "mean + 3 sd", STYLE_DASHES, 1);
@@ -59,14 +55,14 @@ static void draw_check(figure *figure, const graze_table *table) {
   series *inside = add_series(check, "inside", STYLE_MARKS, 0);
   size_t count = 0;
   for (size_t row = 0; row < table->row_count; row++) {
-    double mean = value_of(table, row, "peak_mean_n");
-    series_add(figure, bands, mean, value_of(table, row, "peak_lower_n"));
-    series_add(figure, bands, mean, value_of(table, row, "peak_upper_n"));
+    double mean = view_cell(table, row, "peak_mean_n");
+    series_add(figure, bands, mean, view_cell(table, row, "peak_lower_n"));
+    series_add(figure, bands, mean, view_cell(table, row, "peak_upper_n"));
     series_add(figure, bands, NAN, NAN);
     bool is_inside = *graze_table_text(table, row, graze_table_find(table, "band")) == 'i';
     count += is_inside;
     series_add(figure, is_inside ? inside : add_series(check, "outside", STYLE_MARKS, 1), mean,
-               value_of(table, row, "measured_n"));
+               view_cell(table, row, "measured_n"));
   }
   snprintf(figure->title, sizeof figure->title, "%s: %zu of %zu measured peaks inside their bands",
            table->title, count, table->row_count);
@@ -82,10 +78,10 @@ bool view_peak_force(figure *figure, const graze_table *table, const graze_plot_
   draw_turn(figure, turn, bins);
   char factor[LABEL_SIZE] = "";
   if (bins) {
-    draw_histogram(figure, bins, value_of(table, 0, "peak_upper_n"));
-    snprintf(factor, sizeof factor, ", safety factor %.3f", value_of(table, 0, "safety_factor"));
+    draw_histogram(figure, bins, view_cell(table, 0, "peak_upper_n"));
+    snprintf(factor, sizeof factor, ", safety factor %.3f", view_cell(table, 0, "safety_factor"));
   }
   snprintf(figure->title, sizeof figure->title, "%s: peak force %.4g N%s", table->title,
-           value_of(table, 0, "peak_mean_n"), factor);
+           view_cell(table, 0, "peak_mean_n"), factor);
   return true;
 }
