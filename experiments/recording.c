@@ -149,8 +149,6 @@ void recording_warn(recording *recording, const char *message, ...) {
   va_start(arguments, message);
   vsnprintf(text + used, sizeof text - used, message, arguments);
   va_end(arguments);
-  for (size_t i = 0; i < notes->note_count; i++)
-    if (strcmp(notes->notes[i].text, text) == 0) return;
   table_add_note(notes, NAN, "%s", text);
 }
 

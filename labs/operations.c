@@ -71,13 +71,14 @@ bool operation_answer(const operation *operation, const form *form, int upload, 
   snprintf(path, sizeof path, "/proc/self/fd/%d", upload);
   const char *name = form_text(form, "name");
   task task = {.form = form,
+               .own_fields = operation->own_fields,
                .upload = operation->takes_upload ? path : NULL,
                .upload_name = name ? name : "recording",
                .stream = stream,
                .notes = table_create(TABLE_PLAIN)};
   if (!task.notes)
     out_of_memory(&task.error);
-  else if (form_text(form, "csv"))
+  else if (task_wants_csv(&task))
     perform_as_csv(operation, &task, stream);
   else
     operation->perform(&task);

@@ -69,7 +69,7 @@ void perform_diagram(task *task) {
   if (task_begin_on_model(task, "diagram", "diagram", options.sweep.name)) {
     graze_diagram_options streamed = options;
     STREAM_ROWS(streamed, task);
-    task_add_fields(task, "sweep section start cycles keep");
+    task_add_fields(task, task->own_fields);
     task_end(task, graze_diagram_compute(model, &streamed, &task->error));
   }
   write_ends(task, model, options);
@@ -96,7 +96,7 @@ void perform_continue(task *task) {
   STREAM_ROWS(options, task);
   graze_model *model = task_model(task, options.sweep.name);
   if (task_begin_on_model(task, "branches", "continue", options.sweep.name)) {
-    task_add_fields(task, "sweep section starts depth period");
+    task_add_fields(task, task->own_fields);
     task_end(task, graze_continue(model, &options, &task->error));
   }
   graze_model_free(model);
@@ -138,7 +138,7 @@ void perform_control(task *task) {
   graze_table *switch_on = design->details;
   design->details = NULL;
   if (task_begin_on_model(task, "design", "control", options.sweep.name)) {
-    task_add_fields(task, "method gain sweep move to vary limit signal period");
+    task_add_fields(task, task->own_fields);
     task_end(task, design);
   } else {
     graze_table_free(design);

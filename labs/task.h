@@ -11,6 +11,7 @@
 
 typedef struct task {
   const form *form;
+  const char *own_fields;  /* of its operation, separated by spaces */
   const char *upload;      /* the path at which this process finds the recording, or NULL */
   const char *upload_name; /* what messages call it */
   graze_error error;       /* the first one stands */

@@ -116,12 +116,3 @@ void steady_wall_range(const steady_wall *wall, double *least, double *greatest)
   *least = extreme(wall, -1, samples, steps, spacing);
   *greatest = extreme(wall, 1, samples, steps, spacing);
 }
-
-bool surface_error_at_tip(const cut *cut, const dynamics *dynamics, double *value,
-                          graze_error *error) {
-  steady_wall wall;
-  bool made = steady_wall_make(&wall, cut, dynamics, error);
-  if (made) *value = steady_wall_error(&wall, 0);
-  steady_wall_free(&wall);
-  return made;
-}

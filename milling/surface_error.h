@@ -7,11 +7,6 @@
 
 #include "milling/dynamics.h"
 
-/* At the tool tip, whether or not the cut is stable. `dynamics` is dynamics_of(cut), which serves
- * for all its settings. */
-bool surface_error_at_tip(const cut *cut, const dynamics *dynamics, double *value,
-                          graze_error *error);
-
 /* The motion that leaves the wall. */
 typedef struct steady_wall {
   const cut *cut;
@@ -24,7 +19,8 @@ typedef struct steady_wall {
   int count, stride;
 } steady_wall;
 
-/* The cut must outlive it. Free it even after a failure. */
+/* Whether or not the cut is stable. `dynamics` is dynamics_of(cut), which serves for all its
+ * settings. The cut must outlive the wall. Free it even after a failure. */
 bool steady_wall_make(steady_wall *wall, const cut *cut, const dynamics *dynamics,
                       graze_error *error);
 void steady_wall_free(steady_wall *wall);

@@ -21,9 +21,6 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
   options.method = read_method(arguments, &options.steps);
   SHARE(options, arguments);
   options.threads = flag_count(arguments, "--threads");
-  if (output_would_overwrite(arguments, options.tests) && arguments_are_fine(arguments))
-    error_set(arguments->error, GRAZE_BAD_INPUT, "the output would overwrite the test cuts %s",
-              options.tests);
   return STREAM_TO(output, options, arguments) ? graze_mill_lobes(cut, &options, arguments->error)
                                                : NULL;
 }

@@ -29,6 +29,11 @@ typedef struct comparison {
   double drawn_value, drawn_distance;
 } comparison;
 
+/* Of the step that the model has just been through. */
+static finding *present_finding(const comparison *comparison, const ledger *side) {
+  return &side->entries[comparison->model.count - 1].finding;
+}
+
 static double misfit_at(const excerpt *measured, const excerpt *model, double period, double lag) {
   double sum = 0, width = excerpt_width(measured, period);
   for (int i = 0; i < CYCLES_ALIGNED * 8; i++) {
@@ -74,8 +79,8 @@ static bool keep_portraits(comparison *comparison, take *rig, take *copy, const 
   comparison->portraits = table_finish(table_create(TABLE_PLAIN), error);
   comparison->drawn_distance = distance;
   comparison->drawn_value = step->value;
-  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
-  const finding *model = &comparison->model.entries[comparison->model.count - 1].finding;
+  const finding *measured = present_finding(comparison, &comparison->measured);
+  const finding *model = present_finding(comparison, &comparison->model);
   return comparison->portraits && find_lag(rig, copy, measured, &lag, error) &&
          portrait_attach(comparison->portraits, rig, measured, (portrait_plan){.who = "measured"},
                          error) &&
@@ -109,8 +114,8 @@ static double amplitude_gap(const finding *measured, const finding *model) {
  * scale. So the noise is scaled too. A motion that is only dying away stays an equilibrium. */
 static void judge_at_own_scale(comparison *comparison, const step *step, finding_plan plan,
                                take *copy) {
-  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
-  finding *known = &comparison->model.entries[comparison->model.count - 1].finding, found = {0};
+  const finding *measured = present_finding(comparison, &comparison->measured);
+  finding *known = present_finding(comparison, &comparison->model), found = {0};
   double ratio = known->rms / measured->rms;
   if (measured->verdict.motion == MOTION_EQUILIBRIUM || !mismatch_is_gross(ratio) ||
       ratio < ROUND_OFF)
@@ -127,8 +132,8 @@ static void judge_at_own_scale(comparison *comparison, const step *step, finding
 /* Replaces the model's last finding and its take if this start leads to the rig's motion. */
 static bool try_start(comparison *comparison, take *rig, const step *step, const finding_plan *plan,
                       take *copy) {
-  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
-  finding *known = &comparison->model.entries[comparison->model.count - 1].finding, found = {0};
+  const finding *measured = present_finding(comparison, &comparison->measured);
+  finding *known = present_finding(comparison, &comparison->model), found = {0};
   struct step afresh = *step;
   afresh.opens_take = true;
   take tried;
@@ -147,8 +152,8 @@ static bool try_start(comparison *comparison, take *rig, const step *step, const
  * the model is asked from other starts whether it has the rig's motion too. */
 static void seek_same_motion(comparison *comparison, take *rig, const step *step,
                              const finding_plan *plan, take *copy) {
-  const finding *measured = &comparison->measured.entries[comparison->model.count - 1].finding;
-  const finding *model = &comparison->model.entries[comparison->model.count - 1].finding;
+  const finding *measured = present_finding(comparison, &comparison->measured);
+  const finding *model = present_finding(comparison, &comparison->model);
   if (measured->verdict.motion == MOTION_UNSETTLED || findings_agree(measured, model) ||
       !(amplitude_gap(measured, model) > OTHER_MOTION) || !(model->rms > 0) ||
       (comparison->twin.unit_assumed && mismatch_is_gross(measured->rms / model->rms)))

@@ -88,8 +88,8 @@ static bool choose_rate(virtual_rig *rig, graze_error *error) {
 
 static graze_table *create_table(const virtual_rig *rig) {
   graze_table *table = table_create(TABLE_SAMPLES);
-  if (table) table->units_in_headings = true;
   if (!table) return NULL;
+  table->units_in_headings = true;
   char title[256];
   model_add_columns(rig->schedule.model, 0, table);
   snprintf(title, sizeof title, "%s, simulated", table->title ? table->title : "");

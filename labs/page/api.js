@@ -10,7 +10,7 @@ import { Table } from "./table.js";
  */
 /** @typedef {{error: string, kind?: string, line?: number, column?: number}} Failure */
 /**
- * @typedef {{table: string, columns: import("./table.js").Column[], featured?: string, command?: string}} Heading
+ * @typedef {{table: string, columns: import("./table.js").Column[], command?: string}} Heading
  */
 /**
  * @typedef {Failure | Heading | {rows: import("./table.js").Cell[][]} | {done: true, notes: string[]}} Line
@@ -69,7 +69,7 @@ export class Answer {
     if ("rows" in line) return this.#latest?.append(line.rows);
     if (this.#latest) this.#latest.whole = true;
     if ("table" in line) {
-      this.#latest = new Table(line.columns, line.featured ?? "", line.command ?? "");
+      this.#latest = new Table(line.columns, line.command ?? "");
       this.tables.set(line.table, this.#latest);
       return;
     }

@@ -178,11 +178,14 @@ function obstacle(model) {
   if (recorded && !sharesSection(model))
     return { aside: `To compare its peaks, choose the section peak:${shown}.` };
   if (recordedDiagramJob.error) return { aside: `No diagram: ${recordedDiagramJob.error}` };
-  if (sweep?.length && swept && !recordedDiagram(swept, unit))
-    return { aside: `It sweeps ${sweep.columns[0].name}, and the diagram ${swept.name}.` };
-  const [low, high] = swept ? model.windowOf(swept) : [0, 0];
-  if (sweep?.length && swept && !recordedDiagram(swept, unit)?.x.some((x) => x >= low && x <= high))
-    return { aside: "Its sweep lies outside the diagram." };
+  if (sweep?.length && swept) {
+    const points = recordedDiagram(swept, unit);
+    if (!points)
+      return { aside: `It sweeps ${sweep.columns[0].name}, and the diagram ${swept.name}.` };
+    const [low, high] = model.windowOf(swept);
+    if (!points.x.some((x) => x >= low && x <= high))
+      return { aside: "Its sweep lies outside the diagram." };
+  }
   return {
     aside:
       recorded && !recorded.unit && unit ? `It has no unit, so it is taken to be in ${unit}.` : "",

@@ -10,10 +10,9 @@ export class Table {
   whole = false;
   /** @type {Map<string, (number | string)[]>} */ #cells;
 
-  /** @param {Column[]} columns @param {string} featured @param {string} command */
-  constructor(columns, featured, command) {
+  /** @param {Column[]} columns @param {string} command */
+  constructor(columns, command) {
     this.columns = columns;
-    this.featured = featured;
     this.command = command;
     this.#cells = new Map(columns.map(({ name }) => [name, []]));
   }

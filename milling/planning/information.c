@@ -67,8 +67,7 @@ static bool find_worths(appraisal *appraisal, graze_error *error) {
   return true;
 }
 
-/* Zapata's shortcut: a test gains its excess over the best proven setting, if it is stable. */
-static void weigh_proven(const appraisal *appraisal) {
+static void find_best_proven(const appraisal *appraisal) {
   const belief *belief = appraisal->belief;
   information *found = appraisal->found;
   for (int i = 0; i < belief->test_count; i++) {
@@ -77,6 +76,10 @@ static void weigh_proven(const appraisal *appraisal) {
     if (worth > found->best.value)
       found->best = (valued_setting){test->speed, test->depth, 1, worth};
   }
+}
+
+/* Zapata's shortcut: a test gains its excess over the best proven setting, if it is stable. */
+static void weigh_by_shortcut(const belief *belief, information *found) {
   for (int cell = 0; cell < belief_cells(belief); cell++)
     found->test_value[cell] =
         belief->chance[cell] * larger(0, found->worth[cell] - found->best.value);
@@ -201,11 +204,11 @@ bool information_weigh(belief *belief, information *found, graze_error *error) {
                      "limits with 'mill regions' and 'mill feed'");
   if (!find_worths(&appraisal, error)) return false;
   /* A stable test is a setting to produce at under the full rule too, even off the grid. */
-  weigh_proven(&appraisal);
-  if (!found->proven) {
-    memset(found->test_value, 0, (size_t)belief_cells(belief) * sizeof(double));
-    if (!weigh_in_full(&appraisal, error)) return false;
-  }
+  find_best_proven(&appraisal);
+  if (found->proven)
+    weigh_by_shortcut(belief, found);
+  else if (!weigh_in_full(&appraisal, error))
+    return false;
   for (int cell = 0; cell < belief_cells(belief); cell++)
     if (found->test_value[cell] > found->test.value + NEGLIGIBLE * found->best.value)
       found->test = setting_of(belief, cell, found->test_value[cell]);

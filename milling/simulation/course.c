@@ -69,7 +69,8 @@ static course_kind follow(follower *follower, double most_passes) {
     sum += follower->unrest;
     if (cycles & (cycles - 1)) continue;
     double mean = 2 * sum / (double)cycles;
-    bool fades = mean<FADING * earlier, is_last = 2.0 * (double)trial->done> most_passes;
+    bool fades = mean < FADING * earlier;
+    bool is_last = 2.0 * (double)trial->done > most_passes;
     earlier = mean, sum = 0;
     if (cycles < FEWEST_CYCLES) continue;
     if (mean > WILD * chip && !fades && (is_last || trial->done >= EARLIEST_VERDICT))

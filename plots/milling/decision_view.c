@@ -101,10 +101,11 @@ static void add_map(figure *figure, const graze_table *table, const ticks *x, co
   only->y.from = edge(y, 0), only->y.to = edge(y, y->count);
   label_axis(&only->x, table, x->column);
   label_axis(&only->y, table, y->column);
-  for (int band = 0; band < BANDS; band++)
+  for (int band = 0; band < BANDS; band++) {
+    series *cells = NULL;
     for (size_t place = 0; place < x->count * y->count; place++) {
       if (band_of(table, best[place]) != band) continue;
-      series *cells = band_series(figure, only, band, value_of(table, 0));
+      if (!cells) cells = band_series(figure, only, band, value_of(table, 0));
       size_t i = place % x->count, j = place / x->count;
       if (figure->in_text) {
         series_add(figure, cells, x->values[i], y->values[j]);
@@ -113,6 +114,7 @@ static void add_map(figure *figure, const graze_table *table, const ticks *x, co
       series_add(figure, cells, edge(x, i), edge(y, j));
       series_add(figure, cells, edge(x, i + 1), edge(y, j + 1));
     }
+  }
   mark_best(figure, only, table, x->column, y->column);
 }
 

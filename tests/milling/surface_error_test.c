@@ -12,9 +12,11 @@ static steady_wall wall_of(const cut *cut) {
 }
 
 static double tip_error(const cut *cut) {
-  double value = NAN;
+  steady_wall wall;
   dynamics dynamics = dynamics_of(cut);
-  assert_true(surface_error_at_tip(cut, &dynamics, &value, NULL));
+  assert_true(steady_wall_make(&wall, cut, &dynamics, NULL));
+  double value = steady_wall_error(&wall, 0);
+  steady_wall_free(&wall);
   return value;
 }
 
