@@ -29,3 +29,10 @@ const char *output_of(const char *line) {
   if (result.status != 0) fail_msg("%s\nended with %d: %s", line, result.status, result.err);
   return result.out;
 }
+
+void assert_ends(const char *line, int status, const char *words) {
+  outcome result = shell(line);
+  if (result.status != status || !strstr(result.err, words))
+    fail_msg("%.200s\nended with %d, and should with %d and '%s': %s", line, result.status, status,
+             words, result.err);
+}

@@ -18,4 +18,7 @@ outcome shell(const char *line);
 /* Of a line that must succeed. */
 const char *output_of(const char *line);
 
+/* The words must be in its standard error. */
+void assert_ends(const char *line, int status, const char *words);
+
 #endif

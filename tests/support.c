@@ -195,3 +195,12 @@ const char *shared_path(const char *name) {
   const char *folder = getenv("GRAZE_SHARED");
   return text_of("%s/%s", folder ? folder : "../shared", name);
 }
+
+const char *write_text(const char *name, const char *text) {
+  return write_file(name, text, strlen(text));
+}
+
+double number_after(const char *text, const char *words) {
+  assert_contains(text, words);
+  return strtod(strstr(text, words) + strlen(words), NULL);
+}

@@ -58,6 +58,9 @@ double greatest_of(const graze_table *table, const char *column);
 /* The words of a text column, separated by spaces. */
 const char *words_of(const graze_table *table, const char *column);
 
+/* The words must be in the text. */
+double number_after(const char *text, const char *words);
+
 /* A seeded generator (splitmix64), uniform between `low` and `high`. */
 double random_between(uint64_t *seed, double low, double high);
 
@@ -66,6 +69,7 @@ const char *scratch(const char *name);
 /* A path in the folder of real recordings and reference tables, for the tests in tests/shared. */
 const char *shared_path(const char *name);
 const char *write_file(const char *name, const void *bytes, size_t size);
+const char *write_text(const char *name, const char *text);
 const char *read_file(const char *path);
 
 #endif

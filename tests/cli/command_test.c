@@ -58,8 +58,11 @@ static void run_examples(const char *command) {
   const char *script =
       text_of("%.*s", (int)(end ? (size_t)(end - examples) : strlen(examples)), examples);
   assert_contains(script, "  graze ");
-  if (strcmp(command, " lab") != 0) output_of(text_of("{ set -e\n%s\n}", script));
-  for (; strcmp(command, " lab") == 0 && (script = strstr(script, "graze ")); script++)
+  if (strcmp(command, " lab") != 0) {
+    output_of(text_of("{ set -e\n%s\n}", script));
+    return;
+  }
+  for (; (script = strstr(script, "graze ")); script++)
     start_and_stop_lab(text_of("%.*s", (int)strcspn(script, "\n"), script));
 }
 

@@ -15,13 +15,6 @@
 
 enum { CLOSED_PIPE = 9 };
 
-static void assert_ends(const char *line, int status, const char *words) {
-  outcome result = shell(line);
-  if (result.status != status || !strstr(result.err, words))
-    fail_msg("%.200s\nended with %d, and should with %d and '%s': %s", line, result.status, status,
-             words, result.err);
-}
-
 static void assert_refused(const char *arguments, const char *words) {
   assert_ends(text_of(CAPPED "graze %s", arguments), GRAZE_BAD_INPUT, words);
 }

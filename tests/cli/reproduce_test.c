@@ -21,14 +21,14 @@ static outcome script(const char *line) {
 }
 
 static outcome draw_and_update(void) {
-  write_file("page.md", EMPTY_PAGE, strlen(EMPTY_PAGE));
+  write_text("page.md", EMPTY_PAGE);
   outcome drawn = script("draw list gallery");
   return drawn.status ? drawn : script("report --update list gallery page.md");
 }
 
 static outcome made_up(const char *rest) {
   const char *list = text_of("%s%s", MADE_UP, rest);
-  write_file("list", list, strlen(list));
+  write_text("list", list);
   return draw_and_update();
 }
 

@@ -19,15 +19,9 @@ static char stored[PATH_MAX];
 static int set_up(void **state) {
   (void)state;
   if (!realpath("tests/cluster", stored)) return 1;
-  write_file("decay.model", MODEL, strlen(MODEL));
-  write_file("plain.cut", CUT, strlen(CUT));
+  write_text("decay.model", MODEL);
+  write_text("plain.cut", CUT);
   return 0;
-}
-
-static void assert_refused(const char *line, int status, const char *part) {
-  outcome result = shell(line);
-  assert_contains(result.err, part);
-  assert_int_equal(result.status, status);
 }
 
 static void each_command_resumes_to_the_same_bytes(void **state) {
@@ -121,14 +115,14 @@ static void other_inputs_are_named(void **state) {
       {LOBES, "the command is diagram there and mill lobes here"}};
   output_of(DIAGRAM " --checkpoint made && cp made copy");
   for (int i = 0; i < LENGTH_OF(cases); i++)
-    assert_refused(text_of("%s --checkpoint made", cases[i][0]), 2, cases[i][1]);
+    assert_ends(text_of("%s --checkpoint made", cases[i][0]), 2, cases[i][1]);
   output_of(DIAGRAM " --cycles 600 --threads 2 -o table.csv --checkpoint made && cmp made copy");
   const char *law = "graze diagram beam-hard --sweep e=0.5:0.6:2 --cycles 4 --checkpoint law --law";
   output_of(text_of("%s u=-v", law));
-  assert_refused(text_of("%s u=v", law), 2, "--law is u=-v there and u=v here");
-  assert_refused(text_of("%s u=-v --saturate 2", law), 2, "--saturate is");
+  assert_ends(text_of("%s u=v", law), 2, "--law is u=-v there and u=v here");
+  assert_ends(text_of("%s u=-v --saturate 2", law), 2, "--saturate is");
   output_of(LOBES " --checkpoint chart");
-  assert_refused(LOBES " teeth=4 --checkpoint chart", 2, "teeth is not given there and 4 here");
+  assert_ends(LOBES " teeth=4 --checkpoint chart", 2, "teeth is not given there and 4 here");
 }
 
 static void write_frf(double stiffness) {
@@ -151,36 +145,36 @@ static void other_frf_data_are_refused(void **state) {
   output_of(line);
   output_of(line);
   write_frf(2e6);
-  assert_refused(line, 2, "the FRF in x differs");
+  assert_ends(line, 2, "the FRF in x differs");
 }
 
 static void nothing_else_is_overwritten(void **state) {
   (void)state;
-  assert_refused(DIAGRAM " --checkpoint decay.model", 2, "decay.model is not a checkpoint");
+  assert_ends(DIAGRAM " --checkpoint decay.model", 2, "decay.model is not a checkpoint");
   assert_string_equal(read_file(scratch("decay.model")), MODEL);
-  assert_refused(DIAGRAM " --checkpoint .", 2, "ordinary file");
-  assert_refused(DIAGRAM " --checkpoint new -o ./new", 2, "would overwrite the checkpoint");
-  assert_refused(DIAGRAM " --checkpoint new >new", 2, "would overwrite the checkpoint");
-  assert_refused(DIAGRAM " --checkpoint never --start follow", 2, "follows");
+  assert_ends(DIAGRAM " --checkpoint .", 2, "ordinary file");
+  assert_ends(DIAGRAM " --checkpoint new -o ./new", 2, "would overwrite the checkpoint");
+  assert_ends(DIAGRAM " --checkpoint new >new", 2, "would overwrite the checkpoint");
+  assert_ends(DIAGRAM " --checkpoint never --start follow", 2, "follows");
   write_file("later", "\x89GRAZECHECKPOINT\2\0\0\0more", 24);
-  assert_refused(DIAGRAM " --checkpoint later", 2, "format 2");
+  assert_ends(DIAGRAM " --checkpoint later", 2, "format 2");
   write_file("spoilt", "\x89GRAZECHECKPOINT\1\0\0\0more", 24);
-  assert_refused(DIAGRAM " --checkpoint spoilt", 2, "damaged");
+  assert_ends(DIAGRAM " --checkpoint spoilt", 2, "damaged");
 }
 
 static void two_runs_cannot_share_one(void **state) {
   (void)state;
   int held = open(scratch("held"), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
   assert_int_equal(flock(held, LOCK_EX), 0);
-  assert_refused(DIAGRAM " --checkpoint held", 2, "in use by another run");
+  assert_ends(DIAGRAM " --checkpoint held", 2, "in use by another run");
   close(held);
 }
 
 static void a_full_disk_is_an_error_and_loses_nothing(void **state) {
   (void)state;
   const char *line = "graze diagram decay.model --sweep a=1:4:200 --keep 1";
-  assert_refused(text_of("ulimit -f 4; %s --checkpoint full >/dev/null", line), 1,
-                 "cannot write the checkpoint full");
+  assert_ends(text_of("ulimit -f 4; %s --checkpoint full >/dev/null", line), 1,
+              "cannot write the checkpoint full");
   assert_string_equal(output_of(text_of("%s --checkpoint full", line)), output_of(line));
 }
 
@@ -194,7 +188,7 @@ static void launchers_are_recognised(void **state) {
   for (int i = 0; i < LENGTH_OF(names); i++) {
     const char *first = text_of("%s=0 %s=4", names[i][0], names[i][1]);
     const char *other = text_of("%s=3 %s=4", names[i][0], names[i][1]);
-    assert_refused(text_of("%s ./" DIAGRAM, first), 1, "built without MPI");
+    assert_ends(text_of("%s ./" DIAGRAM, first), 1, "built without MPI");
     assert_string_equal(output_of(text_of("%s ./" DIAGRAM " 2>&1", other)), "");
     assert_contains(output_of(text_of("%s ./graze models", first)), "duffing");
     assert_string_equal(output_of(text_of("%s ./graze models", other)), "");

@@ -3,10 +3,6 @@
 #include "tests/recordings.h"
 #include "tests/shell.h"
 
-static const char *write_text(const char *name, const char *text) {
-  return write_file(name, text, strlen(text));
-}
-
 static int write_samples(void **state) {
   (void)state;
   write_text("a.csv", "time (s),a (V),F (kN)\n0,1,2\n0.25,-1,4\n0.5,7,6\n0.75,-7,8\n");

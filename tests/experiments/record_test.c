@@ -137,7 +137,7 @@ static void the_sampler_starts_where_it_is_placed_and_sums_soft_contacts(void **
 
 static void a_sound_file_reads_back_with_its_names_and_units(void **state) {
   (void)state;
-  write_file("shaken.model", SHAKEN, strlen(SHAKEN));
+  write_text("shaken.model", SHAKEN);
   assert_contains(output_of("graze record shaken.model --sweep gain=1:2:2 --cycles 1"),
                   "simulated time (s),felt (m),drive (m),gain\n0,0,0,1\n");
   for (int i = 0; i < 2; i++) {

@@ -40,7 +40,7 @@ static void a_channel_is_found_by_its_whole_heading(void **state) {
   graze_error error = {0};
   graze_table *notes = kept(table_create(TABLE_PLAIN), &error);
   recording *recording =
-      recording_open(write_file("sample", text, strlen(text)), &(graze_source){0}, notes, &error);
+      recording_open(write_text("sample", text), &(graze_source){0}, notes, &error);
   assert_int_equal(recording_find(recording, "x/mm", &error), 0);
   assert_int_equal(recording_find(recording, "y (um)", &error), 1);
   assert_int_equal(recording_find(recording, "y (mm)", &error), -1);

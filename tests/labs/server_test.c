@@ -32,7 +32,7 @@ static void read_address(void) {
 static int start_lab(void **state) {
   (void)state;
   static const char browser[] = "#!/bin/sh\necho \"$1\" > opened\n";
-  chmod(write_file("xdg-open", browser, strlen(browser)), S_IRWXU);
+  chmod(write_text("xdg-open", browser), S_IRWXU);
   write_file("address", "", 0);
   write_file("opened", "", 0);
   server = shell_start("PATH=\"$PWD:$GRAZE_BUILD\" && exec graze lab --port 0 > address");

@@ -206,8 +206,7 @@ static const char *unit_in_link(const char *setting) {
   return strstr(setting, "cut.depth=") ? "mm" : "";
 }
 
-/* The page ignores a name that it does not know, so a stale link would quietly show another view.
- */
+/* A link with a name that the page does not know would show another view. */
 static void check_lab_links(const char *sheet) {
   FOR_EACH_MATCH(link, "\\(http://127.0.0.1:8642/#([^)]*)\\)", sheet) {
     match subject;

@@ -11,10 +11,6 @@
 static const char MODAL[] =
     CUTTING "[mode]\ndirection = y\nfrequency = 900 Hz\nstiffness = 1 N/um\ndamping = 2 %\n";
 
-static const char *save(const char *name, const char *text) {
-  return write_file(name, text, strlen(text));
-}
-
 /* The same mode, as a simulated measurement. */
 static const char *tapped_cut(void) {
   FILE *stream = fopen(scratch("tap.csv"), "w");
@@ -25,7 +21,7 @@ static const char *tapped_cut(void) {
     fprintf(stream, "%d,%.9g,%.9g\n", hertz, creal(value), cimag(value));
   }
   fclose(stream);
-  return save("tapped.cut", CUTTING "[frf]\ny = tap.csv\nunit = um/N\n");
+  return write_text("tapped.cut", CUTTING "[frf]\ny = tap.csv\nunit = um/N\n");
 }
 
 /* The teeth pass at about twice the natural frequency, where the zero-order limit is far too high.
@@ -52,7 +48,7 @@ static void a_slip_in_the_unit_of_an_frf_gets_a_warning(void **state) {
   (void)state;
   tapped_cut();
   assert_null(strstr(shell("graze mill cuts tapped.cut --modes").err, "warning"));
-  save("slip.cut", CUTTING "[frf]\ny = tap.csv\nunit = mm/N\n");
+  write_text("slip.cut", CUTTING "[frf]\ny = tap.csv\nunit = mm/N\n");
   assert_contains(shell("graze mill cuts slip.cut --modes").err, "0.001 N/um is very soft");
 }
 
@@ -72,9 +68,10 @@ static void draws_that_share_a_trace_keep_their_limits(void **state) {
 /* Four teeth in a slot put no force along y on a motion along y, so the mode rings freely. */
 static void a_motion_that_dies_within_a_pass_is_stable(void **state) {
   (void)state;
-  save("slot.cut", "[tool]\nteeth = 4\n[material]\nkt = 600 MPa\nkn = 0\n[cut]\ndirection = down\n"
-                   "immersion = 1\ndepth = 1 mm\n[mode]\ndirection = y\nfrequency = 1 kHz\n"
-                   "stiffness = 10 N/um\ndamping = 0.8\n");
+  write_text("slot.cut",
+             "[tool]\nteeth = 4\n[material]\nkt = 600 MPa\nkn = 0\n[cut]\ndirection = down\n"
+             "immersion = 1\ndepth = 1 mm\n[mode]\ndirection = y\nfrequency = 1 kHz\n"
+             "stiffness = 10 N/um\ndamping = 0.8\n");
   assert_contains(output_of("graze mill stability slot.cut speed=2000rpm"), "\n0,0,,1,,2000,1,");
 }
 
@@ -96,7 +93,7 @@ static void what_a_command_leaves_out_is_told(void **state) {
 
 static void headings_alone_are_no_tests(void **state) {
   (void)state;
-  save("none.csv", "speed (rpm),depth (mm),result\n");
+  write_text("none.csv", "speed (rpm),depth (mm),result\n");
   const char *next =
       "graze mill next zapata-unknown --sweep speed=5000:9000:5 --sweep depth=0.1:1:10";
   assert_string_equal(output_of(text_of("%s --tests none.csv", next)), output_of(next));
@@ -106,9 +103,9 @@ static void headings_alone_are_no_tests(void **state) {
 static void no_output_replaces_an_input(void **state) {
   (void)state;
   const char *rows = "ktc_mpa,kte_n_per_mm,krc_mpa,kre_n_per_mm\n750,20,300,25\n";
-  const char *path = save("fit.csv", rows);
-  save("own.cut", "[tool]\nteeth = 2\n[material]\ncalibrations = fit.csv\n");
-  save("list.csv", "file,feed_mm\nother.csv,0.05\nfit.csv,0.1\n");
+  const char *path = write_text("fit.csv", rows);
+  write_text("own.cut", "[tool]\nteeth = 2\n[material]\ncalibrations = fit.csv\n");
+  write_text("list.csv", "file,feed_mm\nother.csv,0.05\nfit.csv,0.1\n");
   static const char *const commands[] = {"stability long4 calibrations=fit.csv", "cuts own.cut",
                                          "calibrate list.csv --where feed=0.05"};
   for (int i = 0; i < LENGTH_OF(commands); i++)

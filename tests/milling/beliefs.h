@@ -5,19 +5,7 @@
 #include "tests/support.h"
 
 #include "base/table.h"
-
-/* `settings` is like "kt=2500MPa helix=30deg". The caller frees the cut. */
-static inline graze_cut *cut_with(const char *name, const char *settings) {
-  graze_error error;
-  graze_cut *cut =
-      strchr(name, '\n') ? graze_cut_parse(name, "made.cut", &error) : graze_cut_load(name, &error);
-  char key[40], value[40];
-  for (int length; cut && sscanf(settings, " %39[^=]=%39s%n", key, value, &length) == 2;
-       settings += length)
-    if (!graze_cut_set(cut, key, value, &error)) fail_msg("%s", error.message);
-  if (!cut) fail_msg("%s", error.message);
-  return cut;
-}
+#include "tests/milling/cut_settings.h"
 
 /* `tests` is NULL, or rows of rpm, mm and result; the first is on line 2. */
 static inline graze_belief_options options_for(graze_sweep speed, graze_sweep depth,
@@ -27,7 +15,7 @@ static inline graze_belief_options options_for(graze_sweep speed, graze_sweep de
   options.depth = depth;
   if (!tests) return options;
   const char *text = text_of("speed (rpm),depth (mm),result\n%s", tests);
-  options.tests = write_file("tests.csv", text, strlen(text));
+  options.tests = write_text("tests.csv", text);
   return options;
 }
 

@@ -5,10 +5,6 @@
 static const double TRUTH[] = {800, 20, 300, 25}; /* MPa and N/mm */
 #define SLOT " teeth=2 depth=2mm immersion=1"
 
-static void save(const char *name, const char *text) {
-  write_file(name, text, strlen(text));
-}
-
 /* Z b = 4 mm. */
 static double slot_force(int axis, double feed) {
   return axis == AXIS_X ? -4 * (TRUTH[KRC] * feed / 4 + TRUTH[KRE] / PI)
@@ -21,7 +17,7 @@ static void save_slots(double noise) {
   for (int i = 1; i <= 3; i++)
     text = text_of("%s%g,%.9f,%.9f\n", text, 0.05 * i, slot_force(AXIS_X, 0.05 * i),
                    slot_force(AXIS_Y, 0.05 * i) + noise * (i == 2 ? -2 : 1));
-  save("slots.csv", text);
+  write_text("slots.csv", text);
 }
 
 static double field(const char *csv, int column) {
@@ -36,13 +32,11 @@ static void check_truth(const char *line, int count, double share) {
 }
 
 static void check_refusal(const char *words, const char *message) {
-  outcome result = shell(text_of("graze mill %s", words));
-  assert_int_equal(result.status, 2);
-  assert_contains(result.err, message);
+  assert_ends(text_of("graze mill %s", words), 2, message);
 }
 
 static coefficient_statistics statistics_of(const char *material) {
-  save("my.cut", text_of("[material]\n%s\n", material));
+  write_text("my.cut", text_of("[material]\n%s\n", material));
   graze_cut *file = graze_cut_load(scratch("my.cut"), NULL);
   coefficient_statistics found;
   assert_true(cut_coefficients(file, &found, NULL, NULL));
@@ -72,7 +66,7 @@ static void the_unit_tells_a_feed_from_a_feed_rate(void **state) {
     for (int i = 1; i <= 3; i++)
       text = text_of("%s%.12f,%.9f,%.9f\n", text, 0.05 * i * feeds[f].per_mm,
                      slot_force(AXIS_X, 0.05 * i), slot_force(AXIS_Y, 0.05 * i));
-    save("feeds.csv", text);
+    write_text("feeds.csv", text);
     check_truth("graze mill calibrate feeds.csv speed=5000rpm" SLOT, 4, 1e-8);
   }
 }
@@ -98,7 +92,7 @@ static void recordings_give_their_steady_part(void **state) {
     }
     fclose(file);
   }
-  save("list.csv", "file;fz [mm]\n1.csv;0,05\n2.csv;0,1\n");
+  write_text("list.csv", "file;fz [mm]\n1.csv;0,05\n2.csv;0,1\n");
   check_truth("graze mill calibrate list.csv speed=4321rpm --axes -Fy,Fx" SLOT, 4, 2e-3);
   check_truth("graze mill calibrate 1.csv 2.csv --feeds 432.1mm/min,0.1mm speed=4321rpm "
               "--axes -Fy,Fx" SLOT,
@@ -116,7 +110,7 @@ static void powers_give_the_tangential_pair(void **state) {
   for (int i = 1; i <= 3; i++)
     text = text_of("%s%g,%.9f,150\n", text, 0.05 * i,
                    150 + surface * 4 / (2 * PI) * (0.1 * i * TRUTH[KTC] + PI * TRUTH[KTE]) / 0.8);
-  save("power.csv", text);
+  write_text("power.csv", text);
   check_truth("graze mill calibrate power.csv speed=6000rpm diameter=10mm --efficiency 80% "
               "--ratios-from al6061" SLOT " | tee fit.csv",
               2, 1e-8);
@@ -136,14 +130,14 @@ static void keys_beside_a_material_keep_its_relative_scatter(void **state) {
 
 static void what_cannot_be_calibrated_is_explained(void **state) {
   (void)state;
-  save("one.csv", "feed_mm,Fx_N,Fy_N\n0.1,-60,100\n0.1,-61,101\n");
+  write_text("one.csv", "feed_mm,Fx_N,Fy_N\n0.1,-60,100\n0.1,-61,101\n");
   check_refusal("calibrate one.csv" SLOT, "too few feeds");
   check_refusal("calibrate one.csv feed=1mm" SLOT, "both set and a column");
   check_refusal("calibrate one.csv teeth=2 depth=2mm immersion=0.5", "direction is missing");
   check_refusal("calibrate one.csv --where feed=0.2" SLOT, "no row");
-  save("half.csv", "feed_mm,Fx_N\n0.1,-60\n");
+  write_text("half.csv", "feed_mm,Fx_N\n0.1,-60\n");
   check_refusal("calibrate half.csv" SLOT, "mean_Fy_N");
-  save("few.csv", "kt_mpa,kte_n_per_mm,kr_mpa,kre_n_per_mm\n800,20,300,25\n810,21,290,27\n");
+  write_text("few.csv", "kt_mpa,kte_n_per_mm,kr_mpa,kre_n_per_mm\n800,20,300,25\n810,21,290,27\n");
   check_refusal("calibrate few.csv --statistics", "singular");
   check_refusal("force eren calibrations=few.csv", "singular");
   check_refusal("force eren material=steel1081", "Steel1018");

@@ -12,17 +12,12 @@ static const char STEEL[] =
     "damping = 3 %\n[mode]\ndirection = y\nfrequency = 950 Hz\nstiffness = 9 N/um\ndamping = 3 %\n";
 
 static const char *closing(const char *command, const char *rest) {
-  write_file("steel.cut", STEEL, strlen(STEEL));
+  write_text("steel.cut", STEEL);
   outcome run = shell(text_of("graze mill %s steel.cut %s", command, rest));
   assert_int_equal(run.status, 0);
   const char *last = run.err;
   for (const char *next; *last && (next = strstr(last + 1, "graze: "));) last = next;
   return last;
-}
-
-static double number_after(const char *text, const char *words) {
-  assert_contains(text, words);
-  return strtod(strstr(text, words) + strlen(words), NULL);
 }
 
 /* It holds at 2 mm, and chatters at 3 mm and, with a peak of 840 N, at 4 mm. */
@@ -55,7 +50,7 @@ static void a_cut_that_holds_meets_no_objection(void **state) {
 static void a_test_that_was_stable_outweighs_the_simulation(void **state) {
   (void)state;
   const char *tests = "rpm,depth_mm,result\n5900,4,stable\n";
-  write_file("tests.csv", tests, strlen(tests));
+  write_text("tests.csv", tests);
   assert_null(strstr(closing("next", GRID " --draws 100 --tests tests.csv"), "simulation"));
 }
 
@@ -69,7 +64,7 @@ static void a_motion_that_locks_to_the_changing_speed_is_no_quiet_cut(void **sta
 /* So shallow a cut hardly bends the tool, and the wall lies where the furthest tooth reaches. */
 static void with_runout_the_summary_has_the_error_of_the_deepest_tooth(void **state) {
   (void)state;
-  write_file("steel.cut", STEEL, strlen(STEEL));
+  write_text("steel.cut", STEEL);
   const char *error = output_of("graze mill simulate steel.cut speed=5900rpm depth=0.001mm "
                                 "runout=30um --summary | tail -n 1 | cut -d, -f10");
   assert_close(strtod(error, NULL), -30, 0.1);

@@ -130,7 +130,7 @@ static void an_override_replaces_its_rival_in_a_copy_alone(void **state) {
 static void a_parsed_cut_reads_no_calibrations(void **state) {
   (void)state;
   const char *rows = "ktc_mpa,kte_n_per_mm,krc_mpa,kre_n_per_mm\n750,20,300,25\n";
-  const char *path = write_file("fit.csv", rows, strlen(rows));
+  const char *path = write_text("fit.csv", rows);
   assert_contains(refusal_of(text_of("[tool]\nteeth = 2\n[material]\ncalibrations = %s", path), 0),
                   "c:4: a cut that is given as text reads no files");
   graze_error error;
@@ -191,7 +191,7 @@ static const char *cut_with_frf(double stiffness) {
   }
   fclose(stream);
   const char *text = "[tool]\nteeth = 2\n[frf]\ny = \"tap #1.csv\" ; beside\nunit = um/N\n";
-  return write_file("rig/a.cut", text, strlen(text));
+  return write_text("rig/a.cut", text);
 }
 
 static void check_the_mode(graze_cut *file, graze_error *error) {

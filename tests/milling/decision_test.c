@@ -66,7 +66,7 @@ static void the_chance_counts_the_forces_that_pass(void **state) {
 /* The 10 % and 90 % fractiles of Beta(3, 3) are 0.24664 and 0.75336. */
 static void a_range_of_kt_gives_the_three_forces(void **state) {
   (void)state;
-  write_file("slow.cut", SLOW_CUT, strlen(SLOW_CUT));
+  write_text("slow.cut", SLOW_CUT);
   output_of("grep -v ^force_ slow.cut > range.cut");
   const char *range = "kt_min=100MPa kt_max=200MPa tolerance=16um";
   outcome run = shell(text_of("graze mill decide range.cut %s", range));
@@ -77,7 +77,7 @@ static void a_range_of_kt_gives_the_three_forces(void **state) {
 
 static void a_loss_does_not_favour_failure(void **state) {
   (void)state;
-  write_file("slow.cut", SLOW_CUT, strlen(SLOW_CUT));
+  write_text("slow.cut", SLOW_CUT);
   outcome run =
       shell("graze mill decide slow.cut revenue=1 tolerance=16um --sweep depth=4,2,1,0.5");
   assert_contains(run.out, "roughness_um\n10000,1,10,0.1,1,");

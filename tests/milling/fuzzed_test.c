@@ -7,7 +7,7 @@ static void a_blank_unit_is_no_unit(void **state) {
   const char *text = "speed (rpm),depth (_),result\n9000,0.05,stable\n";
   test_cuts tests;
   graze_error error;
-  assert_false(test_cuts_read(write_file("tests.csv", text, strlen(text)), &tests, &error));
+  assert_false(test_cuts_read(write_text("tests.csv", text), &tests, &error));
   assert_contains(error.message, "no unit");
 }
 

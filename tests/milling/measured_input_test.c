@@ -57,7 +57,7 @@ static void tap(int from, slip slip, double low_mode) {
   }
   fclose(stream);
   const char *text = CUTTING "[frf]\ny = tap.csv\nunit = um/N\n";
-  write_file("tapped.cut", text, strlen(text));
+  write_text("tapped.cut", text);
 }
 
 static void the_cause_of_a_wrong_sign_is_named_by_any_method(void **state) {
@@ -82,7 +82,7 @@ static double error_of(const char *name) {
 
 static void the_modes_continue_a_band_that_starts_late(void **state) {
   (void)state;
-  write_file("modal.cut", MODAL, strlen(MODAL));
+  write_text("modal.cut", MODAL);
   tap(700, SOUND, 0);
   assert_close(error_of("tapped.cut"), error_of("modal.cut"), 0.01);
   outcome run = shell("graze mill regions tapped.cut --method zero-order "
@@ -109,11 +109,11 @@ static void tests_of_another_cut_are_left_out(void **state) {
                {"width (mm)", "", "", 1},
                {"width (mm)", "half", "cannot be compared", 1},
                {"feed (mm/min),ae_mm", "900,3", "a column is not compared", 0}};
-  write_file("modal.cut", MODAL, strlen(MODAL));
+  write_text("modal.cut", MODAL);
   for (int i = 0; i < LENGTH_OF(cases); i++) {
     const char *text =
         text_of("rpm,depth_mm,result,%s\n9000,0.1,stable,%s\n", cases[i].heading, cases[i].cell);
-    write_file("t.csv", text, strlen(text));
+    write_text("t.csv", text);
     outcome run = shell("graze mill lobes modal.cut --sweep speed=9000:9100:2 --tests t.csv");
     assert_contains(run.err, text_of("of the %d clear test cuts", cases[i].counted));
     assert_contains(run.err, cases[i].note);

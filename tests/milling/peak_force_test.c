@@ -82,7 +82,7 @@ static void measured_peaks_are_judged_by_their_own_cuts(void **state) {
   (void)state;
   const char *text = "depth (mm),peak (kN)\n2,0.19\n4,0.19\n1,0.19\n";
   graze_force_options options = graze_force_defaults();
-  options.draws = 1000, options.peaks = write_file("peaks.csv", text, strlen(text));
+  options.draws = 1000, options.peaks = write_text("peaks.csv", text);
   assert_string_equal(words_of(force_of(ALLOY, options), "band"), "inside below above");
 }
 

@@ -100,7 +100,7 @@ static void the_last_note_recommends_or_explains(void **state) {
   /* f^2 = 32 Ra (R + 4 f / pi) gives 0.10285 mm. */
   check_closing("--sweep depth=1:2:3 max_roughness=0.1um", "at most 0.102 mm");
   const char *tests = "speed_rpm,depth_mm,result\n36000,2,chatter\n36000,1,stable\n";
-  write_file("tests.csv", tests, strlen(tests));
+  write_text("tests.csv", tests);
   check_closing("--sweep depth=1:2:3 --tests tests.csv", "tests.csv:2: the cut at 36000 rpm");
   check_closing("--sweep depth=1:2:3 --tests tests.csv", "; but the test at 36000 rpm and 2 mm");
   check_closing("--sweep depth=1:2:3 max_force=1N", "and max_force allows 1 N.");

@@ -1,21 +1,11 @@
 /* `graze mill simulate` and `graze mill diagram`, as a user meets them. */
+#include "tests/milling/cut_settings.h"
 #include "tests/shell.h"
-
-/* `settings` is like "depth=1mm speed=9000rpm". */
-static graze_cut *cut_of(const char *name, const char *settings) {
-  graze_error error = {0};
-  graze_cut *cut = graze_cut_load(name, &error);
-  assert_non_null(cut);
-  char key[32], value[32];
-  for (int used; sscanf(settings, " %31[^=]=%31s%n", key, value, &used) == 2; settings += used)
-    if (!graze_cut_set(cut, key, value, &error)) fail_msg("%s", error.message);
-  return cut;
-}
 
 static graze_table *simulated(const char *name, const char *settings,
                               graze_cutting_options options) {
   graze_error error;
-  graze_cut *cut = cut_of(name, settings);
+  graze_cut *cut = cut_with(name, settings);
   options.size = sizeof options;
   graze_table *table = graze_cutting_simulate(cut, &options, &error);
   graze_cut_free(cut);
@@ -29,7 +19,7 @@ static graze_table *summary_of(const char *name, const char *settings) {
 static graze_table *diagram_of(const char *name, const char *settings,
                                graze_cutting_diagram_options options) {
   graze_error error;
-  graze_cut *cut = cut_of(name, settings);
+  graze_cut *cut = cut_with(name, settings);
   options.size = sizeof options;
   graze_table *table = graze_cutting_diagram(cut, &options, &error);
   graze_cut_free(cut);

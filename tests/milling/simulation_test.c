@@ -5,15 +5,12 @@
 #include "milling/simulation/measures.h"
 #include "milling/simulation/trial.h"
 #include "milling/stability/floquet.h"
+#include "tests/milling/cut_settings.h"
 
 /* `settings` is like "depth=1mm speed=9000rpm". */
 static cut cut_of(const char *name, const char *settings) {
   graze_error error = {0};
-  graze_cut *file = graze_cut_load(name, &error);
-  assert_non_null(file);
-  char key[32], value[32];
-  for (int used; sscanf(settings, " %31[^=]=%31s%n", key, value, &used) == 2; settings += used)
-    if (!graze_cut_set(file, key, value, &error)) fail_msg("%s", error.message);
+  graze_cut *file = cut_with(name, settings);
   cut made;
   if (!cut_resolve(file, NEEDS_CUTTING | NEEDS_MODES, &made, NULL, &error))
     fail_msg("%s", error.message);

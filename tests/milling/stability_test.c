@@ -126,7 +126,7 @@ static void test_cuts_are_checked_against_the_chart(void **state) {
   (void)state;
   static const char tests[] =
       "speed (rpm);depth (mm);result\n14200;1,1;stable\n14200;1,8;stable\n14200;2,4;chatter\n";
-  write_file("tests.csv", tests, strlen(tests));
+  write_text("tests.csv", tests);
   outcome result = shell(
       "graze mill lobes long4 --sweep speed=14000:14400:5 --tests tests.csv --plot chart.svg");
   assert_contains(

@@ -4,7 +4,7 @@
 #include "tests/support.h"
 
 static const char *file_of(const char *text) {
-  return write_file("t.csv", text, strlen(text));
+  return write_text("t.csv", text);
 }
 
 static void check_two_cuts(const char *path) {

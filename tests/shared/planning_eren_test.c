@@ -28,10 +28,6 @@ static size_t coefficient_in(const char *text) {
   return i;
 }
 
-static double number_after(const char *text, const char *word) {
-  return strtod(strstr(text, word) + strlen(word), NULL);
-}
-
 /* The rows of one table, and the first `more` of the other cutters. */
 static const char *pool_file(const graze_table *rows, size_t more) {
   const graze_table *others = more ? calibrated("other_cutters", NULL, false) : NULL;
@@ -42,7 +38,7 @@ static const char *pool_file(const graze_table *rows, size_t more) {
       text = text_of("%s%.8g%c", text,
                      graze_table_number(i < own ? rows : others, i < own ? i : i - own, j),
                      j < 3 ? ',' : '\n');
-  return write_file("pool.csv", text, strlen(text));
+  return write_text("pool.csv", text);
 }
 
 /* Without calibrations it is the bundled material. */
@@ -50,7 +46,7 @@ static graze_table *forces(int material, const char *calibrations, graze_force_o
   graze_error error;
   const char *text = "[tool]\nteeth = 1\ndiameter = 12.7 mm\nhelix = 12 deg\n[cut]\n"
                      "direction = down\nimmersion = 0.5\ndepth = 3.175 mm\n";
-  graze_cut *cut = graze_cut_load(write_file("test.cut", text, strlen(text)), &error);
+  graze_cut *cut = graze_cut_load(write_text("test.cut", text), &error);
   if (!options.peaks) set(cut, "feed", text_of("%.9g mm", chips[material] * PI / 2));
   set(cut, calibrations ? "calibrations" : "material",
       calibrations ? calibrations : names[material]);
