@@ -11,7 +11,6 @@ typedef struct chart_case {
   graze_cut *file;
   graze_method method;
   cut cut;
-
 } chart_case;
 
 typedef struct chart_cases {

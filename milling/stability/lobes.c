@@ -73,7 +73,7 @@ static void count_unlimited(void *context, const graze_table *rows) {
 static bool share(lobes *lobes, const graze_cut *file, graze_table *notes, graze_error *error) {
   const graze_lobes_options *options = &lobes->options;
   if (!options->checkpoint && !options->ranks) return true;
-  lobes_describe(file, options, &lobes->sharing.inputs);
+  lobes_describe(file, &lobes->cases, options, &lobes->sharing.inputs);
   return sharing_open(&lobes->sharing, options->checkpoint, options->ranks, notes, error);
 }
 

@@ -6,6 +6,12 @@
 #include <math.h>
 #include <string.h>
 
+static void add_data(packet *inputs, const char *name, packet *data) {
+  if (data->size) inputs_add_checksum(inputs, name, data->bytes, data->size);
+  inputs->failed |= data->failed;
+  packet_free(data);
+}
+
 static void describe_frf(const frf *frf, const char *name, packet *inputs) {
   if (!frf->count) return;
   packet data = {0};
@@ -14,16 +20,26 @@ static void describe_frf(const frf *frf, const char *name, packet *inputs) {
                               isnan(line->coherence) ? -1 : line->coherence, line->noisiness};
     packet_put_numbers(&data, numbers, LENGTH_OF(numbers));
   }
-  inputs_add_checksum(inputs, name, data.bytes, data.size);
-  inputs->failed |= data.failed;
-  packet_free(&data);
+  add_data(inputs, name, &data);
 }
 
-void lobes_describe(const graze_cut *file, const graze_lobes_options *options, packet *inputs) {
+/* A case may name a file of its own. */
+static void describe_calibrations(const chart_cases *cases, packet *inputs) {
+  packet data = {0};
+  for (const chart_case *each = cases->items; each < cases->items + cases->count; each++) {
+    const double means[] = {each->cut.kt, each->cut.kte, each->cut.kr, each->cut.kre};
+    if (cut_has(each->file, KEY_CALIBRATIONS)) packet_put_numbers(&data, means, LENGTH_OF(means));
+  }
+  add_data(inputs, "the mean of the calibrations", &data);
+}
+
+void lobes_describe(const graze_cut *file, const chart_cases *cases,
+                    const graze_lobes_options *options, packet *inputs) {
   inputs_add(inputs, INPUT_COMMAND, "mill lobes");
   inputs_add_checksum(inputs, "the cut's text", file->text, strlen(file->text));
   describe_frf(&file->measured[AXIS_X], "the FRF in x", inputs);
   describe_frf(&file->measured[AXIS_Y], "the FRF in y", inputs);
+  describe_calibrations(cases, inputs);
   for (int key = KEY_NONE + 1; key < CUT_KEYS; key++)
     if (file->values[key].given && !file->values[key].line)
       inputs_add(inputs, key_rules[key].name, file->values[key].text);

@@ -3,9 +3,11 @@
 #define MILLING_STABILITY_LOBES_INPUTS_H
 
 #include "base/packet.h"
+#include "milling/stability/cases.h"
 
 #include <graze/stability.h>
 
-void lobes_describe(const graze_cut *file, const graze_lobes_options *options, packet *inputs);
+void lobes_describe(const graze_cut *file, const chart_cases *cases,
+                    const graze_lobes_options *options, packet *inputs);
 
 #endif

@@ -148,6 +148,30 @@ static void other_frf_data_are_refused(void **state) {
   assert_ends(line, 2, "the FRF in x differs");
 }
 
+static void write_calibration(int ktc) {
+  write_text("fit.csv", text_of("ktc_mpa,kte_n_per_mm,krc_mpa,kre_n_per_mm\n%d,20,300,25\n", ktc));
+}
+
+static void other_calibrations_are_refused(void **state) {
+  (void)state;
+  static const char *const lines[] = {"graze mill lobes fitted.cut --sweep speed=5000:6000:2",
+                                      "graze mill lobes bare.cut --sweep speed=5000:6000:2 "
+                                      "calibrations=fit.csv",
+                                      "graze mill lobes bare.cut --sweep speed=5000:6000:2 "
+                                      "--compare 'material=Al6061; calibrations=fit.csv'"};
+  output_of("sed '/^k[tr] /d' plain.cut >bare.cut; "
+            "sed 's/^.material.$/&\\ncalibrations = fit.csv/' bare.cut >fitted.cut");
+  for (int i = 0; i < LENGTH_OF(lines); i++) {
+    const char *line = text_of("%s --checkpoint calibrated-%d", lines[i], i);
+    write_calibration(750);
+    const char *chart = output_of(line);
+    write_calibration(1500);
+    assert_ends(line, 2, "the mean of the calibrations differs");
+    write_calibration(750);
+    assert_string_equal(output_of(line), chart);
+  }
+}
+
 static void nothing_else_is_overwritten(void **state) {
   (void)state;
   assert_ends(DIAGRAM " --checkpoint decay.model", 2, "decay.model is not a checkpoint");
@@ -205,6 +229,7 @@ int main(void) {
       cmocka_unit_test(version_1_opens),
       cmocka_unit_test(other_inputs_are_named),
       cmocka_unit_test(other_frf_data_are_refused),
+      cmocka_unit_test(other_calibrations_are_refused),
       cmocka_unit_test(nothing_else_is_overwritten),
       cmocka_unit_test(two_runs_cannot_share_one),
       cmocka_unit_test(a_full_disk_is_an_error_and_loses_nothing),
