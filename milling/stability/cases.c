@@ -1,5 +1,8 @@
 #include "milling/stability/cases.h"
 
+#include "experiments/formats/lines.h"
+#include "milling/cut_keys.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -29,9 +32,28 @@ static bool read_labels(chart_cases *cases, const char *text, graze_error *error
   }
 }
 
+/* `set` tells which keys the case has set so far; its KEY_NONE stands for the method. */
+static bool apply_setting(chart_case *each, const char *name, const char *value,
+                          const cut_variable *swept, bool set[CUT_KEYS], graze_error *error) {
+  bool is_method = span_is(span_of(name), "method");
+  cut_key key = is_method ? KEY_NONE : key_find(CUT_SECTIONS, name, error);
+  if (!is_method && !key) return false;
+  cut_key across = key_find(SECTION_CUT, swept->name, error), rival = key_rules[key].rival;
+  if (key == KEY_DEPTH || key == across || rival == across)
+    return BAD_INPUT(error, "the chart varies the %s, so a case cannot set %s",
+                     key == KEY_DEPTH ? "depth" : swept->name, rival == across ? name : "it");
+  if (set[key] || (rival && set[rival]))
+    return BAD_INPUT(error, "the case '%s' sets %s twice; separate cases by semicolons",
+                     each->label, is_method ? "method" : key_rules[key].name);
+  set[key] = true;
+  return is_method ? method_read(value, &each->method, error)
+                   : graze_cut_set(each->file, name, value, error);
+}
+
 /* A value may have a space before its unit, so it ends only at the word before the next "=". */
 static bool apply_label(chart_case *each, const cut_variable *swept, graze_error *error) {
   char copy[CASE_LABEL_SIZE];
+  bool set[CUT_KEYS] = {false};
   memcpy(copy, each->label, sizeof copy);
   for (char *key = copy; *key;) {
     char *value = strchr(key, '='), *end = value ? strchr(value + 1, '=') : NULL;
@@ -40,11 +62,7 @@ static bool apply_label(chart_case *each, const cut_variable *swept, graze_error
       return BAD_INPUT(error, "expected KEY=VALUE in the case '%s'", each->label);
     *value++ = '\0';
     if (end) *end++ = '\0';
-    if (strcmp(key, swept->name) == 0 || strcmp(key, "depth") == 0)
-      return BAD_INPUT(error, "the chart varies the %s, so a case cannot set it", key);
-    if (!(strcmp(key, "method") == 0 ? method_read(value, &each->method, error)
-                                     : graze_cut_set(each->file, key, value, error)))
-      return false;
+    if (!apply_setting(each, key, value, swept, set, error)) return false;
     key = end ? end + strspn(end, " ") : value + strlen(value);
   }
   return true;

@@ -144,6 +144,14 @@ static void mistakes_are_named(void **state) {
       {"--sweep speed=9000:9000:1 --steps 40", "semi-discretization"},
       {"--sweep speed=9000:9000:1 --compare delay=constant,late", "late"},
       {"--sweep speed=9000:9000:1 --compare two", "KEY=VALUE"},
+      {"--sweep speed=9000:9000:1 --compare Speed=1000rpm,2000rpm", "varies the speed"},
+      {"--sweep speed=9000:9000:1 --compare DEPTH=1mm,2mm", "varies the depth"},
+      {"--sweep immersion=0.1:1:2 --compare radial_depth=1mm,2mm", "varies the immersion"},
+      {"--sweep radial_depth=1:2:2 --compare immersion=0.1,1", "varies the radial_depth"},
+      {"--sweep speed=9000:9000:1 --compare teeth=2,Teeth=3", "sets teeth twice"},
+      {"--sweep speed=9000:9000:1 --compare 'kr=1MPa kn=0.3'", "sets kn twice"},
+      {"--sweep speed=9000:9000:1 --compare method=zero-order,Method=collocation",
+       "sets method twice"},
       {"--sweep speed=9000:9000:1 rva=0.1 rvf=0.12345", "rvf = 0.125 would"},
       {"--sweep speed=1:1:1", "too many cycles"}};
   for (int i = 0; i < LENGTH_OF(cases); i++) {
