@@ -145,9 +145,9 @@ bool user_table_find_headings(user_table *table, int *line, graze_error *error) 
   attempt best = best_attempt(table);
   if (!best.matches) {
     error_set(error, GRAZE_BAD_INPUT, "%s: it needs a row of headings, such as:", table->path);
-    for (int i = 0; i < table->wanted_count; i++)
+    for (int i = 0, listed = 0; i < table->wanted_count; i++)
       if (!table->wanted[i].optional)
-        error_append(error, "%s %s", i ? "," : "", table->wanted[i].example);
+        error_append(error, "%s %s", listed++ ? "," : "", table->wanted[i].example);
     return false;
   }
   for (int i = 0; i < table->wanted_count; i++)

@@ -48,7 +48,7 @@ static void tables_read_alike_however_they_were_saved(void **state) {
 static void mistakes_name_their_line(void **state) {
   (void)state;
   static const char *const cases[][2] = {
-      {"", "needs a row of headings"},
+      {"", "needs a row of headings, such as: speed (rpm), depth"},
       {"rpm,result\n1,stable\n", "t.csv:1: no column is headed as the depth"},
       {"rpm,depth,result\n9000,1,stable\n", "t.csv:2: the depth has no unit"},
       {"rpm,depth (kg),result\n9000,1,stable\n", "t.csv:1: 'kg' is not a unit of the depth"},
