@@ -168,8 +168,9 @@ static bool make(belief *belief, belief_use use, graze_error *error) {
   belief->sampled =
       use == BELIEF_FOR_LIMITS || belief->cut.mode_count || dynamics_is_measured(&belief->cut);
   return check_sweeps(belief, use, error) && check_options(belief, error) &&
-         resolve_cut(belief, use, error) && belief_read_tests(belief, error) &&
-         lay_out_grid(belief, use, error) &&
+         resolve_cut(belief, use, error) &&
+         (use == BELIEF_FOR_LIMITS || load_limits_read(belief->file, &belief->load, error)) &&
+         belief_read_tests(belief, error) && lay_out_grid(belief, use, error) &&
          (belief->sampled ? sample_boundaries : brownian_update)(belief, error);
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/jobs.h"
 #include "milling/cut_source.h"
-#include "milling/objections.h"
+#include "milling/planning/load.h"
 
 #include <graze/test_planning.h>
 
@@ -27,6 +27,7 @@ typedef struct belief {
   graze_table *table; /* the result, which takes the notes */
   arena arena;
   cut cut;
+  load_limits load; /* unless only the limits of stability are asked for */
 
   /* Both rise. The speeds of the tests follow those of the grid. */
   double *speeds, *depths;

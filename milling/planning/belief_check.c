@@ -1,6 +1,5 @@
 /* Checks a setting that a belief favours against what its boundaries leave out. */
 #include "milling/planning/belief.h"
-#include "milling/planning/load.h"
 #include "milling/simulation/cross_check.h"
 #include "milling/stability/method.h"
 
@@ -28,12 +27,14 @@ static void check_by_simulation(const belief *belief, cross_check check) {
 
 objections belief_objections(const belief *belief, double speed, double depth) {
   objections against = {""};
-  if (!belief->sampled) return against;
   cut cut = belief->cut;
   cut.speed = speed * RPM, cut.depth = depth / 1e3, cut.feed = belief_feed_at(belief, speed);
-  if (!is_proven(belief, speed, depth))
+  if (belief->sampled && !is_proven(belief, speed, depth))
     check_by_simulation(belief, (cross_check){belief->file, &cut, &against, belief->table});
-  if (cut_has(belief->file, KEY_FEED) || cut_has(belief->file, KEY_MAX_FEED_RATE))
-    load_object(belief->file, &cut, &against);
+  bool has_feed = cut_has(belief->file, KEY_FEED) || cut_has(belief->file, KEY_MAX_FEED_RATE);
+  if (belief->sampled && has_feed)
+    load_object(&belief->load, &cut, &against);
+  else
+    load_object_unchecked(&belief->load, &against);
   return against;
 }

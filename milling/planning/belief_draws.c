@@ -30,6 +30,9 @@ static bool read_range(const belief *belief, prior *prior, graze_error *error) {
   table_add_note(belief->table, NAN,
                  "kt is drawn from a Beta(3, 3) between %.5g and %.5g MPa, with kr / kt = %.4g",
                  1e-6 * prior->low, 1e-6 * prior->high, belief->cut.kr / belief->cut.kt);
+  if (cut_has(belief->file, KEY_FORCE_LOW) || cut_has(belief->file, KEY_FORCE_HIGH))
+    table_add_note(belief->table, NAN,
+                   "kt_min and kt_max are used here, and not force_low and force_high");
   return true;
 }
 

@@ -42,15 +42,21 @@ double load_chip(const cut *cut) {
   return cut->feed * cut_chip_share(cut);
 }
 
-void load_object(const graze_cut *file, const cut *cut, objections *against) {
-  load_limits limits;
-  if (!load_limits_read(file, &limits, NULL)) return;
-  double peak = limits.safety_factor * load_peak(&limits, cut);
-  if (peak > limits.force)
+void load_object(const load_limits *limits, const cut *cut, objections *against) {
+  double peak = limits->safety_factor * load_peak(limits, cut);
+  if (peak > limits->force)
     objections_add(against, "its peak force%s is %.4g N, and %s allows %.4g N",
-                   limits.safety_factor > 1 ? " with the safety factor" : "", peak,
-                   key_rules[limits.force_key].name, limits.force);
-  if (load_chip(cut) > limits.chip * (1 + 1e-9))
+                   limits->safety_factor > 1 ? " with the safety factor" : "", peak,
+                   key_rules[limits->force_key].name, limits->force);
+  if (load_chip(cut) > limits->chip * (1 + 1e-9))
     objections_add(against, "its chip is %.3g mm, and max_chip allows %.3g mm",
-                   1e3 * load_chip(cut), 1e3 * limits.chip);
+                   1e3 * load_chip(cut), 1e3 * limits->chip);
+}
+
+void load_object_unchecked(const load_limits *limits, objections *against) {
+  bool force = isfinite(limits->force), chip = isfinite(limits->chip);
+  if (force || chip)
+    objections_add(against, "it is not checked against %s%s%s",
+                   force ? key_rules[limits->force_key].name : "", force && chip ? " or " : "",
+                   chip ? "max_chip" : "");
 }

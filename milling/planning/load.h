@@ -21,6 +21,9 @@ double load_peak(const load_limits *limits, const cut *cut);
 double load_chip(const cut *cut);
 
 /* For a search that does not apply the limits: objects if its choice breaks one. */
-void load_object(const graze_cut *file, const cut *cut, objections *against);
+void load_object(const load_limits *limits, const cut *cut, objections *against);
+
+/* In its place, where the cut says too little for the check. */
+void load_object_unchecked(const load_limits *limits, objections *against);
 
 #endif

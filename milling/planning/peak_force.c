@@ -170,7 +170,8 @@ void note_coefficients(const graze_cut *file, const cut *cut,
     table_add_note(notes, NAN,
                    "the scatter is that of a single regression; repeated calibrations usually "
                    "differ by more");
-  if (cut_has(file, KEY_FORCE_LOW) || cut_has(file, KEY_FORCE_HIGH) || cut_has(file, KEY_KT_MAX))
+  if (cut_has(file, KEY_FORCE_LOW) || cut_has(file, KEY_FORCE_HIGH) || cut_has(file, KEY_KT_MIN) ||
+      cut_has(file, KEY_KT_MAX))
     table_add_note(notes, NAN,
                    "[uncertainty] is not applied here; only a material or calibrations give the "
                    "peak its scatter");

@@ -3,7 +3,6 @@
 #include "base/jobs.h"
 #include "milling/planning/cut_limits.h"
 #include "milling/planning/finish.h"
-#include "milling/planning/load.h"
 #include "milling/simulation/cross_check.h"
 #include "milling/surface_error.h"
 
@@ -25,7 +24,8 @@ bool tradeoff_resolve(tradeoff *tradeoff, const graze_cut *file, graze_table *ta
   if (cut->rva != 0)
     return BAD_INPUT(error, "the surface location error needs a constant speed; set rva=0");
   if (!method_resolve(tradeoff->method, tradeoff->steps, file, needs, cut, table, error) ||
-      !dynamics_for_wall(&tradeoff->dynamics, file, cut, table, error))
+      !dynamics_for_wall(&tradeoff->dynamics, file, cut, table, error) ||
+      !load_limits_read(file, &tradeoff->load, error))
     return false;
   tradeoff->file = file, tradeoff->roughness = 1e6 * cut_roughness(cut);
   if (dynamics_is_rigid(cut, AXIS_Y))
@@ -114,7 +114,7 @@ bool tradeoff_add_cautions(const tradeoff *tradeoff, double speed, double depth,
   if (!fine) return false;
   cut cut = cut_at(tradeoff, speed, depth);
   cross_check_stable((cross_check){tradeoff->file, &cut, against, table}, "it");
-  load_object(tradeoff->file, &cut, against);
+  load_object(&tradeoff->load, &cut, against);
   return note_wall(tradeoff, speed, depth, against, table, error);
 }
 

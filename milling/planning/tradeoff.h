@@ -5,7 +5,7 @@
 
 #include "base/table.h"
 #include "milling/dynamics.h"
-#include "milling/objections.h"
+#include "milling/planning/load.h"
 #include "milling/stability/method.h"
 
 /* As a share of its depth, a limit of stability lies well within this of where it was found. */
@@ -23,6 +23,7 @@ typedef struct tradeoff {
   const graze_cut *file;
   cut cut;
   dynamics dynamics;
+  load_limits load;
   double roughness;
   double max_overcut, max_undercut, max_roughness;
   double max_speed; /* at which the feed reaches max_feed_rate */

@@ -8,6 +8,8 @@
   "[tool]\nteeth = 2\ndiameter = 10 mm\n[material]\nmaterial = Al6061\n[cut]\ndirection = down\n"  \
   "immersion = 5 %\nfeed = 0.1 mm\n"
 
+#define GRID "--sweep speed=15000:20000:3 --sweep depth=0.01:1:4"
+
 static const char MODAL[] =
     CUTTING "[mode]\ndirection = y\nfrequency = 900 Hz\nstiffness = 1 N/um\ndamping = 2 %\n";
 
@@ -80,6 +82,10 @@ static void what_a_command_leaves_out_is_told(void **state) {
   static const char *const cases[][2] = {
       {"stability long4 kte=40N/mm", "leaves out the edge forces"},
       {"force eren --draws 100 force_low=0.8 force_high=1.2", "[uncertainty] is not applied"},
+      {"force eren --draws 100 kt_min=500MPa", "[uncertainty] is not applied"},
+      {"probability zapata-belief force_low=0.8 force_high=1.2 " GRID, "and not force_low"},
+      {"next zapata-unknown max_force=1N " GRID, "not checked against max_force"},
+      {"probability zapata-unknown max_chip=1um " GRID, "not checked against max_chip"},
       {"force eren --draws 100 safety_factor=2", "own safety_factor"},
       {"feed eren max_deflection=1mm max_roughness=0.001um --sweep speed=3000:3000:1",
        "found breaks it"},
@@ -89,6 +95,19 @@ static void what_a_command_leaves_out_is_told(void **state) {
   for (int i = 0; i < LENGTH_OF(cases); i++)
     assert_contains(shell(text_of("graze mill %s", cases[i][0])).err, cases[i][1]);
   assert_null(strstr(shell("graze mill stability long4").err, "edge"));
+}
+
+static void a_limit_that_lacks_a_key_is_refused(void **state) {
+  (void)state;
+  static const char *const commands[] = {"pareto --sweep speed=15000:20000:3", "regions " GRID,
+                                         "probability " GRID, "next " GRID, "feed"};
+  write_text("modal.cut", MODAL);
+  for (int i = 0; i < LENGTH_OF(commands); i++) {
+    const char *line = text_of("graze mill %s modal.cut max_force=1N%s", commands[i],
+                               strstr(commands[i], "sweep") ? "" : " speed=15000rpm depth=1mm");
+    assert_ends(text_of("%s max_stress=100MPa", line), 2, "overhang is missing");
+    assert_ends(text_of("%s max_deflection=1um overhang=40mm", line), 2, "modulus is missing");
+  }
 }
 
 static void headings_alone_are_no_tests(void **state) {
@@ -130,6 +149,7 @@ int main(void) {
                                      cmocka_unit_test(draws_that_share_a_trace_keep_their_limits),
                                      cmocka_unit_test(a_motion_that_dies_within_a_pass_is_stable),
                                      cmocka_unit_test(what_a_command_leaves_out_is_told),
+                                     cmocka_unit_test(a_limit_that_lacks_a_key_is_refused),
                                      cmocka_unit_test(headings_alone_are_no_tests),
                                      cmocka_unit_test(no_output_replaces_an_input),
                                      cmocka_unit_test(seeds_are_read_alike)};
