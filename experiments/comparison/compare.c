@@ -24,13 +24,13 @@ typedef struct comparison {
   graze_compare_options options;
   twin twin;
   finding_plan plan;
-  ledger measured, model;
+  logbook measured, model;
   graze_table *table, *portraits;
   double drawn_value, drawn_distance;
 } comparison;
 
 /* Of the step that the model has just been through. */
-static finding *present_finding(const comparison *comparison, const ledger *side) {
+static finding *present_finding(const comparison *comparison, const logbook *side) {
   return &side->entries[comparison->model.count - 1].finding;
 }
 
@@ -89,7 +89,7 @@ static bool keep_portraits(comparison *comparison, take *rig, take *copy, const 
 
 /* A model that blows up in one step starts afresh in the next. */
 static bool note_failure(comparison *comparison, const step *step, graze_error *error) {
-  ledger *model = &comparison->model;
+  logbook *model = &comparison->model;
   if (error->status != GRAZE_FAILED || !model->count ||
       !array_reserve(&model->entries, &model->capacity, model->count + 1, sizeof(entry)))
     return false;
@@ -180,7 +180,7 @@ static bool follow_model(comparison *comparison, take *rig, const step *step,
                          const finding_plan *plan, take *copy, graze_error *error) {
   if (!twin_perform(&comparison->twin, rig, step, copy, error))
     return note_failure(comparison, step, error);
-  if (!ledger_add(&comparison->model, copy, step, plan, error)) return false;
+  if (!logbook_add(&comparison->model, copy, step, plan, error)) return false;
   judge_at_own_scale(comparison, step, *plan, copy);
   seek_same_motion(comparison, rig, step, plan, copy);
   return keep_portraits(comparison, rig, copy, step, error);
@@ -189,7 +189,7 @@ static bool follow_model(comparison *comparison, take *rig, const step *step,
 static bool visit(void *context, take *rig, const step *step, graze_error *error) {
   comparison *comparison = context;
   const graze_compare_options *options = &comparison->options;
-  const entry *measured = ledger_add(&comparison->measured, rig, step, &comparison->plan, error);
+  const entry *measured = logbook_add(&comparison->measured, rig, step, &comparison->plan, error);
   if (!measured || !twin_prepare(&comparison->twin, rig, step, error)) return false;
   if (isnan(step->frequency) && comparison->twin.model->period != NO_NODE)
     table_add_note(comparison->table, NAN,
@@ -214,7 +214,7 @@ static void shift_history(graze_table *portraits, double shift) {
 }
 
 static void check_drawn_step(const comparison *comparison) {
-  const ledger *measured = &comparison->measured;
+  const logbook *measured = &comparison->measured;
   const double *at = comparison->options.at;
   double low = INFINITY, high = -INFINITY;
   for (size_t i = 0; i < measured->count; i++) {
@@ -230,7 +230,7 @@ static void check_drawn_step(const comparison *comparison) {
 
 static void finish(comparison *comparison, const graze_source *source) {
   graze_table *table = comparison->table;
-  ledger *measured = &comparison->measured, *model = &comparison->model;
+  logbook *measured = &comparison->measured, *model = &comparison->model;
   char text[600];
   snprintf(text, sizeof text, "%.200s and %.200s", file_name_of(source->path),
            file_name_of(comparison->twin.model->name));
@@ -239,8 +239,8 @@ static void finish(comparison *comparison, const graze_source *source) {
            measured->unit);
   table->section = isnan(comparison->drawn_value) ? "" : table_keep_text(table, text);
   check_drawn_step(comparison);
-  ledger_review(measured);
-  ledger_review(model);
+  logbook_review(measured);
+  logbook_review(model);
   drive_size_report(&comparison->twin.drive_size, NULL, table);
   double ratio = report_scale(measured, model);
   if (mismatch_is_gross(ratio))
@@ -260,8 +260,8 @@ static void finish(comparison *comparison, const graze_source *source) {
   for (int side = 0; side < 2 && model->count > 1; side++) {
     graze_table *diagram = table_attach_part(table, side ? "model diagram" : "measured diagram");
     if (diagram)
-      ledger_diagram(side ? model : measured, comparison->plan.section, side ? 0 : -offset,
-                     diagram);
+      logbook_diagram(side ? model : measured, comparison->plan.section, side ? 0 : -offset,
+                      diagram);
   }
 }
 
@@ -288,8 +288,8 @@ graze_table *graze_compare(const graze_model *model, const graze_source *given_s
        BAD_INPUT(error, "%s: no step is long enough to look at", source.path));
   if (fine) finish(&comparison, &source);
   graze_table_free(comparison.portraits);
-  ledger_free(&comparison.measured);
-  ledger_free(&comparison.model);
+  logbook_free(&comparison.measured);
+  logbook_free(&comparison.model);
   sampler_free(comparison.twin.sampler);
   if (fine) return table_finish(table, error);
   graze_table_free(table);

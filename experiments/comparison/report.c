@@ -10,7 +10,7 @@
 enum { MOST_CHANGES_TOLD = 12, MOST_CHANGES_PAIRED = 2000 };
 
 /* Over the steps for which `measure` gives a number. */
-static double median_of(const ledger *measured, const ledger *model,
+static double median_of(const logbook *measured, const logbook *model,
                         double (*measure)(const finding *, const finding *)) {
   double *values = malloc(model->count * sizeof *values);
   if (!values) return NAN;
@@ -28,7 +28,7 @@ static double offset_of(const finding *measured, const finding *model) {
   return measured->mean - model->mean;
 }
 
-double report_offset(const ledger *measured, const ledger *model) {
+double report_offset(const logbook *measured, const logbook *model) {
   return median_of(measured, model, offset_of);
 }
 
@@ -39,7 +39,7 @@ static double scale_of(const finding *measured, const finding *model) {
              : measured->rms / model->rms;
 }
 
-double report_scale(const ledger *measured, const ledger *model) {
+double report_scale(const logbook *measured, const logbook *model) {
   double ratio = median_of(measured, model, scale_of);
   return ratio > 0 ? ratio : NAN;
 }
@@ -57,7 +57,7 @@ static double amplitude_error(const finding *measured, const finding *model) {
              : model->rms / measured->rms - 1;
 }
 
-static void add_steps(const ledger *measured, const ledger *model, graze_table *table) {
+static void add_steps(const logbook *measured, const logbook *model, graze_table *table) {
   const char *unit = measured->response.unit;
   const table_column columns[] = {{.name = "agree"},
                                   {.name = "measured_motion", .role = COLUMN_TEXT},
@@ -70,7 +70,7 @@ static void add_steps(const ledger *measured, const ledger *model, graze_table *
                                   {.name = "offset", .unit = unit},
                                   {.name = "measured_impacts"},
                                   {.name = "model_impacts"}};
-  ledger_add_value_column(measured, table);
+  logbook_add_value_column(measured, table);
   table_add_columns(table, columns, LENGTH_OF(columns));
   for (size_t i = 0; i < model->count; i++) {
     const finding *a = &measured->entries[i].finding, *b = &model->entries[i].finding;
@@ -83,7 +83,7 @@ static void add_steps(const ledger *measured, const ledger *model, graze_table *
   }
 }
 
-static void note_steps(const ledger *measured, const ledger *model, graze_table *table) {
+static void note_steps(const logbook *measured, const logbook *model, graze_table *table) {
   size_t judged = 0, agreed = 0, sized = 0, worst = 0;
   double squares = 0, largest = 0;
   for (size_t i = 0; i < model->count; i++) {
@@ -112,24 +112,24 @@ static void note_steps(const ledger *measured, const ledger *model, graze_table 
         measured->name, measured->entries[worst].value);
 }
 
-static bool same_change(const ledger *measured, const entry *a, const ledger *model,
+static bool same_change(const logbook *measured, const entry *a, const logbook *model,
                         const entry *b) {
   return a->change == b->change && a->rising == b->rising &&
          findings_agree(&a->finding, &b->finding) &&
          findings_agree(&measured->entries[a->since].finding, &model->entries[b->since].finding);
 }
 
-static size_t list_changes(const ledger *ledger, size_t *indices) {
+static size_t list_changes(const logbook *logbook, size_t *indices) {
   size_t count = 0;
-  for (size_t i = 0; i < ledger->count && count < MOST_CHANGES_PAIRED; i++)
-    if (ledger->entries[i].change) indices[count++] = i;
+  for (size_t i = 0; i < logbook->count && count < MOST_CHANGES_PAIRED; i++)
+    if (logbook->entries[i].change) indices[count++] = i;
   return count;
 }
 
 /* Pairs like changes, in their order, as texts are aligned (Needleman and Wunsch, 1970). A pair is
  * worth less the further apart it is, and nothing at half the sweep. `partners` gets the model's
  * step for each of the recording's, and then the reverse; 0 stands for none. */
-static void pair_changes(const ledger *measured, const ledger *model, float *worth,
+static void pair_changes(const logbook *measured, const logbook *model, float *worth,
                          size_t *partners) {
   size_t own[MOST_CHANGES_PAIRED], other[MOST_CHANGES_PAIRED];
   size_t rows = list_changes(measured, own), columns = list_changes(model, other),
@@ -154,13 +154,13 @@ static void pair_changes(const ledger *measured, const ledger *model, float *wor
 }
 
 typedef struct match {
-  const ledger *ledger; /* of `changed` */
+  const logbook *logbook; /* of `changed` */
   const entry *changed;
   double measured, model; /* where each has the change, or NaN */
 } match;
 
 static void tell_change(const match *match, bool as_row, size_t *told, graze_table *table) {
-  const entry *before = &match->ledger->entries[match->changed->since];
+  const entry *before = &match->logbook->entries[match->changed->since];
   motion_label from = finding_label(&before->finding), to = finding_label(&match->changed->finding);
   const char *how = match->changed->change == CHANGE_JUMP ? "jumping to" : "to";
   double shift = match->model - match->measured;
@@ -184,7 +184,7 @@ static void tell_change(const match *match, bool as_row, size_t *told, graze_tab
                    from.text, how, to.text, match->measured, shift);
 }
 
-static void tell_changes(const ledger *measured, const ledger *model, bool as_rows,
+static void tell_changes(const logbook *measured, const logbook *model, bool as_rows,
                          graze_table *table) {
   size_t told = 0, side = (size_t)smaller((double)model->count, MOST_CHANGES_PAIRED) + 1;
   size_t *partners = calloc(2 * model->count, sizeof *partners);
@@ -197,11 +197,11 @@ static void tell_changes(const ledger *measured, const ledger *model, bool as_ro
     const entry *a = &measured->entries[i], *b = &model->entries[i];
     const entry *partner = partners[i] ? &model->entries[partners[i]] : NULL;
     if (a->change)
-      tell_change(&(match){measured, a, ledger_change_value(measured, a),
-                           partner ? ledger_change_value(model, partner) : NAN},
+      tell_change(&(match){measured, a, logbook_change_value(measured, a),
+                           partner ? logbook_change_value(model, partner) : NAN},
                   as_rows, &told, table);
     if (b->change && !partners[model->count + i])
-      tell_change(&(match){model, b, NAN, ledger_change_value(model, b)}, as_rows, &told, table);
+      tell_change(&(match){model, b, NAN, logbook_change_value(model, b)}, as_rows, &told, table);
   }
   free(partners);
   free(worth);
@@ -210,7 +210,7 @@ static void tell_changes(const ledger *measured, const ledger *model, bool as_ro
                    told - MOST_CHANGES_TOLD);
 }
 
-void report_fill(const ledger *measured, const ledger *model, bool bifurcations,
+void report_fill(const logbook *measured, const logbook *model, bool bifurcations,
                  graze_table *table) {
   static const char *const columns[] = {"change", "from",  "to",  "measured",
                                         "model",  "shift", "step"};

@@ -1,14 +1,14 @@
 /* The measured bifurcation diagram, and its summary. */
 #include "experiments/analyses.h"
 #include "experiments/folder.h"
-#include "experiments/motion/ledger.h"
+#include "experiments/motion/logbook.h"
 
 #include <math.h>
 
 typedef struct sweep {
   const graze_analyze_options *options;
   finding_plan plan;
-  ledger ledger;
+  logbook logbook;
 } sweep;
 
 static bool visit(void *context, take *take, const step *step, graze_error *error) {
@@ -21,15 +21,15 @@ static bool visit(void *context, take *take, const step *step, graze_error *erro
                                  : "%s: nothing shows what was swept; name the drive's channel "
                                    "with --drive, or list the values: --sweep NAME=FROM:TO:POINTS",
                      take->recording->path);
-  if (!ledger_add(&sweep->ledger, take, step, &sweep->plan, error)) return false;
+  if (!logbook_add(&sweep->logbook, take, step, &sweep->plan, error)) return false;
   if (!options->on_progress || options->on_progress(options->context, step->progress)) return true;
   error_set(error, GRAZE_STOPPED, "stopped before the end");
   return false;
 }
 
-static void fill_summary(const ledger *ledger, graze_table *table) {
-  const char *unit = ledger->response.unit,
-             *period = ledger->entries[0].finding.driven ? "forcing cycles" : "s";
+static void fill_summary(const logbook *logbook, graze_table *table) {
+  const char *unit = logbook->response.unit,
+             *period = logbook->entries[0].finding.driven ? "forcing cycles" : "s";
   const table_column columns[] = {{.name = "motion", .role = COLUMN_TEXT},
                                   {.name = "period", .unit = period},
                                   {.name = "impacts"},
@@ -43,10 +43,10 @@ static void fill_summary(const ledger *ledger, graze_table *table) {
                                   {.name = "from_s", .unit = "s"},
                                   {.name = "to_s", .unit = "s"},
                                   {.name = "direction", .role = COLUMN_TEXT}};
-  ledger_add_value_column(ledger, table);
-  for (int i = 0; i < LENGTH_OF(columns) - !ledger->both_ways; i++)
+  logbook_add_value_column(logbook, table);
+  for (int i = 0; i < LENGTH_OF(columns) - !logbook->both_ways; i++)
     table_add_column(table, columns[i]);
-  for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
+  for (const entry *each = logbook->entries; each < logbook->entries + logbook->count; each++) {
     const finding *found = &each->finding;
     table_add_numbers(
         table, (double[]){each->value, table_text_cell(table, motion_name(found->verdict.motion)),
@@ -58,25 +58,26 @@ static void fill_summary(const ledger *ledger, graze_table *table) {
   }
 }
 
-static bool is_steady(const ledger *ledger) {
-  double first = ledger->entries[0].value;
-  for (size_t i = 1; i < ledger->count; i++)
-    if (fabs(ledger->entries[i].value - first) > 5e-4 * fabs(first)) return false;
-  return ledger->count > 1;
+static bool is_steady(const logbook *logbook) {
+  double first = logbook->entries[0].value;
+  for (size_t i = 1; i < logbook->count; i++)
+    if (fabs(logbook->entries[i].value - first) > 5e-4 * fabs(first)) return false;
+  return logbook->count > 1;
 }
 
-static void add_notes(const ledger *ledger, graze_table *table) {
+static void add_notes(const logbook *logbook, graze_table *table) {
   enum { MOST_CHANGES_TOLD = 16 };
   size_t changes = 0, unsettled = 0, struck = 0, without_rate = 0;
-  table_add_note(table, NAN, "%zu steps of %s, from %.6g to %.6g%s%s", ledger->count, ledger->name,
-                 ledger->entries[0].value, ledger->entries[ledger->count - 1].value,
-                 *ledger->unit ? " " : "", ledger->unit);
-  if (is_steady(ledger))
+  table_add_note(table, NAN, "%zu steps of %s, from %.6g to %.6g%s%s", logbook->count,
+                 logbook->name, logbook->entries[0].value,
+                 logbook->entries[logbook->count - 1].value, *logbook->unit ? " " : "",
+                 logbook->unit);
+  if (is_steady(logbook))
     table_add_note(table, NAN,
                    "the %s hardly changes; if something else was varied, name it with --sweep",
-                   ledger->name);
-  for (const entry *each = ledger->entries; each < ledger->entries + ledger->count; each++) {
-    const entry *before = &ledger->entries[each->since];
+                   logbook->name);
+  for (const entry *each = logbook->entries; each < logbook->entries + logbook->count; each++) {
+    const entry *before = &logbook->entries[each->since];
     unsettled += each->finding.verdict.motion == MOTION_UNSETTLED;
     without_rate += crossings_without_rate(&each->finding.crossings);
     struck += each->finding.impacts > 0;
@@ -109,18 +110,18 @@ graze_table *analyze_sweep(const graze_source *source, const graze_analyze_optio
   if (summary) sweep.plan.section = SECTION_NONE;
   fine = fine &&
          (steps_visit(source, visit, &sweep, table, error) || error->status == GRAZE_STOPPED) &&
-         (sweep.ledger.count ||
+         (sweep.logbook.count ||
           BAD_INPUT(error, "%s: no step is long enough to look at", source->path));
   if (fine) {
     table->title = table_keep_text(table, file_name_of(source->path));
-    ledger_review(&sweep.ledger);
+    logbook_review(&sweep.logbook);
     if (summary)
-      fill_summary(&sweep.ledger, table);
+      fill_summary(&sweep.logbook, table);
     else
-      ledger_diagram(&sweep.ledger, sweep.plan.section, 0, table);
-    add_notes(&sweep.ledger, table);
+      logbook_diagram(&sweep.logbook, sweep.plan.section, 0, table);
+    add_notes(&sweep.logbook, table);
   }
-  ledger_free(&sweep.ledger);
+  logbook_free(&sweep.logbook);
   if (fine) return table_finish(table, error);
   graze_table_free(table);
   return NULL;

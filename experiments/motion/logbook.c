@@ -1,4 +1,4 @@
-#include "experiments/motion/ledger.h"
+#include "experiments/motion/logbook.h"
 
 #include "base/numeric.h"
 
@@ -19,34 +19,34 @@ const char *change_name(change change) {
   return names[change];
 }
 
-entry *ledger_add(ledger *ledger, take *take, const step *step, const finding_plan *plan,
-                  graze_error *error) {
-  if (!ledger->count) {
-    ledger->swept = step->swept;
-    ledger->response = *take->response;
-    snprintf(ledger->name, sizeof ledger->name, "%s", step->name);
-    snprintf(ledger->unit, sizeof ledger->unit, "%s",
+entry *logbook_add(logbook *logbook, take *take, const step *step, const finding_plan *plan,
+                   graze_error *error) {
+  if (!logbook->count) {
+    logbook->swept = step->swept;
+    logbook->response = *take->response;
+    snprintf(logbook->name, sizeof logbook->name, "%s", step->name);
+    snprintf(logbook->unit, sizeof logbook->unit, "%s",
              step->swept == SWEPT_NOTHING ? "Hz" : step->unit);
   }
-  if (strcmp(ledger->response.unit, take->response->unit) != 0 ||
-      (step->swept != SWEPT_NOTHING && strcmp(ledger->unit, step->unit) != 0)) {
+  if (strcmp(logbook->response.unit, take->response->unit) != 0 ||
+      (step->swept != SWEPT_NOTHING && strcmp(logbook->unit, step->unit) != 0)) {
     error_set(
         error, GRAZE_BAD_INPUT,
         "%s: its response is in '%s' and its %s in '%s', but the first file's are in '%s' and '%s'",
         take->recording ? take->recording->path : "the model", take->response->unit, step->name,
-        step->unit, ledger->response.unit, ledger->unit);
+        step->unit, logbook->response.unit, logbook->unit);
     return NULL;
   }
-  if (!array_reserve(&ledger->entries, &ledger->capacity, ledger->count + 1, sizeof(entry)))
+  if (!array_reserve(&logbook->entries, &logbook->capacity, logbook->count + 1, sizeof(entry)))
     return out_of_memory(error), NULL;
-  entry *added = &ledger->entries[ledger->count++];
+  entry *added = &logbook->entries[logbook->count++];
   *added = (entry){.value = step->value};
   return finding_make(&added->finding, take, step->from, step->to, plan, error) ? added : NULL;
 }
 
-void ledger_free(ledger *ledger) {
-  for (size_t i = 0; i < ledger->count; i++) finding_free(&ledger->entries[i].finding);
-  free(ledger->entries);
+void logbook_free(logbook *logbook) {
+  for (size_t i = 0; i < logbook->count; i++) finding_free(&logbook->entries[i].finding);
+  free(logbook->entries);
 }
 
 /* Without a drive, the peaks in a period tell a doubling. */
@@ -54,14 +54,14 @@ static double repeat_of(const finding *finding) {
   return finding->driven || !finding->verdict.period ? finding->verdict.period : finding->peaks;
 }
 
-static double amplitude_change(const ledger *ledger, size_t from, size_t to) {
-  if (from >= ledger->count || to >= ledger->count) return 0;
-  double a = ledger->entries[from].finding.rms, b = ledger->entries[to].finding.rms;
+static double amplitude_change(const logbook *logbook, size_t from, size_t to) {
+  if (from >= logbook->count || to >= logbook->count) return 0;
+  double a = logbook->entries[from].finding.rms, b = logbook->entries[to].finding.rms;
   return fabs(a - b) / (larger(a, b) + 1e-300);
 }
 
-static change change_between(const ledger *ledger, size_t from, size_t to) {
-  const finding *a = &ledger->entries[from].finding, *b = &ledger->entries[to].finding;
+static change change_between(const logbook *logbook, size_t from, size_t to) {
+  const finding *a = &logbook->entries[from].finding, *b = &logbook->entries[to].finding;
   if (a->verdict.motion != b->verdict.motion) return CHANGE_MOTION;
   if (a->verdict.motion != MOTION_PERIODIC) return CHANGE_NONE;
   if (repeat_of(a) != repeat_of(b))
@@ -69,9 +69,9 @@ static change change_between(const ledger *ledger, size_t from, size_t to) {
            : repeat_of(a) == 2 * repeat_of(b) ? CHANGE_HALVING
                                               : CHANGE_PERIOD;
   double beside =
-      larger(amplitude_change(ledger, from - 1, from), amplitude_change(ledger, to, to + 1));
-  return ledger->count > 3 &&
-                 amplitude_change(ledger, from, to) > larger(JUMP, JUMP_OVER_NEIGHBOURS * beside)
+      larger(amplitude_change(logbook, from - 1, from), amplitude_change(logbook, to, to + 1));
+  return logbook->count > 3 &&
+                 amplitude_change(logbook, from, to) > larger(JUMP, JUMP_OVER_NEIGHBOURS * beside)
              ? CHANGE_JUMP
              : CHANGE_NONE;
 }
@@ -84,42 +84,42 @@ static bool gains_impacts(const finding *with, const finding *without) {
          with->impacts * without->verdict.period > without->impacts * with->verdict.period;
 }
 
-void ledger_review(ledger *ledger) {
-  entry *entries = ledger->entries;
-  size_t settled = ledger->count, rises = 0;
-  for (size_t i = 0; i < ledger->count; i++) {
-    size_t next = i ? i : ledger->count > 1;
+void logbook_review(logbook *logbook) {
+  entry *entries = logbook->entries;
+  size_t settled = logbook->count, rises = 0;
+  for (size_t i = 0; i < logbook->count; i++) {
+    size_t next = i ? i : logbook->count > 1;
     entries[i].rising = !next || entries[next].value > entries[next - 1].value;
     rises += entries[i].rising;
     if (entries[i].finding.verdict.motion == MOTION_UNSETTLED) continue;
     entries[i].grazing = entries[i].finding.verdict.period && entries[i].finding.gentlest < GENTLE;
     if (settled < i) {
       entries[i].since = settled;
-      entries[i].change = change_between(ledger, settled, i);
+      entries[i].change = change_between(logbook, settled, i);
       entries[i].grazing |= gains_impacts(&entries[i].finding, &entries[settled].finding);
       entries[settled].grazing |= gains_impacts(&entries[settled].finding, &entries[i].finding);
     }
     settled = i;
   }
-  ledger->both_ways = 5 * rises > ledger->count && 5 * (ledger->count - rises) > ledger->count;
+  logbook->both_ways = 5 * rises > logbook->count && 5 * (logbook->count - rises) > logbook->count;
 }
 
-double ledger_change_value(const ledger *ledger, const entry *changed) {
-  return (ledger->entries[changed->since].value + changed->value) / 2;
+double logbook_change_value(const logbook *logbook, const entry *changed) {
+  return (logbook->entries[changed->since].value + changed->value) / 2;
 }
 
-void ledger_add_value_column(const ledger *ledger, graze_table *table) {
-  table_add_column(table, (table_column){ledger->name, ledger->unit, "", COLUMN_NUMBER});
+void logbook_add_value_column(const logbook *logbook, graze_table *table) {
+  table_add_column(table, (table_column){logbook->name, logbook->unit, "", COLUMN_NUMBER});
 }
 
-void ledger_diagram(const ledger *ledger, section kind, double shift, graze_table *table) {
-  ledger_add_value_column(ledger, table);
-  crossings_add_columns(table, kind, &ledger->response);
+void logbook_diagram(const logbook *logbook, section kind, double shift, graze_table *table) {
+  logbook_add_value_column(logbook, table);
+  crossings_add_columns(table, kind, &logbook->response);
   table_add_column(table, (table_column){.name = "near_grazing"});
-  if (ledger->both_ways)
+  if (logbook->both_ways)
     table_add_column(table, (table_column){.name = "direction", .role = COLUMN_TEXT});
-  for (size_t e = 0; e < ledger->count; e++) {
-    const entry *each = &ledger->entries[e];
+  for (size_t e = 0; e < logbook->count; e++) {
+    const entry *each = &logbook->entries[e];
     double direction = table_text_cell(table, each->rising ? "up" : "down");
     for (size_t i = 0; i < each->finding.crossings.count; i++) {
       const crossing *at = &each->finding.crossings.items[i];
