@@ -273,7 +273,7 @@ export function showMotion(model, start) {
     if (!motionJob.busy) clearStage();
     return;
   }
-  if (historyChanged(history, events, ...overlay) && (events || !motionJob.busy))
+  if ((events || !motionJob.busy) && historyChanged(history, events, ...overlay))
     drawMotion(model, history);
   if (section && sectionChanged(section, ...overlay))
     (model.section === "strobe" ? drawStrobe : drawReturnMap)(model, history, section);
