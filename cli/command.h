@@ -41,6 +41,7 @@ typedef struct command {
   bool sweeps_twice;    /* --sweep may be given twice */
   bool takes_recording; /* after the model, before the overrides */
   bool sweeps_grid;     /* --sweep may be given four times, and may list its values */
+  int usual_points;     /* of a sweep of a cut that gives none; 0 if it must */
 } command;
 
 extern const command simulate_command, diagram_command, orbit_command, continue_command,

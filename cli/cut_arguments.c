@@ -62,12 +62,13 @@ graze_sweep read_cut_sweep(arguments *arguments, const char *text) {
   if (!text || !arguments_are_fine(arguments)) return none;
   char name[LONGEST_ASSIGNMENT], *from = split_assignment(text, name);
   char *to = from ? strchr(from, ':') : NULL, *points = to ? strchr(to + 1, ':') : NULL;
-  if (!points) {
+  if (!to || !(points || arguments->command->usual_points)) {
     error_set(error, GRAZE_BAD_INPUT,
               "a sweep is NAME=FROM:TO:POINTS, such as speed=5000:25000:400, not '%.80s'", text);
     return none;
   }
-  *to++ = *points++ = '\0';
+  *to++ = '\0';
+  if (points) *points++ = '\0';
   const cut_variable *variable = cut_variable_named(name, error);
   if (!variable || !cut_quantity_parse(name, from, variable->unit, &sweep.from, error) ||
       !cut_quantity_parse(name, to, variable->unit, &sweep.to, error))
@@ -76,7 +77,8 @@ graze_sweep read_cut_sweep(arguments *arguments, const char *text) {
   if (!is_only_swept(arguments, sweep.name) ||
       !check_units_alike(text, from, sweep.from, to, sweep.to, error))
     return none;
-  sweep.points = read_count(arguments, "the sweep's number of points", points);
+  sweep.points = points ? read_count(arguments, "the sweep's number of points", points)
+                        : arguments->command->usual_points;
   return arguments_are_fine(arguments) && cut_variable_of(&sweep, error) ? sweep : none;
 }
 

@@ -1,7 +1,5 @@
 #include "cli/mill/tradeoff_flags.h"
 
-#include <string.h>
-
 static const double USUAL_SPREAD = 50;
 
 static const flag flags[] = {
@@ -25,18 +23,8 @@ static graze_table *compute(arguments *arguments, const graze_cut *cut, output *
              : NULL;
 }
 
-/* A sweep without its points gets the usual number before anything reads it. */
 static bool run(arguments *arguments) {
-  struct arguments completed = *arguments;
-  char sweep[256];
-  for (int i = 0; i < completed.given_count; i++) {
-    const char *text = completed.given[i].value;
-    if (completed.given[i].flag == flags && strchr(text, ':') &&
-        strchr(text, ':') == strrchr(text, ':') &&
-        snprintf(sweep, sizeof sweep, "%s:200", text) < (int)sizeof sweep)
-      completed.given[i].value = sweep;
-  }
-  return run_on_cut(&completed, compute);
+  return run_on_cut(arguments, compute);
 }
 
 const command mill_pareto_command = {
@@ -52,4 +40,5 @@ const command mill_pareto_command = {
                {"Method", method_flags},
                {"Output", output_flags},
                {"Solver", thread_flags}},
-    .run = run};
+    .run = run,
+    .usual_points = 200};
