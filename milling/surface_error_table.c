@@ -1,5 +1,6 @@
 /* The surface location error and the stability of a cut, over none, one or two sweeps. */
 #include "base/jobs.h"
+#include "base/number.h"
 #include "base/options.h"
 #include "bifurcation/sweep.h"
 #include "milling/cut_source.h"
@@ -49,12 +50,6 @@ static void add_rows(const steady_wall *wall, int heights, double stable, const 
   table_add_numbers(rows, row);
 }
 
-/* Without the last digit that the change of unit has disturbed. */
-static double as_given(double value) {
-  double scale = pow(10, 12 - floor(log10(value)));
-  return scale >= 1 && scale < 1e22 ? nearbyint(value * scale) / scale : value;
-}
-
 static bool run_setting(void *context, void **own, long index, graze_table *rows,
                         graze_error *error) {
   survey *survey = context;
@@ -65,8 +60,8 @@ static bool run_setting(void *context, void **own, long index, graze_table *rows
     *rest = sweep_value(&survey->sweeps[i], index % survey->sweeps[i].points);
     survey->swept[i]->set(&cut, *rest++);
   }
-  if (!(survey->supplied & NEEDS_SPEED)) *rest++ = as_given(cut.speed / RPM);
-  if (!(survey->supplied & NEEDS_DEPTH)) *rest++ = as_given(1e3 * cut.depth);
+  if (!(survey->supplied & NEEDS_SPEED)) *rest++ = number_tidy(cut.speed / RPM);
+  if (!(survey->supplied & NEEDS_DEPTH)) *rest++ = number_tidy(1e3 * cut.depth);
   steady_wall wall;
   bool made = steady_wall_make(&wall, &cut, &survey->dynamics, error);
   if (made) {

@@ -1,5 +1,6 @@
 /* Weighs every setting of a grid, and ranks them. */
 #include "base/jobs.h"
+#include "base/number.h"
 #include "base/options.h"
 #include "bifurcation/sweep.h"
 #include "milling/planning/decision.h"
@@ -27,12 +28,6 @@ typedef struct search {
 
 static double choice_at(const choices *choices, long index) {
   return choices->listed ? choices->listed[index] : sweep_value(&choices->sweep, index);
-}
-
-/* Without the last digits that a change of unit or a step has disturbed. */
-static double to_twelve_digits(double value) {
-  double scale = pow(10, 11 - floor(log10(value)));
-  return nearbyint(value * scale) / scale;
 }
 
 static int part_of(const cut_variable *variable) {
@@ -110,7 +105,7 @@ static bool weigh_feeds(void *context, void **own, long job, graze_table *rows,
       const choices *choices = &search->choices[part];
       double unit = choices->is_immersion ? 2e3 * decision->cut.radius : 1;
       prospect->setting[part] =
-          to_twelve_digits(unit * choice_at(choices, rest % choices->sweep.points));
+          number_tidy(unit * choice_at(choices, rest % choices->sweep.points));
     }
     cut cut = decision_cut_at(decision, prospect->setting);
     _Atomic double *peak =

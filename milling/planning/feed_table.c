@@ -1,6 +1,7 @@
 /* The table of feeds, and the curve of the peak against the feed. */
 #include "base/number.h"
 #include "base/options.h"
+#include "bifurcation/sweep.h"
 #include "milling/cut_source.h"
 #include "milling/planning/feed.h"
 #include "milling/planning/finish.h"
@@ -146,8 +147,7 @@ static bool find_many(const graze_cut *file, feed_problem *problem, const cut *c
   double best_rate = 0, best_value = NAN;
   int infeasible = 0;
   for (int i = 0; i < sweep->points; i++) {
-    double value =
-        number_tidy(sweep->from + (sweep->to - sweep->from) * i / larger_int(1, sweep->points - 1));
+    double value = sweep_value(sweep, i);
     made.cut = *cut;
     variable->set(&made.cut, value);
     bool is_known = i && variable->supplies == NEEDS_SPEED; /* which the force does not feel */
