@@ -25,7 +25,8 @@ typedef struct ledger_plan {
   void (*accept)(void *context, long index, const void *result);
   void (*release)(void *result);
 
-  /* `unpack` gives NULL if memory runs out, or with packet->failed if the bytes make no sense. */
+  /* Needed only with `sharing`. `unpack` gives NULL if memory runs out, or with packet->failed if
+   * the bytes make no sense. */
   void (*pack)(void *context, const void *result, packet *packet);
   void *(*unpack)(void *context, packet *packet);
 } ledger_plan;

@@ -53,7 +53,8 @@ static void accept(void *context, long index, const point_result *result) {
   const char *names[] = {diagram->options.sweep.name};
   double value = value_at(diagram, index);
   if (result->note)
-    troubles_note(&diagram->troubles, result, names, &value, 1, diagram->delivery.result);
+    troubles_note(&diagram->troubles, result->note, result->status, names, &value, 1,
+                  diagram->delivery.result);
   diagram->empty_points += !result->note && !result->row_count;
   size_t width = section_width(diagram->survey.request.model);
   for (size_t i = 0; i < result->row_count; i++) {

@@ -70,7 +70,9 @@ static void accept(void *context, long index, const point_result *result) {
   if (!row) return;
   place(grid, index, row);
   const char *names[] = {grid->options.across.name, grid->options.up.name};
-  if (result->note) troubles_note(&grid->troubles, result, names, row, 2, grid->delivery.result);
+  if (result->note)
+    troubles_note(&grid->troubles, result->note, result->status, names, row, 2,
+                  grid->delivery.result);
   point_result verdict = *result;
   if (grid->basins) row[2] = attractors_identify(&grid->attractors, result);
   if (grid->basins && row[2] == 0 && result->sample_count && !grid->attractors.overflowed)

@@ -29,8 +29,8 @@ void summary_fill(const point_result *result, graze_table *table, double *cells)
   cells[SUMMARY_NOTE] = table_text_cell(table, note);
 }
 
-void troubles_note(troubles *troubles, const point_result *result, const char *const *names,
-                   const double *values, int count, graze_table *table) {
+void troubles_note(troubles *troubles, const char *note, graze_status status,
+                   const char *const *names, const double *values, int count, graze_table *table) {
   char place[256];
   for (int i = 0, used = 0; i < count; i++) {
     char value[NUMBER_TEXT_SIZE];
@@ -38,13 +38,11 @@ void troubles_note(troubles *troubles, const point_result *result, const char *c
     used +=
         snprintf(place + used, sizeof place - used, "%s%s = %s", i ? ", " : "", names[i], value);
   }
-  int length = first_line_length(result->note);
-  if (!troubles->noted++)
-    error_append(&troubles->first_note, "%s: %.*s", place, length, result->note);
-  if (count == 1) table_add_note(table, values[0], "%s: %.*s", place, length, result->note);
-  if (result->status != GRAZE_OK && !troubles->failures++)
-    error_set(&troubles->first_failure, result->status, "every point failed; with %s: %s", place,
-              result->note);
+  int length = first_line_length(note);
+  if (!troubles->noted++) error_append(&troubles->first_note, "%s: %.*s", place, length, note);
+  if (count == 1) table_add_note(table, values[0], "%s: %.*s", place, length, note);
+  if (status != GRAZE_OK && !troubles->failures++)
+    error_set(&troubles->first_failure, status, "every point failed; with %s: %s", place, note);
 }
 
 bool troubles_are_bearable(const troubles *troubles, long points, bool summary,

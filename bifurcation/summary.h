@@ -17,8 +17,8 @@ typedef struct troubles {
 
 /* `values` are the point's one or two parameters. With two the table gets no note, as its rows have
  * them all. */
-void troubles_note(troubles *troubles, const point_result *result, const char *const *names,
-                   const double *values, int count, graze_table *table);
+void troubles_note(troubles *troubles, const char *note, graze_status status,
+                   const char *const *names, const double *values, int count, graze_table *table);
 
 /* False if every point failed, unless a summary says all there is to say about that. */
 bool troubles_are_bearable(const troubles *troubles, long points, bool summary, graze_error *error);

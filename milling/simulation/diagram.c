@@ -1,17 +1,15 @@
 /* The bifurcation diagram of a cut. Threads take points in turn, and the rows go out in order. */
-#include "base/delivery.h"
+#include "base/ledger.h"
 #include "base/options.h"
-#include "base/parallel.h"
 #include "bifurcation/summary.h"
 #include "bifurcation/sweep.h"
 #include "milling/cut_source.h"
 #include "milling/simulation/diagram_point.h"
 
 #include <graze/cutting.h>
-#include <pthread.h>
 #include <stdlib.h>
 
-enum { POINTS_IN_HAND = 256, MOST_KEPT = 100000 };
+enum { MOST_KEPT = 100000 };
 
 typedef struct diagram {
   graze_cutting_diagram_options options;
@@ -21,19 +19,21 @@ typedef struct diagram {
   delivery delivery;
   troubles troubles;
   long unsettled;
-  graze_error failure; /* one that is not a point's own */
-
-  pthread_mutex_t lock;
-  pthread_cond_t moved_on;
-  long taken, delivered;
-  bool ended;
-  cutting_point *points; /* a ring */
 } diagram;
 
-static bool start_trial(const diagram *diagram, long index, trial *trial, graze_error *error) {
+static bool goes_on(void *ledger, double share) {
+  (void)share;
+  return ledger_report(ledger, 0);
+}
+
+/* Without a ledger, the trial is not to be run. */
+static bool start_trial(const diagram *diagram, ledger *ledger, long index, trial *trial,
+                        graze_error *error) {
   cut cut = diagram->cut;
   diagram->variable->set(&cut, sweep_value(&diagram->options.sweep, index));
-  return trial_init(trial, &cut, &diagram->plan, error);
+  trial_plan plan = diagram->plan;
+  if (ledger) plan.goes_on = goes_on, plan.context = ledger;
+  return trial_init(trial, &cut, &plan, error);
 }
 
 static void add_summary_row(graze_table *batch, double value, const cutting_point *point) {
@@ -50,18 +50,14 @@ static void add_summary_row(graze_table *batch, double value, const cutting_poin
   memcpy(cells + SUMMARY_NOTE, point->extents, sizeof point->extents);
 }
 
-static void deliver(diagram *diagram, long index, cutting_point *point) {
+static void accept(void *context, long index, const void *result) {
+  diagram *diagram = context;
+  const cutting_point *point = result;
   graze_table *batch = diagram->delivery.batch;
   double value = sweep_value(&diagram->options.sweep, index);
   bool diverged = point->found.motion == MOTION_DIVERGED;
-  if (point->trouble.status != GRAZE_OK && !diverged) {
-    diagram->failure = point->trouble;
-    diagram->ended = true;
-    return;
-  }
   if (diverged)
-    troubles_note(&diagram->troubles,
-                  &(point_result){.note = point->trouble.message, .status = GRAZE_FAILED},
+    troubles_note(&diagram->troubles, point->trouble.message, GRAZE_FAILED,
                   &diagram->variable->column, &value, 1, diagram->delivery.result);
   diagram->unsettled += point->found.motion == MOTION_UNSETTLED;
   if (diagram->options.summary) add_summary_row(batch, value, point);
@@ -71,59 +67,46 @@ static void deliver(diagram *diagram, long index, cutting_point *point) {
     memcpy(cells + 1, point->states[i], sizeof point->states[i]);
     table_add_numbers(batch, cells);
   }
-  diagram->ended |= !delivery_flush(&diagram->delivery);
 }
 
-/* The next point to compute, or -1. */
-static long take_point(diagram *diagram) {
-  pthread_mutex_lock(&diagram->lock);
-  while (!diagram->ended && diagram->taken - diagram->delivered >= POINTS_IN_HAND)
-    pthread_cond_wait(&diagram->moved_on, &diagram->lock);
-  bool more = !diagram->ended && diagram->taken < diagram->options.sweep.points;
-  long index = more ? diagram->taken++ : -1;
-  pthread_mutex_unlock(&diagram->lock);
-  return index;
+static void release(void *point) {
+  free(((cutting_point *)point)->states);
+  free(point);
 }
 
-static void hand_in(diagram *diagram, long index, const cutting_point *point) {
-  pthread_mutex_lock(&diagram->lock);
-  diagram->points[index % POINTS_IN_HAND] = *point;
-  while (!diagram->ended && diagram->points[diagram->delivered % POINTS_IN_HAND].finished) {
-    cutting_point *next = &diagram->points[diagram->delivered % POINTS_IN_HAND];
-    deliver(diagram, diagram->delivered++, next);
-    free(next->states);
-    *next = (cutting_point){0};
-  }
-  pthread_cond_broadcast(&diagram->moved_on);
-  pthread_mutex_unlock(&diagram->lock);
-}
-
-static bool goes_on(void *context, double share) {
-  diagram *diagram = context;
-  pthread_mutex_lock(&diagram->lock);
-  (void)share;
-  double done = (double)diagram->delivered / diagram->options.sweep.points;
-  diagram->ended = diagram->ended || !delivery_progress(&diagram->delivery, done);
-  bool going = !diagram->ended;
-  pthread_mutex_unlock(&diagram->lock);
-  return going;
+/* A point that diverged is a result. Any other trouble ends the diagram. */
+static void hand_in(ledger *ledger, long index, cutting_point *point) {
+  bool failed = point->trouble.status != GRAZE_OK && point->found.motion != MOTION_DIVERGED;
+  if (point->finished && failed) ledger_fail(ledger, index, &point->trouble);
+  if (point->finished && !failed)
+    ledger_hand_in(ledger, index, point, 1);
+  else
+    release(point);
 }
 
 /* A sweep that follows has one worker. After a point that diverged, it starts from rest. */
-static void work(void *context) {
-  diagram *diagram = context;
+static void work(void *context, ledger *ledger, int lanes) {
+  (void)lanes;
+  const diagram *diagram = context;
   trial trials[2] = {0};
   bool follows = false;
-  for (long index = take_point(diagram); index >= 0; index = take_point(diagram)) {
+  for (long index; (index = ledger_take(ledger, true)) != NO_MORE_POINTS;) {
     trial *now = &trials[index % 2], *before = &trials[1 - index % 2];
-    cutting_point point = {.finished = true};
+    cutting_point *point = calloc(1, sizeof *point);
+    if (!point) {
+      graze_error error;
+      out_of_memory(&error);
+      ledger_fail(ledger, index, &error);
+      break;
+    }
+    point->finished = true;
     trial_free(now);
-    bool ready = start_trial(diagram, index, now, &point.trouble);
+    bool ready = start_trial(diagram, ledger, index, now, &point->trouble);
     if (ready && follows) machine_resume(&now->machine, &before->machine);
     trial_free(before);
-    if (ready) cutting_point_run(&point, now, diagram->options.summary);
-    follows = diagram->options.start == GRAZE_START_FOLLOW && point.trouble.status == GRAZE_OK;
-    hand_in(diagram, index, &point);
+    if (ready) cutting_point_run(point, now, diagram->options.summary);
+    follows = diagram->options.start == GRAZE_START_FOLLOW && point->trouble.status == GRAZE_OK;
+    hand_in(ledger, index, point);
   }
   trial_free(&trials[0]);
   trial_free(&trials[1]);
@@ -155,7 +138,7 @@ static bool try_ends(const diagram *diagram, graze_error *error) {
   bool fine = true;
   for (int end = 0; fine && end < 2; end++) {
     trial trial;
-    fine = start_trial(diagram, end ? diagram->options.sweep.points - 1 : 0, &trial, error);
+    fine = start_trial(diagram, NULL, end ? diagram->options.sweep.points - 1 : 0, &trial, error);
     trial_free(&trial);
   }
   return fine;
@@ -177,23 +160,26 @@ static bool prepare(diagram *diagram, const graze_cut *file, graze_table *table,
                                .keep = options->keep,
                                .slices = options->slices,
                                .clips = options->contact == GRAZE_CONTACT_CLIP,
-                               .all_passes = options->all_passes,
-                               .goes_on = goes_on,
-                               .context = diagram};
+                               .all_passes = options->all_passes};
   if (!cut_resolve(file, needs, &diagram->cut, table, error) || !try_ends(diagram, error))
     return false;
   table->title = table_keep_text(table, cut_title(file));
   add_columns(diagram, table);
-  diagram->points = calloc(POINTS_IN_HAND, sizeof *diagram->points);
-  return diagram->points || out_of_memory(error);
+  return true;
 }
 
 static bool run_points(diagram *diagram, graze_error *error) {
   const graze_cutting_diagram_options *options = &diagram->options;
-  int threads = options->start == GRAZE_START_FOLLOW ? 1 : options->threads;
-  parallel_run(parallel_thread_count(threads, options->sweep.points), work, diagram);
-  for (int i = 0; i < POINTS_IN_HAND; i++) free(diagram->points[i].states);
-  if (diagram->failure.status != GRAZE_OK) return error_copy(error, &diagram->failure), false;
+  ledger_plan plan = {.count = options->sweep.points,
+                      .threads = options->threads,
+                      .lanes = 1,
+                      .in_turn = options->start == GRAZE_START_FOLLOW,
+                      .delivery = &diagram->delivery,
+                      .context = diagram,
+                      .work = work,
+                      .accept = accept,
+                      .release = release};
+  if (!ledger_run(&plan, error)) return false;
   if (diagram->unsettled)
     table_add_note(
         diagram->delivery.result, NAN,
@@ -206,7 +192,7 @@ graze_table *graze_cutting_diagram(const graze_cut *cut,
                                    const graze_cutting_diagram_options *options,
                                    graze_error *error) {
   error_clear(error);
-  diagram diagram = {.lock = PTHREAD_MUTEX_INITIALIZER, .moved_on = PTHREAD_COND_INITIALIZER};
+  diagram diagram = {0};
   if (!OPTIONS_READ(&diagram.options, options, "graze_cutting_diagram_defaults", error))
     return NULL;
   graze_table *table = table_create(diagram.options.summary ? TABLE_SUMMARY : TABLE_DIAGRAM);
@@ -217,8 +203,5 @@ graze_table *graze_cutting_diagram(const graze_cut *cut,
   }
   diagram.delivery = DELIVERY_FOR(diagram.options);
   bool succeeded = delivery_open(&diagram.delivery, table, error) && run_points(&diagram, error);
-  free(diagram.points);
-  pthread_cond_destroy(&diagram.moved_on);
-  pthread_mutex_destroy(&diagram.lock);
   return delivery_close(&diagram.delivery, succeeded, error);
 }
