@@ -146,7 +146,8 @@ static bool members_are_sound(tagged_file *file, const matrix *outer, int depth)
 
 static bool is_sound(tagged_file *file, element whole, int depth) {
   matrix checked;
-  if (whole.type == MAT_T_MATRIX && !whole.size) return true;
+  /* Only a member may be empty: of a variable, matio would take the next one for its heading. */
+  if (whole.type == MAT_T_MATRIX && !whole.size) return depth > 0;
   if (depth > MOST_NESTED || !read_matrix(file, whole, &checked)) return false;
   if (has_members(&checked)) return members_are_sound(file, &checked, depth);
   element part = {.next = checked.content};

@@ -163,6 +163,8 @@ static bool open_sound(recording *recording, const char *file, graze_error *erro
   if (!reader) return out_of_memory(error);
   const sound_library *library = &reader->library;
   if (!sound_library_load(&reader->library, error)) return false;
+  if (wav_has_endless_list(file))
+    return BAD_INPUT(error, "%s is damaged in its list of tags", recording->path);
   reader->file = library->sf_open(file, SFM_READ, &reader->info);
   const char *comment = reader->file ? library->sf_get_string(reader->file, SF_STR_COMMENT) : NULL;
   if (comment) reader->comment = arena_copy_text(&recording->arena, comment, strlen(comment));

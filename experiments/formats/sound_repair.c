@@ -6,7 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { CHUNK_HEADER = 8, MOST_CHUNKS = 1000, TAG_INTEGER = 1, TAG_FLOAT = 3, TAG_IN_GUID = 0xFFFE };
+enum { RIFF_HEADER = 12, CHUNK_HEADER = 8, MOST_CHUNKS = 1000 };
+enum { TAG_INTEGER = 1, TAG_FLOAT = 3, TAG_IN_GUID = 0xFFFE };
 
 typedef struct wav_layout {
   FILE *stream;
@@ -19,13 +20,19 @@ static bool read_at(const wav_layout *wav, uint64_t place, void *bytes, size_t s
   return fseeko(wav->stream, (off_t)place, SEEK_SET) == 0 && fread(bytes, size, 1, wav->stream);
 }
 
-static bool find_data(wav_layout *wav) {
-  unsigned char head[12], sizes[16];
+static bool read_riff_header(wav_layout *wav) {
+  unsigned char head[RIFF_HEADER];
   if (!read_at(wav, 0, head, sizeof head) || memcmp(head + 8, "WAVE", 4) != 0) return false;
   wav->big_endian = head[3] == 'X';
   wav->riff_end = bytes_unsigned(head + 4, 4, wav->big_endian) + CHUNK_HEADER;
+  return true;
+}
+
+static bool find_data(wav_layout *wav) {
+  if (!read_riff_header(wav)) return false;
+  unsigned char head[CHUNK_HEADER], sizes[16];
   bool has_long_sizes = false;
-  uint64_t place = sizeof head;
+  uint64_t place = RIFF_HEADER;
   for (int i = 0; i < MOST_CHUNKS && read_at(wav, place, head, CHUNK_HEADER); i++) {
     uint64_t size = bytes_unsigned(head + 4, 4, wav->big_endian);
     place += CHUNK_HEADER;
@@ -85,6 +92,40 @@ static bool describe(const wav_layout *wav, wav_repair *repair) {
   if (encoding)
     repair->raw.format = SF_FORMAT_RAW | encoding | (big ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
   return true;
+}
+
+/* libsndfile 1.2 adds up the sizes within a list in 32 bits, so one just under 2^32 is a step back.
+ */
+static bool list_steps_back(const wav_layout *wav, uint64_t start, uint64_t length) {
+  unsigned char head[CHUNK_HEADER];
+  uint64_t used = 0;
+  while (used < length && read_at(wav, start + used, head, sizeof head) &&
+         bytes_unsigned(head, 4, false) && memcmp(head, "data", 4) != 0) {
+    bool has_size = memcmp(head, "INFO", 4) != 0 && memcmp(head, "adtl", 4) != 0 &&
+                    memcmp(head, "exif", 4) != 0;
+    uint32_t size = (uint32_t)bytes_unsigned(head + 4, 4, wav->big_endian);
+    size += size % 2;
+    used += has_size ? CHUNK_HEADER + (uint64_t)size : 4;
+  }
+  return used > UINT32_MAX;
+}
+
+bool wav_has_endless_list(const char *path) {
+  wav_layout wav = {.stream = fopen(path, "rb")};
+  if (!wav.stream) return false;
+  unsigned char head[CHUNK_HEADER];
+  bool is_wav = read_riff_header(&wav), endless = false;
+  uint64_t place = RIFF_HEADER;
+  for (int i = 0; is_wav && !endless && i < MOST_CHUNKS && read_at(&wav, place, head, CHUNK_HEADER);
+       i++) {
+    uint64_t size = bytes_unsigned(head + 4, 4, wav.big_endian);
+    place += CHUNK_HEADER;
+    endless = (memcmp(head, "LIST", 4) == 0 || memcmp(head, "INFO", 4) == 0) &&
+              list_steps_back(&wav, place, size);
+    place += size + size % 2;
+  }
+  fclose(wav.stream);
+  return endless;
 }
 
 bool wav_needs_repair(const char *path, wav_repair *repair) {

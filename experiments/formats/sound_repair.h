@@ -13,4 +13,7 @@ typedef struct wav_repair {
 /* False for a sound file that is whole, or is not a WAV file. */
 bool wav_needs_repair(const char *path, wav_repair *repair);
 
+/* A damaged list of tags, in which libsndfile could go round for ever. */
+bool wav_has_endless_list(const char *path);
+
 #endif

@@ -73,11 +73,11 @@ static const char *chain_scales(const tdms_object *owner, tdms_channel *made) {
 }
 
 static bool is_clock(const tdms_object *object, size_t group_length, double *factor) {
-  const char *name = object->path + group_length + strlen("/'");
+  const char *name = object->path + group_length + strlen("/");
   *factor = 1;
   if (object->type.content == TDMS_TIMESTAMP) return true;
   return object->type.content == TDMS_REAL && !object->scales &&
-         (strcasecmp(name, "time'") == 0 || strcasecmp(name, "t'") == 0) &&
+         (strcasecmp(name, "'time'") == 0 || strcasecmp(name, "'t'") == 0) &&
          (!*object->unit || sensor_unit_ratio(object->unit, "s", factor));
 }
 
@@ -94,7 +94,7 @@ static bool find_clock(tdms_file *file, tdms_channel *made, size_t group_length,
                        graze_error *error) {
   for (tdms_object *each = file->objects; each < file->objects + file->object_count; each++)
     if (!made->clock && each->index.length >= added->length && added->length > 1 &&
-        strncmp(each->path, made->object->path, group_length + 2) == 0 &&
+        strncmp(each->path, made->object->path, group_length + 1) == 0 &&
         is_clock(each, group_length, &made->clock_factor))
       made->clock = each;
   if (!made->clock) return true;

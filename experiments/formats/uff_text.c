@@ -50,7 +50,8 @@ bool uff_next_number(span *rest, span *text, double *value) {
   const char *end = number_scan(start, '.', value);
   if (end != rest->end && !is_blank(*end)) {
     end = scan_fortran(start, value);
-    if (!end || (end < rest->end && !is_blank(*end) && !is_sign(*end) && !is_digit(*end))) {
+    if (!end || end == start ||
+        (end < rest->end && !is_blank(*end) && !is_sign(*end) && !is_digit(*end))) {
       for (end = start; end < rest->end && !is_blank(*end);) end++;
       cell_read((span){start, end}, (dialect){0}, value);
     }

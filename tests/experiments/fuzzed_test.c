@@ -75,9 +75,77 @@ static void deep_nesting_does_not_reach_matio(void **state) {
   }
 }
 
+static void an_empty_variable_does_not_reach_matio(void **state) {
+  (void)state;
+  put_bytes(&file, text_of("%-124s", "MATLAB 5.0 MAT-file"), 124);
+  put_bytes(&file, "\0\1IM", 4);
+  PUT_WORDS(14, 0, 6, 8, 4, 0, 5, 0xCA620000);
+  assert_contains(info_refusal(saved()), "damaged in variable 1");
+}
+
+static void a_tdms_path_may_end_early(void **state) {
+  (void)state;
+  static const char *const paths[] = {"/'g'/", "/'g'/'"};
+  begin_tdms();
+  PUT_WORDS(LENGTH_OF(paths));
+  for (int i = 0; i < LENGTH_OF(paths); i++) {
+    put_counted(paths[i]);
+    PUT_WORDS(20, 10, 1, 2, 0, 0); /* two doubles */
+  }
+  for (int i = 0; i < 2 * LENGTH_OF(paths); i++) put_double(&file, i);
+  end_tdms(sizeof(double) * 2 * LENGTH_OF(paths));
+  assert_close(cell(info_table(saved()), 0, "mean"), 0.5, 0);
+}
+
+static void a_uff_number_without_digits_is_missing(void **state) {
+  (void)state;
+  static const char heading[] =
+      "    -1\n    58\nx\nNONE\nNONE\nNONE\nNONE\n"
+      "    1         0    0         0 NONE               0   1 NONE               0   0\n"
+      "         2         3         1  0.00000E+00  1.00000E-03  0.00000E+00\n"
+      "        17    0    0    0 time                 s\n"
+      "         8    0    0    0 x                    m\n"
+      "         0    0    0    0 NONE                 NONE\n"
+      "         0    0    0    0 NONE                 NONE\n";
+  static const char *const words[] = {"-,.5E-02", "+..5", "-.,"};
+  for (int i = 0; i < LENGTH_OF(words); i++) {
+    const char *text = text_of("%s  1.00000E+00 %s  3.00000E+00\n    -1\n", heading, words[i]);
+    const graze_table *info = info_table(write_text("fuzzed", text));
+    assert_close(cell(info, 0, "mean"), 2, 0);
+    assert_contains(all_notes(info), "is not a number");
+  }
+}
+
+static void put_list(unsigned size_of_tag) {
+  put_bytes(&file, "LIST\x14\0\0\0INFOwhat", 16);
+  PUT_WORDS(size_of_tag, 0, 0);
+}
+
+static const char *tagged_wav(unsigned size_of_tag, bool list_comes_last) {
+  put_bytes(&file, "RIFF\x44\0\0\0WAVEfmt ", 16);
+  PUT_WORDS(16, 0x10001, 8000, 16000, 0x100002); /* 16-bit PCM, one channel */
+  if (!list_comes_last) put_list(size_of_tag);
+  put_bytes(&file, "data", 4);
+  PUT_WORDS(4, 0x40004000);
+  if (list_comes_last) put_list(size_of_tag);
+  return saved();
+}
+
+static void only_a_wav_list_that_steps_back_is_refused(void **state) {
+  (void)state;
+  for (int last = 0; last <= 1; last++) {
+    assert_contains(info_refusal(tagged_wav(0xFFFFFFF8, last)), "damaged in its list of tags");
+    assert_close(cell(info_table(tagged_wav(0xF6E4FC20, last)), 0, "mean"), 0.5, 0);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(a_tdms_file_may_have_no_objects),
                                      cmocka_unit_test(names_in_latin_1_become_utf_8),
-                                     cmocka_unit_test(deep_nesting_does_not_reach_matio)};
+                                     cmocka_unit_test(deep_nesting_does_not_reach_matio),
+                                     cmocka_unit_test(an_empty_variable_does_not_reach_matio),
+                                     cmocka_unit_test(a_tdms_path_may_end_early),
+                                     cmocka_unit_test(a_uff_number_without_digits_is_missing),
+                                     cmocka_unit_test(only_a_wav_list_that_steps_back_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
