@@ -88,6 +88,15 @@ typedef struct matrix {
   bool is_complex;
 } matrix;
 
+/* It has no shape, but a name and that of its type system. matio looks for the tag of a name 8
+ * bytes too late, so what stands there must not look like one that has not been checked. */
+static bool opaque_is_sound(tagged_file *file, int64_t place, int64_t end) {
+  element name, system;
+  return element_at(file, place, end, &name) && name.type == MAT_T_INT8 &&
+         (!name.size || word_at(file, name.data) != MAT_T_INT8) &&
+         element_at(file, name.next, end, &system) && system.type == MAT_T_INT8;
+}
+
 static bool read_matrix(tagged_file *file, element whole, matrix *found) {
   element flags, shape, name;
   *found = (matrix){.count = 1, .end = whole.data + whole.size};
@@ -96,7 +105,7 @@ static bool read_matrix(tagged_file *file, element whole, matrix *found) {
     return false;
   found->class = word_at(file, flags.data) & 0xFF;
   found->is_complex = word_at(file, flags.data) & MAT_F_COMPLEX;
-  if (found->class == MAT_C_OPAQUE) return true;
+  if (found->class == MAT_C_OPAQUE) return opaque_is_sound(file, flags.next, found->end);
   if (!element_at(file, flags.next, found->end, &shape) || shape.type != MAT_T_INT32 ||
       shape.size < 8 || shape.size % 4 || shape.size > 4 * MOST_DIMENSIONS ||
       !element_at(file, shape.next, found->end, &name) || name.type != MAT_T_INT8)

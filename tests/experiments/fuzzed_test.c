@@ -61,13 +61,17 @@ static void names_in_latin_1_become_utf_8(void **state) {
   assert_string_equal(word(info_table(saved()), 0, "channel"), "Höhe");
 }
 
+static void begin_matlab(void) {
+  put_bytes(&file, text_of("%-124s", "MATLAB 5.0 MAT-file"), 124);
+  put_bytes(&file, "\0\1IM", 4);
+}
+
 static void deep_nesting_does_not_reach_matio(void **state) {
   (void)state;
   enum { CELL = 1, FUNCTION = 16, LEVELS = 80000, LEVEL_SIZE = 48 };
   static const unsigned classes[] = {CELL, FUNCTION};
   for (int i = 0; i < LENGTH_OF(classes); i++) {
-    put_bytes(&file, text_of("%-124s", "MATLAB 5.0 MAT-file"), 124);
-    put_bytes(&file, "\0\1IM", 4);
+    begin_matlab();
     for (unsigned left = LEVELS; left; left--)
       PUT_WORDS(14, LEVEL_SIZE * left, 6, 8, classes[i], 0, 5, 8, 1, 1, 1, 0);
     PUT_WORDS(14, 0);
@@ -77,10 +81,25 @@ static void deep_nesting_does_not_reach_matio(void **state) {
 
 static void an_empty_variable_does_not_reach_matio(void **state) {
   (void)state;
-  put_bytes(&file, text_of("%-124s", "MATLAB 5.0 MAT-file"), 124);
-  put_bytes(&file, "\0\1IM", 4);
+  begin_matlab();
   PUT_WORDS(14, 0, 6, 8, 4, 0, 5, 0xCA620000);
   assert_contains(info_refusal(saved()), "damaged in variable 1");
+}
+
+static const char *object_before_a_number(unsigned name_type, unsigned name_start) {
+  enum { OPAQUE = 17, DOUBLE = 6, MCOS = 0x534F434D };
+  begin_matlab();
+  PUT_WORDS(14, 40, 6, 8, OPAQUE, 0, name_type, 8, name_start, 0x61616161, 0x40001, MCOS);
+  PUT_WORDS(14, 56, 6, 8, DOUBLE, 0, 5, 8, 1, 1, 0x10001, 'x', 9, 8);
+  put_double(&file, 2.5);
+  return saved();
+}
+
+static void the_name_of_an_object_is_checked(void **state) {
+  (void)state;
+  assert_close(cell(info_table(object_before_a_number(1, 0x61616161)), 0, "mean"), 2.5, 0);
+  assert_contains(info_refusal(object_before_a_number(1, 1)), "damaged in variable 1");
+  assert_contains(info_refusal(object_before_a_number(5, 0x61616161)), "damaged in variable 1");
 }
 
 static void a_tdms_path_may_end_early(void **state) {
@@ -144,6 +163,7 @@ int main(void) {
                                      cmocka_unit_test(names_in_latin_1_become_utf_8),
                                      cmocka_unit_test(deep_nesting_does_not_reach_matio),
                                      cmocka_unit_test(an_empty_variable_does_not_reach_matio),
+                                     cmocka_unit_test(the_name_of_an_object_is_checked),
                                      cmocka_unit_test(a_tdms_path_may_end_early),
                                      cmocka_unit_test(a_uff_number_without_digits_is_missing),
                                      cmocka_unit_test(only_a_wav_list_that_steps_back_is_refused)};
