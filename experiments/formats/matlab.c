@@ -5,10 +5,8 @@
 #include <unistd.h>
 
 static bool recognises(const unsigned char *head, size_t size) {
-  bool marked = size >= 128 && !memchr(head, 0, 4) &&
-                (memcmp(head + 124, "\0\1IM", 4) == 0 || memcmp(head + 124, "\1\0MI", 4) == 0 ||
-                 memcmp(head + 124, "\0\2IM", 4) == 0 || memcmp(head + 124, "\2\0MI", 4) == 0);
-  return marked || matlab_is_version_4(head, size);
+  return (matlab_has_version_mark(head, size) && !memchr(head, 0, 4)) ||
+         matlab_is_version_4(head, size);
 }
 
 static bool open_matlab(recording *recording, const char *path, graze_error *error) {

@@ -71,6 +71,7 @@ typedef struct matlab_soundness {
 
 /* matlab_check.c: whether these are the 20 bytes that start a variable of version 4. */
 bool matlab_is_version_4(const unsigned char *head, size_t size);
+bool matlab_has_version_mark(const unsigned char *head, size_t size); /* of 5 or 7.3 */
 
 /* matio trusts the sizes in a file, and inflates a variable from its start for each stretch. So a
  * file of version 4 or 5 is checked first, and a compressed one is inflated once, into a temporary

@@ -37,6 +37,13 @@ bool matlab_is_version_4(const unsigned char *head, size_t size) {
          head[OLD_HEADER_SIZE] >= 'A' && !head[first.data - 1];
 }
 
+bool matlab_has_version_mark(const unsigned char *head, size_t size) {
+  static const char *const marks[] = {"\0\1IM", "\1\0MI", "\0\2IM", "\2\0MI"};
+  for (int i = 0; size >= HEADER_SIZE && i < LENGTH_OF(marks); i++)
+    if (memcmp(head + HEADER_SIZE - 4, marks[i], 4) == 0) return true;
+  return false;
+}
+
 static void check_old_file(file_window *window, matlab_soundness *found) {
   for (int64_t place = 0; place < window->file_size; found->whole_variables++) {
     const unsigned char *head = file_window_at(window, place, OLD_HEADER_SIZE, 0);
@@ -130,6 +137,11 @@ static bool has_members(const matrix *checked) {
          checked->class == MAT_C_OBJECT || checked->class == MAT_C_FUNCTION;
 }
 
+/* Elsewhere matio would take what follows an empty array for its heading. */
+static bool is_empty_member(const matrix *outer, element member) {
+  return member.type == MAT_T_MATRIX && !member.size && outer->class != MAT_C_FUNCTION;
+}
+
 static bool is_sound(tagged_file *file, element whole, int depth);
 
 static bool members_are_sound(tagged_file *file, const matrix *outer, int depth) {
@@ -148,15 +160,14 @@ static bool members_are_sound(tagged_file *file, const matrix *outer, int depth)
     place = names.next;
   }
   for (; members > 0; members--, place = part.next)
-    if (!element_at(file, place, outer->end, &part) || !is_sound(file, part, depth + 1))
+    if (!element_at(file, place, outer->end, &part) ||
+        !(is_empty_member(outer, part) || is_sound(file, part, depth + 1)))
       return false;
   return true;
 }
 
 static bool is_sound(tagged_file *file, element whole, int depth) {
   matrix checked;
-  /* Only a member may be empty: of a variable, matio would take the next one for its heading. */
-  if (whole.type == MAT_T_MATRIX && !whole.size) return depth > 0;
   if (depth > MOST_NESTED || !read_matrix(file, whole, &checked)) return false;
   if (has_members(&checked)) return members_are_sound(file, &checked, depth);
   element part = {.next = checked.content};
@@ -266,10 +277,13 @@ static bool inflate_file(matlab_file *owner, tagged_file *file, FILE *copy, matl
 
 static bool prepare(matlab_file *owner, tagged_file *file, char *copy, size_t copy_size,
                     matlab_soundness *found, graze_error *error) {
-  const unsigned char *header = file_window_at(&file->window, 0, 4, 0);
-  if (header && memchr(header, 0, 4)) return check_old_file(&file->window, found), true;
-  header = file_window_at(&file->window, 0, HEADER_SIZE, 0);
-  if (!header) return BAD_INPUT(error, "%s is cut off in its header", owner->recording->path);
+  /* matio goes by the mark alone, so the check must too. */
+  const unsigned char *header = file_window_at(&file->window, 0, HEADER_SIZE, 0);
+  if (!header || !matlab_has_version_mark(header, HEADER_SIZE))
+    return check_old_file(&file->window, found), true;
+  if (memchr(header, 0, 4))
+    return BAD_INPUT(error, "%s has the marks of two versions; save it again with 'save -v7'",
+                     owner->recording->path);
   file->big_endian = header[126] == 'M';
   owner->is_hdf5 = bytes_unsigned(header + 124, 2, file->big_endian) == MAT_FT_MAT73;
   if (owner->is_hdf5) return true;

@@ -84,6 +84,18 @@ static void an_empty_variable_does_not_reach_matio(void **state) {
   begin_matlab();
   PUT_WORDS(14, 0, 6, 8, 4, 0, 5, 0xCA620000);
   assert_contains(info_refusal(saved()), "damaged in variable 1");
+  begin_matlab();
+  PUT_WORDS(14, 48, 6, 8, 16, 0, 5, 8, 1, 1, 1, 0, 14, 0); /* in a function handle */
+  assert_contains(info_refusal(saved()), "damaged in variable 1");
+}
+
+static void a_matlab_file_of_two_versions_is_refused(void **state) {
+  (void)state;
+  PUT_WORDS(0, 1, 20, 0, 2); /* MATLAB 4: twenty doubles */
+  put_bytes(&file, "x", 2);
+  for (int i = 0; i < 20; i++) put_double(&file, i);
+  set_unsigned(&file, 124, 0x4D490100, 4); /* the mark of version 5 */
+  assert_contains(info_refusal(saved()), "marks of two versions");
 }
 
 static const char *object_before_a_number(unsigned name_type, unsigned name_start) {
@@ -164,6 +176,7 @@ int main(void) {
                                      cmocka_unit_test(deep_nesting_does_not_reach_matio),
                                      cmocka_unit_test(an_empty_variable_does_not_reach_matio),
                                      cmocka_unit_test(the_name_of_an_object_is_checked),
+                                     cmocka_unit_test(a_matlab_file_of_two_versions_is_refused),
                                      cmocka_unit_test(a_tdms_path_may_end_early),
                                      cmocka_unit_test(a_uff_number_without_digits_is_missing),
                                      cmocka_unit_test(only_a_wav_list_that_steps_back_is_refused)};
